@@ -1,0 +1,1 @@
+//! Diagnostics and fixes for DSEIR models, as plain data.

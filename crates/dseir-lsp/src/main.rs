@@ -1,0 +1,3 @@
+//! The `dseir-lsp` program.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Turns DSEIR syntax trees into checked systems.
+
+pub mod system;
