@@ -1,1 +1,21 @@
 //! Diagnostics and fixes for DSEIR models, as plain data.
+//!
+//! A [`Model`] is a compiled text. [`diagnose`] checks it, for the editor and the command line alike.
+
+mod diagnose;
+mod excerpt;
+mod findings;
+mod fixes;
+#[cfg(test)]
+mod fixture;
+mod model;
+mod units;
+mod wording;
+
+pub use diagnose::{Checked, Diagnosis, diagnose};
+pub use excerpt::Excerpt;
+pub use findings::{Finding, Subject, fault_code, reason_name};
+pub use fixes::{Edit, Fix, fixes};
+pub use model::{Model, Settings};
+pub use units::Units;
+pub use wording::count;

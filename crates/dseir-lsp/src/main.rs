@@ -1,3 +1,37 @@
-//! The `dseir-lsp` program.
+//! The language server and the command line of DSEIR.
 
-fn main() {}
+mod args;
+mod check;
+mod config;
+mod files;
+mod loader;
+mod output;
+mod position;
+mod server;
+mod words;
+
+use std::process::ExitCode;
+
+use args::Command;
+
+/// How a command ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Success = 0,
+    Failed = 1,
+    /// Bad usage, an unreadable file or no model.
+    Unusable = 2,
+    Inconclusive = 3,
+}
+
+fn main() -> ExitCode {
+    let result = match args::parse() {
+        Command::Check(args) => check::run(&args),
+        Command::Serve => server::run(),
+    };
+    let status = result.unwrap_or_else(|message| {
+        output::complain(&message);
+        Status::Unusable
+    });
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,100 @@
+//! Turns a report into diagnostics: one module for each kind.
+
+mod account;
+mod fault;
+mod inconclusive;
+mod miss;
+mod property;
+
+use dseir_analysis::{Monitor, Outcome, Report, Run, Witness};
+use dseir_model::system::{PropertyId, TaskId};
+use dseir_model::{Diagnostic, FileId, Mapping, Related, Span};
+
+pub use fault::fault_code;
+pub use inconclusive::reason_name;
+pub(crate) use inconclusive::{crash, reason_text};
+
+use crate::{Excerpt, Units};
+
+/// A replay costs time, and one cause often makes many tasks late: further misses only get their figures.
+const MAX_REPLAYED_MISSES: usize = 10;
+
+/// Something that a check has to say.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub subject: Subject,
+    pub diagnostic: Diagnostic,
+    /// The failing run, if it was replayed.
+    pub excerpt: Option<Excerpt>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Task(TaskId),
+    Property(PropertyId),
+    /// Indexes [`Report::faults`].
+    Fault(usize),
+    Mapping,
+}
+
+pub(crate) fn all(
+    mapping: &Mapping,
+    report: &Report,
+    units: Units,
+    reason: Option<&str>,
+    monitor: &dyn Monitor,
+) -> Vec<Finding> {
+    let context = Context { mapping, report, units };
+    let replay = |witness: Option<&Witness>| Some(witness.filter(|_| !monitor.cancelled())?.run(&mapping.system));
+    let finding = |subject, diagnostic, run: Option<Run>| Finding {
+        subject,
+        diagnostic,
+        excerpt: run.as_ref().map(Excerpt::new),
+    };
+    let mut findings = Vec::new();
+
+    for (rank, task) in
+        mapping.system.task_ids().filter(|&task| report.tasks[task].outcome == Outcome::Fails).enumerate()
+    {
+        let run = replay(report.tasks[task].witness.as_ref().filter(|_| rank < MAX_REPLAYED_MISSES));
+        findings.push(finding(Subject::Task(task), miss::diagnostic(context, task, run.as_ref()), run));
+    }
+    for (index, answer) in report.properties.iter().enumerate().filter(|(_, answer)| answer.outcome == Outcome::Fails) {
+        let (id, run) = (PropertyId::new(index), replay(answer.witness.as_ref()));
+        findings.push(finding(Subject::Property(id), property::diagnostic(context, id, run.as_ref()), run));
+    }
+    for (index, (fault, witness)) in report.faults.iter().enumerate() {
+        let run = replay(Some(witness));
+        findings.push(finding(Subject::Fault(index), fault::diagnostic(context, fault, run.as_ref()), run));
+    }
+    findings.extend(inconclusive::diagnostic(context, reason).map(|found| finding(Subject::Mapping, found, None)));
+    findings
+}
+
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    mapping: &'a Mapping,
+    report: &'a Report,
+    units: Units,
+}
+
+impl<'a> Context<'a> {
+    fn name(self, task: TaskId) -> &'a str {
+        &self.mapping.tasks[task].name
+    }
+
+    /// Moves a diagnostic that lies in an import to the `map` line of `task`, or else to the mapping's name.
+    fn in_root(self, mut diagnostic: Diagnostic, task: Option<TaskId>, what_is_there: &str) -> Diagnostic {
+        if diagnostic.span.file != FileId::ROOT {
+            diagnostic.related.insert(0, Related { span: diagnostic.span, message: what_is_there.to_owned() });
+            let map_line: Option<Span> = task.and_then(|task| self.mapping.tasks[task].map);
+            diagnostic.span = map_line.unwrap_or(self.mapping.name_span);
+        }
+        diagnostic
+    }
+}
+
+fn add_line(diagnostic: &mut Diagnostic, line: impl AsRef<str>) {
+    diagnostic.message.push('\n');
+    diagnostic.message.push_str(line.as_ref());
+}

@@ -1,0 +1,66 @@
+//! `property-fails`.
+
+use dseir_analysis::Run;
+use dseir_model::system::{Property, PropertyId, TaskId};
+use dseir_model::{Code, Diagnostic};
+
+use super::{Context, account, add_line};
+
+pub(super) fn diagnostic(context: Context, id: PropertyId, run: Option<&Run>) -> Diagnostic {
+    let (info, mapping, units) = (&context.mapping.properties[id], &context.mapping.name, context.units);
+    let fails = |message: String| Diagnostic::new(Code::PropertyFails, info.span, message);
+    let assertion = |what: Option<String>| {
+        fails(format!(
+            "this assertion can fail in {mapping}{}",
+            what.map(|what| format!(": {what}")).unwrap_or_default()
+        ))
+    };
+    match context.mapping.system.properties[id] {
+        Property::Latency { from, to, within } => latency(context, id, (from, to), within, run),
+        Property::Possible(_) => {
+            fails(format!("this assertion fails in {mapping}: no run ever makes its condition true"))
+        }
+        Property::Always(_) => {
+            assertion(run.map(|run| format!("its condition is false at {}", units.instant(run.end))))
+        }
+        Property::Eventually { within, .. } => assertion(run.map(|run| {
+            let since = units.instant(run.since.unwrap_or(0));
+            match within {
+                Some(within) => format!("what is awaited from {since} does not come within {}", units.time(within)),
+                None => format!("what is awaited from {since} never comes"),
+            }
+        })),
+    }
+}
+
+fn latency(
+    context: Context,
+    id: PropertyId,
+    (from, to): (TaskId, TaskId),
+    within: i64,
+    run: Option<&Run>,
+) -> Diagnostic {
+    let (info, units) = (&context.mapping.properties[id], context.units);
+    let (first, last, mapping) = (context.name(from), context.name(to), &context.mapping.name);
+    let headline = format!("the latency from {first} to {last} can exceed {} in {mapping}", units.time(within));
+    let mut diagnostic =
+        Diagnostic::new(Code::PropertyFails, info.within.map_or(info.span, |within| within.span), headline);
+    let Some((run, focus, since)) = run.and_then(|run| Some((run, run.focus?, run.since?))) else { return diagnostic };
+
+    let job = &run.jobs[focus];
+    let (name, start) = (account::job_name(context, job), units.instant(since));
+    if let Some(end) = job.ended {
+        diagnostic.message += &format!(": it takes {}", units.time(end - since));
+        add_line(&mut diagnostic, format!("{} too long", units.time((end - since).saturating_sub(within))));
+    } else {
+        diagnostic.message += &format!(": {name} of {last} does not end in time");
+        add_line(&mut diagnostic, format!("unfinished after {}", units.time(run.end - since)));
+    }
+    let release = units.instant(job.released.unwrap_or(job.arrival));
+    add_line(
+        &mut diagnostic,
+        format!("{first} starts the chain at {start}, and {name} of {last} takes it up at {release}"),
+    );
+    account::tell(context, run, focus, &mut diagnostic);
+    diagnostic
+}

@@ -1,0 +1,99 @@
+//! A compiled text, with the settings that it is checked under.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+
+use dseir_model::{Compiled, Diagnostic, File, FileId, Loader, Mapping, Related, Severity, Source, Span};
+
+use crate::findings::crash;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    pub language: dseir_model::Options,
+    pub budget: dseir_analysis::Options,
+    /// Check only the mapping of this name.
+    pub mapping: Option<String>,
+}
+
+/// A snapshot of a file and its imports. Nothing that is asked of it reads a file again.
+#[derive(Debug)]
+pub struct Model {
+    compiled: Compiled,
+    settings: Settings,
+    /// Every import that was found: who asked, as what, and what came.
+    imports: Vec<(PathBuf, String, Source)>,
+}
+
+impl Model {
+    pub fn new(root: Source, loader: &mut dyn Loader, settings: Settings) -> Self {
+        let mut recorder = Recorder { loader, imports: Vec::new() };
+        let compile = AssertUnwindSafe(|| dseir_model::compile(root.clone(), &mut recorder, &settings.language));
+        let compiled = catch_unwind(compile).unwrap_or_else(|panic| Compiled {
+            files: vec![File { path: root.path, text: root.text, imported_at: None }],
+            diagnostics: vec![Diagnostic { severity: Severity::Error, ..crash(Span::default(), "this file", &*panic) }],
+            ..Compiled::default()
+        });
+        Self { compiled, settings, imports: recorder.imports }
+    }
+
+    pub fn compiled(&self) -> &Compiled {
+        &self.compiled
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The mappings to check, each with its index in [`Compiled::mappings`].
+    pub fn mappings(&self) -> impl Iterator<Item = (usize, &Mapping)> {
+        let wanted = self.settings.mapping.as_ref();
+        self.compiled
+            .mappings
+            .iter()
+            .enumerate()
+            .filter(move |(_, mapping)| wanted.is_none_or(|name| *name == mapping.name))
+    }
+
+    /// What is known before any check. Each lies in the root: one from an import sits on the `import` that leads there.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let in_root = |diagnostic: &Diagnostic| {
+            let (mut diagnostic, file) = (diagnostic.clone(), self.compiled.file(diagnostic.span.file));
+            if let Some(import) = file.imported_at {
+                let name = file.path.file_name().unwrap_or_default().display();
+                diagnostic.related.insert(0, Related { span: diagnostic.span, message: diagnostic.message.clone() });
+                diagnostic.message = format!("in {name}: {}", diagnostic.message);
+                diagnostic.span = import;
+            }
+            diagnostic
+        };
+        self.compiled.diagnostics.iter().map(in_root).collect()
+    }
+
+    /// Compiles another text of the root, with the same imports and settings.
+    pub(crate) fn recompile(&self, text: String) -> Compiled {
+        let root = Source::new(&self.compiled.file(FileId::ROOT).path, text);
+        dseir_model::compile(root, &mut Replayer(&self.imports), &self.settings.language)
+    }
+}
+
+struct Recorder<'a> {
+    loader: &'a mut dyn Loader,
+    imports: Vec<(PathBuf, String, Source)>,
+}
+
+impl Loader for Recorder<'_> {
+    fn load(&mut self, importer: &Path, import: &str) -> Result<Source, String> {
+        let source = self.loader.load(importer, import)?;
+        self.imports.push((importer.to_owned(), import.to_owned(), source.clone()));
+        Ok(source)
+    }
+}
+
+struct Replayer<'a>(&'a [(PathBuf, String, Source)]);
+
+impl Loader for Replayer<'_> {
+    fn load(&mut self, importer: &Path, import: &str) -> Result<Source, String> {
+        let found = self.0.iter().find(|(path, name, _)| path == importer && name == import);
+        found.map(|(.., source)| source.clone()).ok_or_else(|| "it was not imported before".to_owned())
+    }
+}

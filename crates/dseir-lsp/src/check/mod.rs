@@ -1,0 +1,73 @@
+//! `dseir-lsp check`.
+
+mod human;
+mod inputs;
+mod json;
+mod progress;
+mod snippet;
+mod table;
+
+use std::path::PathBuf;
+
+use dseir_analysis::Cache;
+use dseir_ide::{Checked, Diagnosis, Model, diagnose};
+use dseir_model::{FileId, Mapping};
+
+use crate::args::{CheckArgs, Format};
+use crate::output::{self, Output};
+use crate::{Status, files};
+
+/// One file's part of the report.
+struct FileReport {
+    /// As the user wrote it.
+    path: PathBuf,
+    model: Model,
+    diagnosis: Diagnosis,
+}
+
+impl FileReport {
+    fn mappings(&self) -> impl Iterator<Item = (&Mapping, &Checked)> {
+        self.diagnosis.mappings.iter().map(|checked| (&self.model.compiled().mappings[checked.index], checked))
+    }
+
+    /// What to call this file or one of its imports.
+    fn name(&self, file: FileId) -> String {
+        let path =
+            if file == FileId::ROOT { &self.path } else { &files::shown(&self.model.compiled().file(file).path) };
+        path.display().to_string()
+    }
+}
+
+pub(crate) fn run(args: &CheckArgs) -> Result<Status, String> {
+    let inputs::Inputs { models, errors } = inputs::load(&args.paths, &args.model)?;
+    errors.iter().for_each(|error| output::complain(error));
+    let read = models.iter().flat_map(|(_, model)| &model.compiled().files).map(|file| file.path.as_path());
+    let output = Output::new(args.output.as_deref(), read)?;
+
+    let (cache, progress) = (Cache::default(), progress::Progress::new());
+    let compiled: Vec<&Model> = models.iter().map(|(_, model)| model).collect();
+    let diagnoses = diagnose(&compiled, &cache, |mapping| progress.watch(&mapping.name));
+    let reports: Vec<_> = models
+        .into_iter()
+        .zip(diagnoses)
+        .map(|((path, model), diagnosis)| FileReport { path, model, diagnosis })
+        .collect();
+
+    let text = match args.format {
+        Format::Human => human::report(&reports, output.width()),
+        Format::Json => json::report(&reports, &errors),
+    };
+    output.write(&text.map_err(|error| format!("cannot make the report: {error}"))?)?;
+    Ok(if errors.is_empty() { status(&reports) } else { Status::Unusable })
+}
+
+fn status(reports: &[FileReport]) -> Status {
+    let mappings = || reports.iter().flat_map(|report| &report.diagnosis.mappings);
+    if reports.iter().any(|report| report.model.compiled().has_errors()) || mappings().any(Checked::fails) {
+        Status::Failed
+    } else if mappings().any(Checked::is_inconclusive) {
+        Status::Inconclusive
+    } else {
+        Status::Success
+    }
+}

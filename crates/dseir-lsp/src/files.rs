@@ -1,0 +1,141 @@
+//! The one place where files are read and decoded.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const MAX_BYTES: u64 = 64 << 20;
+
+/// Reads a regular file. A device or a pipe is refused before it is opened, since opening one can wait for ever.
+pub(crate) fn read(path: &Path) -> io::Result<String> {
+    let metadata = path.metadata()?;
+    if metadata.is_dir() {
+        return Err(io::Error::other("it is a folder"));
+    }
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is a device, a pipe or a socket, not a file"));
+    }
+    read_stream(File::open(path)?)
+}
+
+pub(crate) fn read_stream(stream: impl Read) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    stream.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(io::Error::other(format!("it is larger than {} MB", MAX_BYTES >> 20)));
+    }
+    decode(&bytes)
+}
+
+pub(crate) fn is_model(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dseir"))
+}
+
+/// Why reading failed, without the system's error number.
+pub(crate) fn cause(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file or folder".to_owned(),
+        io::ErrorKind::PermissionDenied => "permission is denied".to_owned(),
+        _ => error.to_string(),
+    }
+}
+
+pub(crate) fn unreadable(path: &Path, error: &io::Error) -> String {
+    format!("cannot read {}: {}", path.display(), cause(error))
+}
+
+/// An absolute path as it is shown to a person: from the current folder, if it lies in there.
+pub(crate) fn shown(path: &Path) -> PathBuf {
+    path.strip_prefix(identity(Path::new("."))).unwrap_or(path).to_owned()
+}
+
+/// The one name of a file, however it was reached. A file that is not on disk is named through its folder.
+pub(crate) fn identity(path: &Path) -> PathBuf {
+    let through_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(through_folder).unwrap_or_else(|| tidy(path))
+}
+
+/// The path without `.`, and with each `..` resolved by name.
+fn tidy(path: &Path) -> PathBuf {
+    let mut tidy = PathBuf::new();
+    for part in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {
+        if part == Component::ParentDir {
+            tidy.pop();
+        } else {
+            tidy.push(part);
+        }
+    }
+    tidy
+}
+
+fn decode(bytes: &[u8]) -> io::Result<String> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
+        Some(text) if text.contains('\0') => Err(io::Error::other("it is not text in UTF-8, UTF-16 or Windows-1252")),
+        Some(text) => Ok(text.into_owned()),
+        None => {
+            Err(io::Error::other(format!("it begins as {} but does not go on so; save it as UTF-8", encoding.name())))
+        }
+    }
+}
+
+/// Text has no NUL, so zero bytes are the upper halves of ASCII characters in UTF-16.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    if bytes.contains(&0) && bytes.len().is_multiple_of(2) {
+        let zeros_from = |start| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+        let (even, odd) = (zeros_from(0), zeros_from(1));
+        if even.max(odd) * 16 >= bytes.len() {
+            return if odd > even { UTF_16LE } else { UTF_16BE };
+        }
+    }
+    if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TEXT: &str = "tick 1µs; // café\r\n";
+
+    fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(bytes).collect()
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let marked = format!("\u{feff}{TEXT}");
+        for bytes in [
+            TEXT.as_bytes().to_vec(),
+            marked.as_bytes().to_vec(),
+            utf16(TEXT, u16::to_le_bytes),
+            utf16(TEXT, u16::to_be_bytes),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            b"tick 1\xb5s; // caf\xe9\r\n".to_vec(),
+        ] {
+            assert_eq!(decode(&bytes).unwrap(), TEXT, "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn what_is_not_text_is_refused() {
+        let utf32: Vec<u8> = TEXT.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
+        for bytes in [&b"\x7fELF\x02\x01\x01\0\0\0\0\0"[..], b"\xef\xbb\xbfcaf\xe9", b"\xff\xfea\0b", &utf32] {
+            assert!(decode(bytes).is_err(), "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn an_endless_stream_is_cut_off() {
+        assert_eq!(read_stream(io::repeat(b' ')).unwrap_err().to_string(), "it is larger than 64 MB");
+    }
+
+    #[test]
+    fn a_missing_file_has_one_identity() {
+        let folder = tempfile::tempdir().unwrap();
+        let root = identity(folder.path());
+        assert_eq!(identity(&root.join("none/../new.dseir")), root.join("new.dseir"));
+    }
+}

@@ -1,0 +1,70 @@
+//! Where results go.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anstream::{AutoStream, ColorChoice};
+use anstyle::{AnsiColor, Style};
+
+use crate::files;
+
+pub(crate) const BOLD: Style = Style::new().bold();
+pub(crate) const DIM: Style = Style::new().dimmed();
+pub(crate) const RED: Style = AnsiColor::Red.on_default().bold();
+pub(crate) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+pub(crate) const GREEN: Style = AnsiColor::Green.on_default();
+pub(crate) const BLUE: Style = AnsiColor::Cyan.on_default();
+
+/// Standard output, or the file of `-o`.
+pub(crate) struct Output {
+    path: Option<PathBuf>,
+}
+
+impl Output {
+    /// Refuses a file that is one of `inputs` or is named like a model, so that a slip cannot overwrite one.
+    pub(crate) fn new<'a>(path: Option<&Path>, mut inputs: impl Iterator<Item = &'a Path>) -> Result<Self, String> {
+        let path = path.filter(|path| *path != Path::new("-"));
+        if let Some(path) = path {
+            let identity = files::identity(path);
+            if files::is_model(path) || inputs.any(|input| input == identity) {
+                return Err(format!("the report would overwrite the model {}", path.display()));
+            }
+            if !identity.parent().is_some_and(Path::is_dir) {
+                return Err(format!("cannot write {}: its folder does not exist", path.display()));
+            }
+        }
+        Ok(Self { path: path.map(Path::to_owned) })
+    }
+
+    /// Where to break lines: nowhere, unless a terminal shows them.
+    pub(crate) fn width(&self) -> usize {
+        let size = self.path.is_none().then(|| console::Term::stdout().size_checked()).flatten();
+        size.map_or(usize::from(u16::MAX), |(_, columns)| usize::from(columns))
+    }
+
+    /// Keeps the colours only for a terminal, as `NO_COLOR` and `CLICOLOR_FORCE` allow. A closed pipe is no error.
+    pub(crate) fn write(&self, report: &[u8]) -> Result<(), String> {
+        let plain = || anstream::adapter::strip_bytes(report).into_vec();
+        let written = match &self.path {
+            Some(path) => std::fs::write(path, plain()),
+            None if AutoStream::choice(&io::stdout()) == ColorChoice::Never => write_all(io::stdout().lock(), &plain()),
+            None => write_all(AutoStream::always(io::stdout().lock()), report),
+        };
+        match written {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                let name = self.path.as_deref().unwrap_or(Path::new("the report"));
+                Err(format!("cannot write {}: {}", name.display(), files::cause(&error)))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn write_all(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
+    stream.write_all(bytes).and_then(|()| stream.flush())
+}
+
+/// Writes a line to standard error, which may be closed.
+pub(crate) fn complain(message: &str) {
+    let _ = writeln!(anstream::stderr(), "{RED}error:{RED:#} {message}");
+}

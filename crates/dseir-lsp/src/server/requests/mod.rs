@@ -1,0 +1,4 @@
+//! One module for each request.
+
+pub(super) mod code_action;
+pub(super) mod initialize;

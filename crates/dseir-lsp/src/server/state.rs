@@ -1,0 +1,111 @@
+//! The open documents, and what happens when one changes.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use dashmap::DashMap;
+use dseir_analysis::Cache;
+use ropey::Rope;
+use tower_lsp_server::Client;
+use tower_lsp_server::ls_types::{
+    TextDocumentContentChangeEvent, TextDocumentItem, Uri, VersionedTextDocumentIdentifier,
+};
+
+use super::background;
+use super::document::{Document, Revision};
+use super::requests::initialize::Abilities;
+
+pub(super) struct State {
+    pub(super) client: Client,
+    pub(super) abilities: OnceLock<Abilities>,
+    /// Lives as long as the server, so that an edit costs only the parts that it changes.
+    pub(super) cache: Cache,
+    pub(super) shut_down: AtomicBool,
+    /// No guard of this map leaves this file, so none is held across an `await`.
+    documents: DashMap<Uri, Document>,
+}
+
+impl State {
+    pub(super) fn new(client: Client) -> Self {
+        let (abilities, cache, shut_down, documents) = Default::default();
+        Self { client, abilities, cache, shut_down, documents }
+    }
+
+    pub(super) fn abilities(&self) -> Abilities {
+        self.abilities.get().copied().unwrap_or_default()
+    }
+
+    pub(super) fn current(&self, uri: &Uri) -> Option<Arc<Revision>> {
+        self.documents.get(uri).map(|document| Arc::clone(&document.current))
+    }
+
+    /// The texts that stand in for files.
+    pub(super) fn buffers(&self) -> HashMap<PathBuf, Rope> {
+        let buffer = |revision: &Revision| Some((revision.path.clone()?, revision.text.clone()));
+        self.documents.iter().filter_map(|document| buffer(&document.current)).collect()
+    }
+
+    /// What the client calls the file at `path`.
+    pub(super) fn uri_of(&self, path: &PathBuf) -> Option<Uri> {
+        let open = self.documents.iter().find(|document| document.current.path.as_ref() == Some(path));
+        open.map(|document| document.key().clone()).or_else(|| Uri::from_file_path(path))
+    }
+
+    pub(super) fn open(self: &Arc<Self>, item: TextDocumentItem) {
+        let document = Document::new(item.uri.clone(), item.version, &item.text);
+        let revision = self.analyse(&document);
+        self.documents.insert(item.uri, document);
+        self.revise_importers(&revision);
+    }
+
+    pub(super) fn change(
+        self: &Arc<Self>,
+        id: &VersionedTextDocumentIdentifier,
+        changes: &[TextDocumentContentChangeEvent],
+    ) {
+        let Some(mut document) = self.documents.get_mut(&id.uri) else { return };
+        document.revise(id.version, changes, self.abilities().columns);
+        let revision = self.analyse(&document);
+        drop(document);
+        self.revise_importers(&revision);
+    }
+
+    /// Saving reads `dseir.toml` and the imports again. A check that is under way is left to finish.
+    pub(super) fn save(self: &Arc<Self>, uri: &Uri) {
+        self.revise_where(|revision| revision.uri == *uri && revision.diagnosis.get().is_some());
+    }
+
+    pub(super) fn close(self: &Arc<Self>, uri: &Uri) {
+        if let Some((_, document)) = self.documents.remove(uri) {
+            self.revise_importers(&document.current);
+        }
+    }
+
+    pub(super) fn shut_down(&self) {
+        self.shut_down.store(true, Ordering::Relaxed);
+        self.documents.clear();
+    }
+
+    fn revise_importers(self: &Arc<Self>, changed: &Revision) {
+        if let Some(path) = &changed.path {
+            self.revise_where(|revision| revision.uri != changed.uri && revision.may_import(path));
+        }
+    }
+
+    fn revise_where(self: &Arc<Self>, is_affected: impl Fn(&Revision) -> bool) {
+        for mut document in self.documents.iter_mut().filter(|document| is_affected(&document.current)) {
+            let version = document.current.version;
+            document.revise(version, &[], self.abilities().columns);
+            self.analyse(&document);
+        }
+    }
+
+    /// Starts the work on the current revision, which begins only after this handler has returned.
+    fn analyse(self: &Arc<Self>, document: &Document) -> Arc<Revision> {
+        let revision = Arc::clone(&document.current);
+        tokio::spawn(background::analyse(Arc::clone(self), Arc::clone(&revision), Arc::clone(&document.compiler)));
+        revision
+    }
+}
