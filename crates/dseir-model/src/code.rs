@@ -91,7 +91,7 @@ codes! {
     DeadlineBelowLoad "deadline-below-load" Lint Warning,
     Overload "overload" Lint Warning,
     MixedUnits "mixed-units" Lint Warning,
-    NothingToCheck "nothing-to-check" Lint Info,
+    NothingToCheck "nothing-to-check" Lint Warning,
     UnknownLint "unknown-lint" Lint Warning,
 
     UppaalPortCondition "uppaal-port-condition" Restriction Info,

@@ -1,30 +1,25 @@
 //! The way in: from a text to its diagnostics and mappings.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
-use crate::{Code, Diagnostic, FileId, Loader, Mapping, NoImports, Options, OverrideError, Source, Span};
+use crate::imports::{self, Files};
+use crate::lower::{self, Context};
+use crate::{
+    Diagnostic, File, FileId, Loader, Mapping, NoImports, Options, OverrideError, Source, Span, Symbols, lints,
+    restrictions,
+};
 
 /// All that is known of a file before its mappings are checked.
 #[derive(Clone, Debug, Default)]
 pub struct Compiled {
     /// The root, then its imports.
     pub files: Vec<File>,
-    /// In order of place. Those in imports are included.
+    /// In order of place. Errors in imports are included, but not their lints.
     pub diagnostics: Vec<Diagnostic>,
     /// The root's own mappings, in written order. Empty if there is an error or a bad override.
     pub mappings: Vec<Mapping>,
     /// How long a tick is, if the model says.
     pub tick_ns: Option<u64>,
     pub override_errors: Vec<OverrideError>,
-}
-
-#[derive(Clone, Debug)]
-pub struct File {
-    pub path: PathBuf,
-    pub text: Arc<str>,
-    /// The path in the root's `import` that leads here, directly or not; `None` for the root.
-    pub imported_at: Option<Span>,
+    pub symbols: Symbols,
 }
 
 impl Compiled {
@@ -42,12 +37,24 @@ impl Compiled {
 }
 
 /// Compiles `root` with its imports. Never fails: whatever is wrong is in the result.
-pub fn compile(root: Source, _loader: &mut dyn Loader, _options: &Options) -> Compiled {
-    Compiled {
-        files: vec![File { path: root.path, text: root.text, imported_at: None }],
-        diagnostics: vec![Diagnostic::new(Code::Syntax, Span::default(), "this build has no parser")],
-        ..Compiled::default()
+pub fn compile(root: Source, loader: &mut dyn Loader, options: &Options) -> Compiled {
+    let Files { files, order, diagnostics, damaged } = imports::read(root, loader);
+    let mut cx = Context::new(&files, diagnostics, damaged);
+    let model = lower::model(&mut cx, &order, &options.overrides);
+    let sound = cx.faults() == 0;
+    let (tick_ns, Context { mut diagnostics, mut symbols, override_errors, .. }) = (cx.tick_ns(), cx);
+    symbols.references.sort_unstable();
+    // In a broken model, much would only seem to be unused or unfed.
+    if sound {
+        lints::run(&model, &files, &symbols, &mut diagnostics);
+        restrictions::run(&model, &mut diagnostics);
     }
+    lints::apply_settings(&files, options, &mut diagnostics);
+    diagnostics.sort_by(|a, b| (a.span, a.code, &a.message).cmp(&(b.span, b.code, &b.message)));
+    diagnostics.dedup();
+    let usable = sound && !diagnostics.iter().any(Diagnostic::is_error);
+    let mappings = model.designs.into_iter().filter(|_| usable).map(|design| design.mapping).collect();
+    Compiled { files, diagnostics, mappings, tick_ns, override_errors, symbols }
 }
 
 /// Compiles a text that has no imports, with the default options.

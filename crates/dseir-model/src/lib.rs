@@ -3,14 +3,23 @@
 mod code;
 mod compile;
 mod diagnostic;
+mod imports;
+pub mod limits;
+mod lints;
+mod lower;
 mod mapping;
 mod options;
+mod restrictions;
+mod rules;
 mod source;
+mod symbols;
 pub mod system;
 
 pub use code::{Category, Code};
-pub use compile::{Compiled, File, compile, compile_text};
+pub use compile::{Compiled, compile, compile_text};
 pub use diagnostic::{Diagnostic, Related, Severity, Suggestion};
+pub use imports::File;
 pub use mapping::{Clause, GlobalInfo, LockInfo, Mapping, Named, PropertyInfo, Sites, TaskInfo};
 pub use options::{Options, OverrideError, Target};
 pub use source::{FileId, Loader, NoImports, Source, Span};
+pub use symbols::{Access, Reference, Symbol, SymbolId, SymbolKind, Symbols};

@@ -42,6 +42,11 @@ pub struct Clause {
 pub struct Sites(pub(crate) Vec<Span>);
 
 impl Sites {
+    pub(crate) fn add(&mut self, span: Span) -> Site {
+        self.0.push(span);
+        Site::new(self.0.len() - 1)
+    }
+
     pub fn get(&self, site: Site) -> Option<Span> {
         self.0.get(site.index()).copied()
     }

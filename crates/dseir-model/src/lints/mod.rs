@@ -1,0 +1,34 @@
+//! What is legal, but probably not what was meant.
+
+mod mixed_units;
+mod release;
+mod settings;
+mod unused;
+mod workload;
+
+pub(crate) use mixed_units::mixed_units;
+pub(crate) use settings::apply_settings;
+
+use crate::lower::Model;
+use crate::{Code, Diagnostic, File, Mapping, Symbols};
+
+/// For a model without errors.
+pub(crate) fn run(model: &Model<'_>, files: &[File], symbols: &Symbols, found: &mut Vec<Diagnostic>) {
+    let released: Vec<Vec<bool>> =
+        model.applications.iter().map(|application| release::check(application, found)).collect();
+    unused::check(files, symbols, found);
+    for design in &model.designs {
+        workload::check(&design.mapping, &released[design.application], found);
+        found.extend(nothing_to_check(&design.mapping));
+    }
+}
+
+fn nothing_to_check(mapping: &Mapping) -> Option<Diagnostic> {
+    let system = &mapping.system;
+    (system.properties.is_empty() && system.tasks.iter().all(|task| task.deadline.is_none())).then(|| {
+        let message =
+            format!("`{}` has no deadline and no property, so its verdict says nothing of timing", mapping.name);
+        Diagnostic::new(Code::NothingToCheck, mapping.name_span, message)
+            .with_hint("add a `deadline` to a `map` line, a `latency` or an `assert`")
+    })
+}

@@ -1,0 +1,97 @@
+//! Puts a refusal of the grammar into words.
+
+use super::Stop;
+use crate::token::KindSet;
+use crate::{ErrorKind, Keyword, Sign, SyntaxError, TextRange, Token, TokenKind};
+
+pub(super) fn repeated(range: TextRange) -> SyntaxError {
+    let error = SyntaxError::new(range, "this line already has such a clause", "keep one of them");
+    SyntaxError { kind: ErrorKind::RepeatedClause, ..error.cured(range, "") }
+}
+
+pub(super) fn unexpected(text: &str, line: &[Token], stop: Stop) -> SyntaxError {
+    let expected = describe(stop.expected);
+    let Some(found) = line.get(stop.at) else {
+        let last = line.last().map(|token| token.range).unwrap_or_default();
+        return SyntaxError::new(last, format!("expected {expected} after this"), form(line));
+    };
+    let written = &text[found.range];
+    let after_operand = stop.expected.contains(Sign::Star);
+    let hint = match found.kind {
+        TokenKind::Keyword(Keyword::If) if stop.expected.contains(TokenKind::Int) => {
+            "put the `if` expression in parentheses".to_owned()
+        }
+        TokenKind::Keyword(keyword) if keyword.is_reserved() && stop.expected.contains(TokenKind::Name) => {
+            format!("`{written}` is reserved, and cannot be a name")
+        }
+        TokenKind::Sign(Sign::DotDot) if after_operand => "a range has just two ends".to_owned(),
+        TokenKind::Sign(sign) if sign.is_infix() && after_operand => {
+            "comparisons do not chain: write `a < b && b < c`".to_owned()
+        }
+        _ => form(line),
+    };
+    let shown: String = written.chars().take(40).collect();
+    SyntaxError::new(found.range, format!("expected {expected}, found `{shown}`"), hint)
+}
+
+/// Leaves out whatever would only go on with an expression.
+fn describe(expected: KindSet) -> String {
+    if expected.contains(TokenKind::Int) {
+        return "an expression".to_owned();
+    }
+    let after_operand = expected.contains(Sign::Star);
+    let goes_on = |sign: Sign| after_operand && matches!(sign, Sign::OpenBracket | Sign::OpenParen | Sign::Dot);
+    let signs = Sign::ALL.iter().filter(|&&sign| expected.contains(sign) && !sign.is_infix() && !goes_on(sign));
+    let spelled = expected.keywords().map(Keyword::text).chain(signs.map(|sign| sign.text()));
+    let classes = [(TokenKind::Name, "a name"), (TokenKind::Duration, "a duration"), (TokenKind::String, "a string")];
+    let mut options: Vec<String> = spelled.map(|text| format!("`{text}`")).collect();
+    options.extend(classes.iter().filter(|(kind, _)| expected.contains(*kind)).map(|(_, name)| (*name).to_owned()));
+    match options.pop() {
+        None => "nothing more".to_owned(),
+        Some(only) if options.is_empty() => only,
+        Some(last) => format!("{} or {last}", options.join(", ")),
+    }
+}
+
+/// An example of the kind of line that `line` begins as.
+fn form(line: &[Token]) -> String {
+    use Keyword::*;
+    let example = match line.first().map(|token| token.kind) {
+        Some(TokenKind::Keyword(keyword)) => match keyword {
+            Import => "import \"library.dseir\";",
+            Tick => "tick 1ms;",
+            Const => "const PAGES = 5;",
+            Application => "application Printer { … }",
+            Platform => "platform Board { … }",
+            Mapping => "mapping Design of Printer on Board { … }",
+            Var => "var count: int = 0;",
+            Lock => "lock bus;` in an application, and `lock bus { … }",
+            Task => "task Filter(n: int) { … }",
+            Period | Sporadic => "period 10ms offset 2ms jitter 1ms;",
+            Once => "once offset 2ms;",
+            Port => "port input binds n init 1 capacity 4;",
+            Event => "event done;",
+            When => "when n > 0;",
+            Load => "load CPU = 2ms;` or `load CPU { run 2ms; }",
+            Start | End => "start { count = count + 1; }",
+            Edge => "edge Filter.input = n when n > 0 delay 1ms;",
+            Send => "send Filter.input = n when n > 0;",
+            Run | Sleep => "run 1ms..2ms;",
+            Wait => "wait done;",
+            Repeat => "repeat 3 { … }",
+            If | Else => "if n > 0 { … } else { … }",
+            Resource => "resource cpu: CPU capacity 2 time 1;",
+            Scheduler => "scheduler os policy edf { CPU on cpu preemptive; }",
+            Map => "map Filter to os priority 2 deadline 5ms;",
+            Protocol => "protocol bus inherit;",
+            Latency => "latency Sensor -> Motor within 20ms;",
+            Assert => "assert always count < 9;` or `assert whenever p eventually q within 5ms;",
+            _ => "",
+        },
+        _ => "",
+    };
+    match example {
+        "" => "write one of those here, or remove this".to_owned(),
+        _ => format!("such a line looks like `{example}`"),
+    }
+}

@@ -1,0 +1,118 @@
+//! Guesses at the one slip in a line. A guess counts only if the mended line can be read.
+
+use super::Stop;
+use super::recover::starts_row;
+use crate::{Keyword, Sign, SyntaxError, TextRange, Token, TokenKind, nearest};
+
+pub(super) struct Repair {
+    /// The line as it was meant.
+    pub(super) line: Vec<Token>,
+    /// How many written tokens it stands for.
+    pub(super) consumed: usize,
+    /// How it changes the excess of `{` over `}`.
+    pub(super) braces: isize,
+    pub(super) error: SyntaxError,
+}
+
+/// The likeliest first. `unclosed` is the file's excess of `{` over `}`.
+pub(super) fn candidates(text: &str, line: &[Token], stop: Stop, unclosed: isize) -> Vec<Repair> {
+    let slip = Slip { text, line, stop };
+    let open = (unclosed < 0).then(|| slip.missing(Sign::OpenBrace)).flatten();
+    let guesses = [slip.decimal_comma(), slip.misspelt(), slip.first_word(), slip.operator(), open, slip.missing_end()];
+    guesses.into_iter().flatten().collect()
+}
+
+struct Slip<'a> {
+    text: &'a str,
+    line: &'a [Token],
+    stop: Stop,
+}
+
+impl Slip<'_> {
+    /// The line with `count` tokens from `index` on made into one of `kind`, whose text should be `cure`.
+    fn replace(&self, index: usize, count: usize, kind: TokenKind, message: String, cure: &str) -> Repair {
+        let range = self.line[index].range.to(self.line[index + count - 1].range);
+        let mut line = self.line.to_vec();
+        line.splice(index..index + count, [Token { kind, range }]);
+        Repair { line, consumed: self.line.len(), braces: 0, error: SyntaxError::replace(range, message, cure) }
+    }
+
+    /// `1,5ms`
+    fn decimal_comma(&self) -> Option<Repair> {
+        let index = self.stop.at.checked_sub(1)?;
+        let [whole, comma, fraction, ..] = self.line[index..] else { return None };
+        let kinds = [TokenKind::Int, Sign::Comma.into(), TokenKind::Duration];
+        let written = &self.text[whole.range.to(fraction.range)];
+        ([whole.kind, comma.kind, fraction.kind] == kinds && !written.contains(char::is_whitespace)).then(|| {
+            let message = "a fraction takes a point, not a comma".to_owned();
+            self.replace(index, 3, TokenKind::Duration, message, &written.replace(',', "."))
+        })
+    }
+
+    fn respell(&self, index: usize, keywords: impl Iterator<Item = Keyword>) -> Option<Repair> {
+        let token = self.line.get(index).filter(|token| token.kind.is_name())?;
+        let word = &self.text[token.range];
+        let meant = Keyword::from_text(nearest(word, keywords.map(Keyword::text))?)?;
+        let message = match word.eq_ignore_ascii_case(meant.text()) {
+            true => format!("keywords are in lower case, so `{word}` is not one"),
+            false => format!("expected `{}`, found `{word}`", meant.text()),
+        };
+        Some(self.replace(index, 1, meant.into(), message, meant.text()))
+    }
+
+    fn misspelt(&self) -> Option<Repair> {
+        self.respell(self.stop.at, self.stop.expected.keywords())
+    }
+
+    /// A misspelt step is taken for an assignment, and `If` for a name, so the grammar stops one token later.
+    fn first_word(&self) -> Option<Repair> {
+        use Keyword::*;
+        let index = self.stop.at.checked_sub(1).filter(|&index| self.line[index].kind == TokenKind::Name)?;
+        self.respell(index, [Run, Sleep, Wait, Send, Lock, Repeat, If].into_iter())
+    }
+
+    /// `=`, `and` or `or` between two expressions, or `==` where a value is given.
+    fn operator(&self) -> Option<Repair> {
+        let written = &self.text[self.line.get(self.stop.at)?.range];
+        let meant = match written {
+            "=" => Sign::Equal,
+            "==" | ":" => Sign::Assign,
+            "and" => Sign::And,
+            "or" => Sign::Or,
+            _ => return None,
+        };
+        let message = format!("expected `{}`, found `{written}`", meant.text());
+        Some(self.replace(self.stop.at, 1, meant.into(), message, meant.text()))
+    }
+
+    /// A `;` is missing if the line could end where a new row or a keyword begins.
+    fn missing_end(&self) -> Option<Repair> {
+        let at = self.stop.at;
+        let begins_line = self.line.get(at).is_none_or(|found| match found.kind {
+            TokenKind::Sign(sign) => sign == Sign::CloseBrace,
+            TokenKind::Keyword(_) => true,
+            TokenKind::Name if at > 0 => {
+                let assigns = |next: &Token| matches!(&self.text[next.range], "=" | "[" | "on");
+                starts_row(self.text, self.line, at) || self.line.get(at + 1).is_some_and(assigns)
+            }
+            _ => false,
+        });
+        begins_line.then(|| self.missing(Sign::Semicolon)).flatten()
+    }
+
+    /// The line cut where the grammar stopped, and ended with `sign`.
+    fn missing(&self, sign: Sign) -> Option<Repair> {
+        let kept = self.line.get(..self.stop.at).filter(|_| self.stop.expected.contains(sign))?;
+        let last = kept.last()?.range;
+        let gap = TextRange::new(last.end, last.end);
+        let opens = sign == Sign::OpenBrace;
+        let message = format!("a `{}` is missing after this", sign.text());
+        let error = SyntaxError::new(last, message, format!("add `{}`", sign.text()));
+        Some(Repair {
+            line: [kept, &[Token { kind: sign.into(), range: gap }]].concat(),
+            consumed: kept.len(),
+            braces: isize::from(opens),
+            error: error.cured(gap, if opens { " {" } else { ";" }),
+        })
+    }
+}
