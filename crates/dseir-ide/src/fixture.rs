@@ -3,7 +3,7 @@
 use dseir_analysis::Cache;
 use dseir_model::{NoImports, Source};
 
-use crate::{Diagnosis, Model, Settings, diagnose};
+use crate::{Diagnosis, Finding, Model, Settings, diagnose};
 
 pub(crate) fn model(text: &str) -> Model {
     let model = Model::new(Source::new("model.dseir", text), &mut NoImports, Settings::default());
@@ -21,4 +21,18 @@ pub(crate) fn on_one_cpu(application: &str, policy: &str, mapping: &str) -> Stri
         "tick 1ms;\napplication App {{ {application} }}\nplatform Board {{ resource cpu: CPU; }}\n\
          mapping M of App on Board {{\n  scheduler os policy {policy} {{ CPU on cpu preemptive; }}\n  {mapping}\n}}\n"
     )
+}
+
+/// The findings on `text`, one line for the code and the underlined text, then the message, related places and hint.
+pub(crate) fn findings(text: &str) -> String {
+    let model = model(text);
+    let mut lines = Vec::new();
+    for Finding { diagnostic, .. } in diagnosis(&model).mappings.iter().flat_map(|checked| &checked.findings) {
+        let at = |span| model.compiled().text(span);
+        lines.push(format!("{} on `{}`\n{}", diagnostic.code, at(diagnostic.span), diagnostic.message));
+        lines
+            .extend(diagnostic.related.iter().map(|related| format!("on `{}`: {}", at(related.span), related.message)));
+        lines.extend(diagnostic.hint.iter().map(|hint| format!("hint: {hint}")));
+    }
+    lines.join("\n")
 }

@@ -37,13 +37,11 @@ await("the fix", "return vim.bo.modified")
 assert(run(read_line) == "  map B to os priority 1 deadline 10ms;", run(read_line))
 
 -- Warnings also go when a check starts, so wait until the server has finished with the new text.
-local actions = run([[
-  local params = vim.lsp.util.make_range_params(0, "utf-8")
-  params.context = { diagnostics = {} }
-  return vim.tbl_values(vim.lsp.buf_request_sync(0, "textDocument/codeAction", params, 60000))[1]
+await("the new verdict", [[
+  local status = vim.b.dseir_status
+  return not status.checking and status.mappings[1].verdict == "schedulable"
 ]])
-assert(actions.result and #actions.result == 0, "nothing is left to fix")
-await("the warning to go", "return #" .. misses .. " == 0")
+assert(#run("return " .. misses) == 0, "the warning is gone")
 
 run("vim.cmd.undo()")
 await("the warning to come back", "return #" .. misses .. " == 1")

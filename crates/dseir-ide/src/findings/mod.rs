@@ -5,6 +5,8 @@ mod fault;
 mod inconclusive;
 mod miss;
 mod property;
+#[cfg(test)]
+mod tests;
 
 use dseir_analysis::{Monitor, Outcome, Report, Run, Witness};
 use dseir_model::system::{PropertyId, TaskId};

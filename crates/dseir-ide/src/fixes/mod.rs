@@ -1,6 +1,8 @@
 //! Changes that cure a finding. Each has been made in a copy of the text and checked again.
 
 mod deadline;
+#[cfg(test)]
+mod tests;
 mod trial;
 
 use dseir_analysis::{Cache, Monitor};

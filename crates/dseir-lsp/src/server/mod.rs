@@ -17,7 +17,7 @@ use std::sync::atomic::Ordering;
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{
     CodeActionParams, CodeActionResponse, DidChangeTextDocumentParams, DidCloseTextDocumentParams,
-    DidOpenTextDocumentParams, DidSaveTextDocumentParams, InitializeParams, InitializeResult,
+    DidOpenTextDocumentParams, InitializeParams, InitializeResult,
 };
 use tower_lsp_server::{LanguageServer, LspService};
 
@@ -61,10 +61,6 @@ impl LanguageServer for Server {
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         self.0.change(&params.text_document, &params.content_changes);
-    }
-
-    async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.0.save(&params.text_document.uri);
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {

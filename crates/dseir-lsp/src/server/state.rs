@@ -72,11 +72,6 @@ impl State {
         self.revise_importers(&revision);
     }
 
-    /// Saving reads `dseir.toml` and the imports again. A check that is under way is left to finish.
-    pub(super) fn save(self: &Arc<Self>, uri: &Uri) {
-        self.revise_where(|revision| revision.uri == *uri && revision.diagnosis.get().is_some());
-    }
-
     pub(super) fn close(self: &Arc<Self>, uri: &Uri) {
         if let Some((_, document)) = self.documents.remove(uri) {
             self.revise_importers(&document.current);
@@ -89,16 +84,13 @@ impl State {
     }
 
     fn revise_importers(self: &Arc<Self>, changed: &Revision) {
-        if let Some(path) = &changed.path {
-            self.revise_where(|revision| revision.uri != changed.uri && revision.may_import(path));
-        }
-    }
-
-    fn revise_where(self: &Arc<Self>, is_affected: impl Fn(&Revision) -> bool) {
-        for mut document in self.documents.iter_mut().filter(|document| is_affected(&document.current)) {
-            let version = document.current.version;
-            document.revise(version, &[], self.abilities().columns);
-            self.analyse(&document);
+        let Some(path) = &changed.path else { return };
+        for mut document in self.documents.iter_mut() {
+            if document.current.uri != changed.uri && document.current.may_import(path) {
+                let version = document.current.version;
+                document.revise(version, &[], self.abilities().columns);
+                self.analyse(&document);
+            }
         }
     }
 

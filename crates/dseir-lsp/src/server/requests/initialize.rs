@@ -31,7 +31,6 @@ pub(in crate::server) fn handle(state: &State, params: &InitializeParams) -> Ini
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
-        save: Some(true.into()),
         ..Default::default()
     };
     let actions = CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() };

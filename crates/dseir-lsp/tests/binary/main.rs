@@ -1,0 +1,8 @@
+//! Drives the real binary, as a shell and as an editor would.
+
+mod client;
+mod command_line;
+mod folder;
+mod models;
+mod protocol;
+mod reports;
