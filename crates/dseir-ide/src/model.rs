@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use dseir_model::{Compiled, Diagnostic, File, FileId, Loader, Mapping, Related, Severity, Source, Span};
+use dseir_model::{Compiled, Diagnostic, FileId, Loader, Mapping, NoImports, Related, Severity, Source, Span};
 
 use crate::findings::crash;
 
@@ -28,10 +28,10 @@ impl Model {
     pub fn new(root: Source, loader: &mut dyn Loader, settings: Settings) -> Self {
         let mut recorder = Recorder { loader, imports: Vec::new() };
         let compile = AssertUnwindSafe(|| dseir_model::compile(root.clone(), &mut recorder, &settings.language));
-        let compiled = catch_unwind(compile).unwrap_or_else(|panic| Compiled {
-            files: vec![File { path: root.path, text: root.text, imported_at: None }],
-            diagnostics: vec![Diagnostic { severity: Severity::Error, ..crash(Span::default(), "this file", &*panic) }],
-            ..Compiled::default()
+        let compiled = catch_unwind(compile).unwrap_or_else(|panic| {
+            let diagnostic = Diagnostic { severity: Severity::Error, ..crash(Span::default(), "this file", &*panic) };
+            let empty = dseir_model::compile(Source::new(root.path, ""), &mut NoImports, &Default::default());
+            Compiled { diagnostics: vec![diagnostic], ..empty }
         });
         Self { compiled, settings, imports: recorder.imports }
     }
