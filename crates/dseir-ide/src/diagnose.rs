@@ -78,7 +78,7 @@ fn check(model: &Model, index: usize, cache: &Cache, monitor: &dyn Monitor) -> C
     let report = dseir_analysis::check(&mapping.system, budget, cache, monitor);
     let units = Units::of(model.compiled(), mapping);
     let reason = report.reason.map(|reason| findings::reason_text(reason, mapping, budget));
-    let findings = findings::all(mapping, &report, units, reason.as_deref(), monitor);
+    let findings = findings::all(mapping, &report, units, reason.as_deref(), budget, monitor);
     Checked { index, report, units, findings, reason }
 }
 

@@ -72,7 +72,8 @@ fn tidy(path: &Path) -> PathBuf {
 
 fn decode(bytes: &[u8]) -> io::Result<String> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-    match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    match text.or_else(|| (encoding == UTF_8).then(|| mend(&bytes[mark..]).into())) {
         Some(text) if text.contains('\0') => Err(io::Error::other("it is not text in UTF-8, UTF-16 or Windows-1252")),
         Some(text) => Ok(text.into_owned()),
         None => {
@@ -90,7 +91,13 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
             return if odd > even { UTF_16LE } else { UTF_16BE };
         }
     }
-    if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }
+    UTF_8
+}
+
+/// Reads what is not UTF-8 as Windows-1252, which also serves a file that two editors have each had a hand in.
+fn mend(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
 }
 
 #[cfg(test)]
@@ -114,6 +121,7 @@ mod tests {
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
             b"tick 1\xb5s; // caf\xe9\r\n".to_vec(),
+            b"tick 1\xc2\xb5s; // caf\xe9\r\n".to_vec(),
         ] {
             assert_eq!(decode(&bytes).unwrap(), TEXT, "{bytes:?}");
         }
@@ -122,7 +130,7 @@ mod tests {
     #[test]
     fn what_is_not_text_is_refused() {
         let utf32: Vec<u8> = TEXT.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
-        for bytes in [&b"\x7fELF\x02\x01\x01\0\0\0\0\0"[..], b"\xef\xbb\xbfcaf\xe9", b"\xff\xfea\0b", &utf32] {
+        for bytes in [&b"\x7fELF\x02\x01\x01\0\0\0\0\0"[..], b"\xff\xfea\0b", &utf32] {
             assert!(decode(bytes).is_err(), "{bytes:?}");
         }
     }

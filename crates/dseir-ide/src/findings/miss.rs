@@ -42,7 +42,9 @@ pub(super) fn diagnostic(context: Context, task: TaskId, run: Option<&Run>) -> D
 fn lateness(context: Context, run: &Run, job: &Job) -> (String, String) {
     let taken = job.ended.unwrap_or(run.end) - job.arrival;
     let (time, late) = (context.units.time(taken), context.units.time(taken.saturating_sub(job.deadline.unwrap_or(0))));
-    let for_ever = run.repeats_from.is_some()
+    let for_ever = run
+        .repeats_from
+        .is_some_and(|from| job.released.is_some_and(|released| released <= from) || never_released(run, job, from))
         || match &run.fault {
             Some(Fault::Stuck(_)) => true,
             Some(Fault::LockCycle(cycle)) => cycle.iter().any(|&(task, _)| task == job.task),
@@ -57,6 +59,13 @@ fn lateness(context: Context, run: &Run, job: &Job) -> (String, String) {
         (None, _) => "does not end in time".to_owned(),
     };
     (outcome, if for_ever { "waits for ever".to_owned() } else { format!("is unfinished after {time}") })
+}
+
+/// Whether the job waits through a whole repetition in which its task releases none.
+fn never_released(run: &Run, job: &Job, repeats_from: i64) -> bool {
+    let is_new =
+        |other: &Job| other.task == job.task && other.released.is_some_and(|released| released >= repeats_from);
+    job.released.is_none() && !run.jobs.iter().any(is_new)
 }
 
 fn allowance(context: Context, task: TaskId, deadline: Option<i64>) -> String {

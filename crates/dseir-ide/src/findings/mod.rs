@@ -8,7 +8,9 @@ mod property;
 #[cfg(test)]
 mod tests;
 
-use dseir_analysis::{Monitor, Outcome, Report, Run, Witness};
+use std::time::{Duration, Instant};
+
+use dseir_analysis::{Monitor, Options, Outcome, Report, Run, Witness};
 use dseir_model::system::{PropertyId, TaskId};
 use dseir_model::{Diagnostic, FileId, Mapping, Related, Span};
 
@@ -20,6 +22,7 @@ use crate::{Excerpt, Units};
 
 /// A replay costs time, and one cause often makes many tasks late: further misses only get their figures.
 const MAX_REPLAYED_MISSES: usize = 10;
+const MIN_REPLAY_TIME: Duration = Duration::from_millis(200);
 
 /// Something that a check has to say.
 #[derive(Clone, Debug)]
@@ -44,10 +47,14 @@ pub(crate) fn all(
     report: &Report,
     units: Units,
     reason: Option<&str>,
+    budget: &Options,
     monitor: &dyn Monitor,
 ) -> Vec<Finding> {
     let context = Context { mapping, report, units };
-    let replay = |witness: Option<&Witness>| Some(witness.filter(|_| !monitor.cancelled())?.run(&mapping.system));
+    // The check may have spent its whole budget, so replays get only a little more.
+    let (started, allowed) = (Instant::now(), (budget.timeout / 10).max(MIN_REPLAY_TIME));
+    let may_replay = || !monitor.cancelled() && started.elapsed() < allowed;
+    let replay = |witness: Option<&Witness>| Some(witness.filter(|_| may_replay())?.run(&mapping.system));
     let finding = |subject, diagnostic, run: Option<Run>| Finding {
         subject,
         diagnostic,

@@ -41,8 +41,12 @@ fn diagnostics(out: &mut Vec<u8>, report: &FileReport, width: usize) -> io::Resu
         report.diagnosis.diagnostics.iter().partition(|d| Snippets::is_remark(d));
     let mut numbers: HashMap<Code, usize> = HashMap::new();
     let mut has_room = |code| *numbers.entry(code).and_modify(|number| *number += 1).or_insert(1) <= MAX_SHOWN;
-    for diagnostic in remarks.iter().filter(|diagnostic| has_room(diagnostic.code)) {
-        snippets.remark(out, diagnostic)?;
+    let mut repeats: HashMap<&str, usize> = HashMap::new();
+    remarks.iter().for_each(|remark| *repeats.entry(&remark.message).or_default() += 1);
+    for remark in &remarks {
+        if let Some(places) = repeats.remove(remark.message.as_str()).filter(|_| has_room(remark.code)) {
+            snippets.remark(out, remark, places - 1)?;
+        }
     }
     if !remarks.is_empty() {
         writeln!(out)?;

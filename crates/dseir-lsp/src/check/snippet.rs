@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use anstyle::Style;
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
+use dseir_ide::count;
 use dseir_model::{Category, Diagnostic, FileId, Severity, Span};
 
 use super::FileReport;
@@ -12,6 +13,7 @@ use crate::output::{BLUE, BOLD, DIM, RED, YELLOW};
 
 /// A longer line is a generated one, and would fill the screen.
 const MAX_LINE_CHARACTERS: usize = 400;
+const MAX_HINT_AS_LABEL: usize = 40;
 
 /// Shows the diagnostics of one file.
 pub(super) struct Snippets<'a> {
@@ -35,9 +37,13 @@ impl<'a> Snippets<'a> {
         diagnostic.severity > Severity::Warning && diagnostic.code.category() != Category::Verdict
     }
 
-    pub(super) fn remark(&mut self, out: &mut Vec<u8>, diagnostic: &Diagnostic) -> io::Result<()> {
-        let place = self.files.place(diagnostic.span);
-        self.heading(out, diagnostic, &format!("{place}: {}", diagnostic.message), Style::new())
+    /// One line, which also stands for `repeats` others that say the same.
+    pub(super) fn remark(&mut self, out: &mut Vec<u8>, diagnostic: &Diagnostic, repeats: usize) -> io::Result<()> {
+        let mut place = self.files.place(diagnostic.span);
+        if repeats > 0 {
+            place += &format!(" and {}", count(repeats as u64, "other place"));
+        }
+        self.heading(out, diagnostic, &format!("{place}: {}", diagnostic.message), DIM)
     }
 
     /// The heading, the source with its labels, the details and the hint.
@@ -45,7 +51,9 @@ impl<'a> Snippets<'a> {
         let mut lines = diagnostic.message.lines();
         self.heading(out, diagnostic, lines.next().unwrap_or_default(), BOLD)?;
 
-        let mut labels = vec![(diagnostic.span, lines.next().unwrap_or("here"), colors(diagnostic.severity).1)];
+        let mut hint = diagnostic.hint.as_deref();
+        let label = lines.next().or_else(|| hint.take_if(|hint| hint.len() <= MAX_HINT_AS_LABEL)).unwrap_or("here");
+        let mut labels = vec![(diagnostic.span, label, colors(diagnostic.severity).1)];
         labels.extend(diagnostic.related.iter().map(|related| (related.span, related.message.as_str(), Color::Blue)));
         if labels.iter().all(|&(span, ..)| self.files.fits(span)) {
             self.source(out, diagnostic.span, labels)?;
@@ -58,7 +66,7 @@ impl<'a> Snippets<'a> {
         for detail in lines {
             self.paragraph(out, ("  -", DIM), (detail, Style::new()))?;
         }
-        if let Some(hint) = &diagnostic.hint {
+        if let Some(hint) = hint {
             self.paragraph(out, ("  hint:", BLUE), (hint, Style::new()))?;
         }
         writeln!(out)

@@ -6,6 +6,7 @@
 mod background;
 mod convert;
 mod document;
+mod input;
 mod requests;
 mod state;
 mod status;
@@ -35,7 +36,8 @@ pub(crate) fn run() -> std::result::Result<Status, String> {
     let runtime = tokio::runtime::Builder::new_current_thread().build().map_err(|error| error.to_string())?;
     let (service, socket) = LspService::new(|client| Server(Arc::new(State::new(client))));
     let state = Arc::clone(&service.inner().0);
-    let server = tower_lsp_server::Server::new(tokio::io::stdin(), tokio::io::stdout(), socket);
+    let input = input::Input(tokio::io::stdin(), Arc::clone(&state));
+    let server = tower_lsp_server::Server::new(input, tokio::io::stdout(), socket);
     runtime.block_on(server.concurrency_level(MAX_OPEN_MESSAGES).serve(service));
     // Neither a check nor a read of standard input may keep the process alive.
     runtime.shutdown_background();
@@ -51,7 +53,8 @@ impl LanguageServer for Server {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        self.0.shut_down();
+        self.0.shut_down.store(true, Ordering::Relaxed);
+        self.0.close_all();
         Ok(())
     }
 

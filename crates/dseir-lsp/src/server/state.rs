@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
@@ -78,8 +78,7 @@ impl State {
         }
     }
 
-    pub(super) fn shut_down(&self) {
-        self.shut_down.store(true, Ordering::Relaxed);
+    pub(super) fn close_all(&self) {
         self.documents.clear();
     }
 
