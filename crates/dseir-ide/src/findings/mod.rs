@@ -54,7 +54,7 @@ pub(crate) fn all(
     // The check may have spent its whole budget, so replays get only a little more.
     let (started, allowed) = (Instant::now(), (budget.timeout / 10).max(MIN_REPLAY_TIME));
     let may_replay = || !monitor.cancelled() && started.elapsed() < allowed;
-    let replay = |witness: Option<&Witness>| Some(witness.filter(|_| may_replay())?.run(&mapping.system));
+    let replay = |witness: Option<&Witness>| Some(witness.filter(|_| may_replay())?.run());
     let finding = |subject, diagnostic, run: Option<Run>| Finding {
         subject,
         diagnostic,

@@ -1,0 +1,110 @@
+//! Checks a mapping: slices it, gives each part to the methods, and stops once the question is answered.
+
+mod cache;
+mod part;
+mod solver;
+mod summary;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use dseir_model::system::System;
+use rayon::prelude::*;
+
+use crate::budget::{Budget, Effort, Quota};
+use crate::slice::Slice;
+use crate::{Monitor, Options, Reason, Report, uses};
+pub use cache::Cache;
+use part::Part;
+
+/// Checks one mapping, on the threads of the current rayon pool. Unless the time runs out, the result is the same on
+/// any number of threads.
+pub fn check(system: &System, options: &Options, cache: &Cache, monitor: &dyn Monitor) -> Report {
+    let started = Instant::now();
+    let check = Check { options, monitor, budget: Budget::new(options.timeout, monitor) };
+    let endless = uses::has_endless_timer(system);
+    let new_part = |slice| Part::new(system, slice, endless, options, cache);
+    let mut parts: Vec<Part> = Slice::parts(system).into_par_iter().map(new_part).collect();
+    let mut interruption = check.solve(&mut parts);
+    let mut entries: Vec<_> = parts.iter().map(|part| part.entry(options, interruption)).collect();
+    if parts.len() > 1 && has_fault(&parts) {
+        let mut whole = new_part(Slice::whole(system));
+        whole.solver.states = parts.iter().map(|part| part.solver.states).sum();
+        check.carry_over(&parts, &mut whole);
+        parts = vec![whole];
+        interruption = check.solve(&mut parts);
+        entries.push(parts[0].entry(options, interruption));
+    }
+    cache.put(entries);
+    summary::report(system, &parts, options, interruption, started.elapsed())
+}
+
+fn has_fault(parts: &[Part]) -> bool {
+    parts.iter().any(|part| !part.findings().faults.is_empty())
+}
+
+struct Check<'a> {
+    options: &'a Options,
+    monitor: &'a dyn Monitor,
+    budget: Budget<'a>,
+}
+
+impl Check<'_> {
+    /// Returns what cut the work short, if anything did.
+    fn solve(&self, parts: &mut [Part]) -> Option<Reason> {
+        loop {
+            if parts.len() > 1 && has_fault(parts) {
+                return Some(Reason::Cancelled);
+            }
+            let unschedulable = parts.iter().any(|part| part.findings().is_unschedulable());
+            let mut open = Vec::new();
+            for part in parts.iter_mut() {
+                match part.next_question(self.options, unschedulable) {
+                    Some(question) => open.push((part, question)),
+                    None => part.solver.retire(),
+                }
+            }
+            if open.is_empty() {
+                return None;
+            }
+            if let Some(interruption) = self.budget.interruption() {
+                return Some(interruption);
+            }
+            let memory_bytes = self.options.memory_bytes / 4;
+            open.into_par_iter().with_max_len(1).for_each(|(part, question)| {
+                part.has_worked = true;
+                if !part.solver.round(question, self.budget, memory_bytes) {
+                    part.stopped = Some(part.reason(None));
+                }
+            });
+            self.keep_within_memory(parts);
+            self.monitor.progress(parts.iter().map(|part| part.solver.states).sum());
+        }
+    }
+
+    fn keep_within_memory(&self, parts: &mut [Part]) {
+        // The rest is left for single runs, and for the program itself.
+        let limit = self.options.memory_bytes / 8 * 7;
+        if parts.iter().map(|part| part.solver.memory()).sum::<usize>() > limit
+            && let Some(largest) = parts.iter_mut().max_by_key(|part| part.solver.memory())
+        {
+            largest.solver.shed_largest();
+            largest.has_shed = true;
+        }
+    }
+
+    /// A fault stops every part, and a job is only stuck if all of them come to rest. So once a part has a fault, its
+    /// runs and those of the others count only as far as the whole system replays them.
+    fn carry_over(&self, parts: &[Part], whole: &mut Part) {
+        let mut quota = Quota::new(self.budget, Effort::MAX, self.options.memory_bytes);
+        for part in parts {
+            let findings = part.findings();
+            let shown = findings.goals.iter().filter_map(|goal| goal.shown.as_ref().map(|(_, evidence)| evidence));
+            let mut evidence: Vec<_> = findings.faults.iter().map(|(_, evidence)| evidence).chain(shown).collect();
+            evidence.dedup_by(|a, b| Arc::ptr_eq(&a.script, &b.script));
+            for evidence in evidence {
+                whole.solver.findings.replay(part.slice.lift_script(&evidence.script), evidence.method, &mut quota);
+            }
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! Gives the methods their turns on one part.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::budget::{Budget, Effort, MILLISECOND, Quota};
+use crate::engine::{Engine, Turn};
+use crate::findings::{Findings, Question};
+use crate::hunt::{Hunt, common_stride};
+use crate::search;
+
+pub(crate) struct Solver {
+    pub(crate) findings: Findings,
+    /// The sum, over the rounds so far, of the longest turn.
+    pub(crate) spent: Effort,
+    pub(crate) states: u64,
+    rounds: u32,
+    seats: Vec<Seat>,
+}
+
+pub(crate) struct Seat {
+    engine: Box<dyn Engine>,
+    role: Role,
+    turn: Turn,
+    /// What was open when it last had a turn.
+    asked: Option<Asked>,
+    /// What it has overspent, and must make up for by sitting out.
+    debt: Effort,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Cheap, and often enough alone: it has the first turn to itself.
+    Opener,
+    Prover,
+    /// Only finds runs, and has half a turn.
+    Finder,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+struct Asked {
+    goals: Vec<bool>,
+    faults: bool,
+}
+
+const FIRST_TURN: Effort = MILLISECOND / 4;
+const LONGEST_TURN: Effort = 16 * MILLISECOND;
+
+impl Seat {
+    pub(crate) fn new(role: Role, engine: impl Engine + 'static) -> Self {
+        Self { engine: Box::new(engine), role, turn: Turn::Busy, asked: None, debt: 0 }
+    }
+
+    fn has_work(&self, asked: &Asked) -> bool {
+        self.turn != Turn::Idle || self.asked.as_ref() != Some(asked)
+    }
+}
+
+impl Solver {
+    /// With every method.
+    pub(crate) fn new(findings: Findings) -> Self {
+        let program = &findings.program;
+        let mut seats = Vec::new();
+        seats.push(Seat::new(Role::Prover, search::engine(1)));
+        seats.push(Seat::new(Role::Finder, Hunt::new(Arc::clone(program))));
+        let stride = common_stride(&program.system);
+        if stride > 1 {
+            seats.push(Seat::new(Role::Finder, search::engine(stride)));
+        }
+        Self::with(findings, seats)
+    }
+
+    pub(crate) fn with(findings: Findings, seats: Vec<Seat>) -> Self {
+        Self { findings, spent: 0, states: 0, rounds: 0, seats }
+    }
+
+    fn asked(&self, question: Question) -> Asked {
+        Asked { goals: self.findings.open_goals(question), faults: self.findings.asks_for_faults(question) }
+    }
+
+    /// Whether a method that can prove something still has work to do.
+    pub(crate) fn can_prove(&self, question: Question) -> bool {
+        let asked = self.asked(question);
+        self.seats.iter().any(|seat| seat.role != Role::Finder && seat.has_work(&asked))
+    }
+
+    /// Gives a turn, in parallel, to each method whose time it is. Their findings are put together in a fixed order, so
+    /// the threads make no difference. Returns false if none had anything to do.
+    pub(crate) fn round(&mut self, question: Question, budget: Budget, memory_bytes: usize) -> bool {
+        let asked = self.asked(question);
+        let opener = self.seats.iter().position(|seat| seat.role == Role::Opener && seat.asked.is_none());
+        let leader = opener.or_else(|| self.seats.iter().position(|seat| seat.turn == Turn::Leading));
+        let length =
+            if opener.is_some() { LONGEST_TURN } else { (FIRST_TURN << self.rounds.min(16)).min(LONGEST_TURN) };
+        self.rounds += u32::from(opener.is_none());
+        let has_turn = |index: usize, seat: &Seat| leader.is_none_or(|leader| leader == index) && seat.has_work(&asked);
+        let seats: Vec<&mut Seat> = self
+            .seats
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, seat)| has_turn(*index, seat))
+            .map(|(_, seat)| seat)
+            .collect();
+        let take_turn = |seat: &mut Seat| {
+            let share = if seat.role == Role::Finder { length / 2 } else { length };
+            if seat.debt >= share {
+                seat.debt -= share;
+                return None;
+            }
+            let (mut findings, mut quota) = (self.findings.clone(), Quota::new(budget, share, memory_bytes));
+            seat.turn = seat.engine.work(&mut findings, question, &mut quota);
+            seat.asked = Some(asked.clone());
+            if seat.role == Role::Finder {
+                seat.debt = (seat.debt + quota.spent).saturating_sub(share);
+            }
+            Some((findings, quota.spent, quota.states))
+        };
+        let had_work = !seats.is_empty();
+        let turns: Vec<_> = seats.into_par_iter().with_max_len(1).filter_map(take_turn).collect();
+        self.spent += turns.iter().map(|(_, spent, _)| *spent).max().unwrap_or(0);
+        for (findings, _, states) in &turns {
+            self.findings.absorb(findings);
+            self.states += states;
+        }
+        had_work
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        self.seats.iter().map(|seat| seat.engine.memory()).sum()
+    }
+
+    /// Makes the method that takes the most memory give it up.
+    pub(crate) fn shed_largest(&mut self) {
+        if let Some(seat) = self.seats.iter_mut().max_by_key(|seat| seat.engine.memory()) {
+            seat.engine.shed();
+        }
+    }
+
+    /// Frees the methods, once nothing more is to be asked of them.
+    pub(crate) fn retire(&mut self) {
+        self.seats.clear();
+    }
+}

@@ -1,0 +1,150 @@
+//! States as short strings of bytes.
+
+use crate::machine::{Codec, FAR};
+
+#[inline]
+pub(crate) fn write_unsigned(bytes: &mut Vec<u8>, mut value: u64) {
+    while value >= 0x80 {
+        bytes.push(value as u8 | 0x80);
+        value >>= 7;
+    }
+    bytes.push(value as u8);
+}
+
+#[inline]
+pub(crate) fn write_signed(bytes: &mut Vec<u8>, value: i64) {
+    write_unsigned(bytes, ((value << 1) ^ (value >> 63)) as u64);
+}
+
+#[inline]
+pub(crate) fn read_unsigned(bytes: &mut &[u8]) -> u64 {
+    let (mut value, mut shift) = (0, 0);
+    while let Some((&byte, rest)) = bytes.split_first() {
+        *bytes = rest;
+        value |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            break;
+        }
+        shift += 7;
+    }
+    value
+}
+
+#[inline]
+pub(crate) fn read_signed(bytes: &mut &[u8]) -> i64 {
+    let value = read_unsigned(bytes);
+    (value >> 1) as i64 ^ -((value & 1) as i64)
+}
+
+/// Writes real ticks by their distance from `base`, which lies between the past ones and the future ones.
+pub(crate) struct TickWriter<'a> {
+    bytes: &'a mut Vec<u8>,
+    base: i64,
+}
+
+impl<'a> TickWriter<'a> {
+    pub(crate) fn new(bytes: &'a mut Vec<u8>, base: i64) -> Self {
+        Self { bytes, base }
+    }
+}
+
+impl Codec<i64> for TickWriter<'_> {
+    const READS: bool = false;
+
+    #[inline]
+    fn count(&mut self, count: usize) -> usize {
+        write_unsigned(self.bytes, count as u64);
+        count
+    }
+
+    #[inline]
+    fn int(&mut self, value: i64) -> i64 {
+        write_signed(self.bytes, value);
+        value
+    }
+
+    #[inline]
+    fn future(&mut self, instant: i64) -> i64 {
+        write_unsigned(self.bytes, if instant >= FAR { FAR } else { instant - self.base } as u64);
+        instant
+    }
+
+    #[inline]
+    fn past(&mut self, instant: i64, cap: i64) -> i64 {
+        write_unsigned(self.bytes, self.base.saturating_sub(instant).min(cap) as u64);
+        instant
+    }
+
+    #[inline]
+    fn wait(&mut self, instant: i64) -> i64 {
+        instant
+    }
+
+    #[inline]
+    fn anchored(&mut self, _: &mut Option<i64>, instant: i64, cap: Option<i64>) -> i64 {
+        if let Some(cap) = cap { self.past(instant, cap) } else { self.future(instant) }
+    }
+
+    #[inline]
+    fn stopped(&mut self, end: i64, worst: Option<i64>, at: i64) -> (i64, Option<i64>, i64) {
+        [end].into_iter().chain(worst).for_each(|tick| write_unsigned(self.bytes, (tick - at) as u64));
+        (end, worst, at)
+    }
+}
+
+/// Reads what a [`TickWriter`] wrote, with its base as tick 0.
+pub(crate) struct TickReader<'a>(pub(crate) &'a [u8]);
+
+impl Codec<i64> for TickReader<'_> {
+    const READS: bool = true;
+
+    #[inline]
+    fn count(&mut self, _: usize) -> usize {
+        read_unsigned(&mut self.0) as usize
+    }
+
+    #[inline]
+    fn int(&mut self, _: i64) -> i64 {
+        read_signed(&mut self.0)
+    }
+
+    #[inline]
+    fn future(&mut self, _: i64) -> i64 {
+        read_unsigned(&mut self.0) as i64
+    }
+
+    #[inline]
+    fn past(&mut self, _: i64, _: i64) -> i64 {
+        -(read_unsigned(&mut self.0) as i64)
+    }
+
+    #[inline]
+    fn wait(&mut self, _: i64) -> i64 {
+        0
+    }
+
+    #[inline]
+    fn anchored(&mut self, _: &mut Option<i64>, instant: i64, cap: Option<i64>) -> i64 {
+        if let Some(cap) = cap { self.past(instant, cap) } else { self.future(instant) }
+    }
+
+    #[inline]
+    fn stopped(&mut self, _: i64, worst: Option<i64>, _: i64) -> (i64, Option<i64>, i64) {
+        (self.future(0), worst.map(|_| self.future(0)), 0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integers_come_back_as_they_were_written() {
+        let values = [0, 1, -1, 63, -64, 64, 1 << 40, i64::MAX, i64::MIN];
+        let mut bytes = Vec::new();
+        values.iter().for_each(|&value| write_signed(&mut bytes, value));
+        let mut rest = bytes.as_slice();
+        assert_eq!(values.map(|_| read_signed(&mut rest)), values);
+        assert!(rest.is_empty());
+    }
+}

@@ -1,0 +1,12 @@
+//! Single runs on real ticks: the only source of a failure or of a `worst_seen`.
+
+mod runner;
+mod script;
+mod trace;
+mod witness;
+mod world;
+
+pub(crate) use runner::{Ending, Mark, Observed, Runner};
+pub(crate) use script::{Chooser, Script};
+pub(crate) use witness::Evidence;
+pub use witness::Witness;

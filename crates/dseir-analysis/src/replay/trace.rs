@@ -1,0 +1,204 @@
+//! Replays a run once more, this time writing down what each job does.
+
+use dseir_model::system::{Property, TaskId};
+
+use super::{Chooser, Ending, Evidence, Runner};
+use crate::budget::Quota;
+use crate::machine::{Note, Status};
+use crate::program::{Focus, Goal, Program};
+use crate::{Activity, Job, Run, Segment, Token};
+
+/// A trace that has grown to twice this many jobs or segments forgets the older ones.
+const KEPT: usize = 50_000;
+
+pub(super) fn record(program: &Program, evidence: &Evidence, goal: Option<Goal>) -> Run {
+    let focus = Focus::everything(program);
+    let mut runner = Runner::new(program, &focus, evidence.script.player(), evidence.script.loops);
+    runner.machine.tracing = true;
+    let mut trace =
+        Trace { run: Run::default(), tasks: vec![TaskTrace::default(); program.tasks.len()], live: Vec::new() };
+    let mut quota = Quota::unlimited();
+    loop {
+        runner.step(&mut quota);
+        trace.instant(&runner);
+        // What a run shows by coming to rest, it shows one step after its last tick.
+        let awaits_ending = goal.is_none_or(|goal| !is_shown(&runner, goal, evidence));
+        if runner.ending.is_some() || runner.now() > evidence.at || (runner.now() == evidence.at && !awaits_ending) {
+            break;
+        }
+    }
+    trace.finish(&runner, evidence, goal)
+}
+
+fn is_shown<C: Chooser>(runner: &Runner<C>, goal: Goal, evidence: &Evidence) -> bool {
+    let ends_it = |note: &Note<i64>| match *note {
+        Note::Measured { goal: measured, since, .. } => measured == goal && Some(since) == evidence.since,
+        Note::Settled(settled) => settled == goal,
+        _ => false,
+    };
+    runner.machine.notes.iter().any(ends_it)
+}
+
+struct Trace {
+    run: Run,
+    tasks: Vec<TaskTrace>,
+    /// The tasks that have a job.
+    live: Vec<TaskId>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct TaskTrace {
+    released: u64,
+    job: Option<usize>,
+    segment: Option<usize>,
+}
+
+impl Trace {
+    fn instant<C: Chooser>(&mut self, runner: &Runner<C>) {
+        let now = runner.now();
+        self.extend_segments(now);
+        runner.machine.notes.iter().for_each(|note| self.note(note, now));
+        self.live.retain(|&task| self.tasks[task].job.is_some());
+        for &task in &self.live {
+            let trace = &mut self.tasks[task];
+            let (Some(job), Some(activity)) = (trace.job, activity(runner, task)) else { continue };
+            if trace.segment.is_none_or(|segment| self.run.segments[segment].activity != activity) {
+                trace.segment = Some(self.run.segments.len());
+                self.run.segments.push(Segment { job, from: now, to: now, activity });
+            }
+        }
+        if self.run.jobs.len().max(self.run.segments.len()).max(self.run.tokens.len()) > 2 * KEPT + 4 * self.live.len()
+        {
+            self.forget_oldest();
+        }
+    }
+
+    fn extend_segments(&mut self, now: i64) {
+        for segment in self.live.iter().filter_map(|&task| self.tasks[task].segment) {
+            self.run.segments[segment].to = now;
+        }
+    }
+
+    fn note(&mut self, note: &Note<i64>, now: i64) {
+        match *note {
+            Note::Released { task, since, deadline, ref arguments } => {
+                let trace = &mut self.tasks[task];
+                *trace = TaskTrace { released: trace.released + 1, job: Some(self.run.jobs.len()), segment: None };
+                let (number, arguments) = (trace.released, arguments.clone());
+                let job = Job { task, number, arrival: since, released: Some(now), ended: None, deadline, arguments };
+                self.run.jobs.push(job);
+                if !self.live.contains(&task) {
+                    self.live.push(task);
+                }
+            }
+            Note::Measured { goal, .. } => {
+                if let Some(trace) = self.tasks.get_mut(goal)
+                    && let Some(job) = trace.job.take()
+                {
+                    trace.segment = None;
+                    self.run.jobs[job].ended = Some(now);
+                }
+            }
+            Note::Sent { sender, receiver, target, delivery, ref value } => {
+                self.run.tokens.push(Token {
+                    sender,
+                    sent: now,
+                    receiver,
+                    target,
+                    delivered: delivery,
+                    value: value.clone(),
+                });
+            }
+            Note::Settled(_) => {}
+        }
+    }
+
+    fn forget_oldest(&mut self) {
+        let run = &mut self.run;
+        run.tokens.drain(..run.tokens.len().saturating_sub(KEPT));
+        let (first_job, first_segment) = (run.jobs.len().saturating_sub(KEPT), run.segments.len().saturating_sub(KEPT));
+        let kept_jobs = retain(&mut run.jobs, |index, job| index >= first_job || job.ended.is_none());
+        let is_open = |index: usize, segment: &Segment| {
+            kept_jobs[segment.job].is_some_and(|job| self.tasks[run.jobs[job].task].segment == Some(index))
+        };
+        let kept_segments = retain(&mut run.segments, |index, segment| {
+            kept_jobs[segment.job].is_some() && (index >= first_segment || is_open(index, segment))
+        });
+        run.segments.iter_mut().for_each(|segment| segment.job = kept_jobs[segment.job].unwrap_or_default());
+        for task in &mut self.tasks {
+            task.job = task.job.and_then(|job| kept_jobs[job]);
+            task.segment = task.segment.and_then(|segment| kept_segments[segment]);
+        }
+    }
+
+    fn finish<C: Chooser>(mut self, runner: &Runner<C>, evidence: &Evidence, goal: Option<Goal>) -> Run {
+        let program = runner.machine.program;
+        for task in program.system.task_ids() {
+            let deadline = program.system.tasks[task].deadline.as_ref().and_then(|deadline| deadline.constant());
+            let waiting = runner.machine.state.tasks[task].arrivals.iter().take(KEPT);
+            self.run.jobs.extend((self.tasks[task].released + 1..).zip(waiting).map(|(number, &arrival)| Job {
+                task,
+                number,
+                arrival,
+                released: None,
+                ended: None,
+                deadline,
+                arguments: Vec::new(),
+            }));
+        }
+        let mut run = self.run;
+        run.segments.retain(|segment| segment.to > segment.from);
+        sort_jobs(&mut run);
+        run.focus = goal.and_then(|goal| match program.property(goal) {
+            None => run.jobs.iter().rposition(|job| job.task.index() == goal && Some(job.arrival) == evidence.since),
+            Some(Property::Latency { to, .. }) => {
+                let ended_then = |job: &Job| job.task == *to && job.ended == Some(evidence.at);
+                run.jobs.iter().position(ended_then).or_else(|| {
+                    run.jobs.iter().rposition(|job| job.task == *to && job.released.is_some_and(|at| at <= evidence.at))
+                })
+            }
+            Some(_) => None,
+        });
+        (run.since, run.end) = (evidence.since, runner.now());
+        match &runner.ending {
+            Some(Ending::Fault(fault)) => run.fault = Some(fault.clone()),
+            Some(Ending::Repeats(from)) => run.repeats_from = Some(*from),
+            Some(Ending::CutOff | Ending::LongInstant) | None => {}
+        }
+        run
+    }
+}
+
+fn activity<C: Chooser>(runner: &Runner<C>, task: TaskId) -> Option<Activity> {
+    let machine = &runner.machine;
+    Some(match machine.state.tasks[task].job.status {
+        Status::Idle => return None,
+        Status::Running => Activity::Running,
+        Status::Ready => machine.obstacle(task).map_or(Activity::Ready, |(lock, by)| Activity::Blocked { lock, by }),
+        Status::Sleeping => Activity::Sleeping,
+        Status::Waiting => Activity::Waiting(machine.awaited_event(task)?),
+    })
+}
+
+/// Returns the new index of each item that stays.
+fn retain<T>(items: &mut Vec<T>, keep: impl Fn(usize, &T) -> bool) -> Vec<Option<usize>> {
+    let (mut indices, mut kept) = (Vec::with_capacity(items.len()), 0);
+    items.retain(|item| {
+        let stays = keep(indices.len(), item);
+        indices.push(stays.then_some(kept));
+        kept += usize::from(stays);
+        stays
+    });
+    indices
+}
+
+fn sort_jobs(run: &mut Run) {
+    let mut jobs: Vec<(usize, Job)> = std::mem::take(&mut run.jobs).into_iter().enumerate().collect();
+    jobs.sort_by_key(|(_, job)| job.arrival);
+    let mut new_index = vec![0; jobs.len()];
+    for (new, (old, job)) in jobs.into_iter().enumerate() {
+        new_index[old] = new;
+        run.jobs.push(job);
+    }
+    run.segments.iter_mut().for_each(|segment| segment.job = new_index[segment.job]);
+}

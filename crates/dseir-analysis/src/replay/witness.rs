@@ -1,0 +1,46 @@
+//! A replayed run, kept as its choices.
+
+use std::sync::Arc;
+
+use super::{Script, trace};
+use crate::program::{Goal, Program};
+use crate::slice::Slice;
+use crate::{Activity, Method, Run};
+
+/// The place in a replayed run where something was shown.
+#[derive(Clone, Debug)]
+pub(crate) struct Evidence {
+    pub(crate) script: Arc<Script>,
+    /// When the measurement began, if it is one.
+    pub(crate) since: Option<i64>,
+    pub(crate) at: i64,
+    pub(crate) method: Method,
+}
+
+/// The choices that lead to one run.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    pub(crate) program: Arc<Program>,
+    pub(crate) slice: Arc<Slice>,
+    pub(crate) evidence: Evidence,
+    pub(crate) goal: Option<Goal>,
+}
+
+impl Witness {
+    /// Replays the run. It leaves out the parts of the mapping that cannot affect it.
+    pub fn run(&self) -> Run {
+        let mut run = trace::record(&self.program, &self.evidence, self.goal);
+        let tasks = &self.slice.tasks;
+        run.jobs.iter_mut().for_each(|job| job.task = tasks[job.task]);
+        for segment in &mut run.segments {
+            if let Activity::Blocked { lock, by } = &mut segment.activity {
+                (*lock, *by) = (self.slice.locks[*lock], tasks[*by]);
+            }
+        }
+        for token in &mut run.tokens {
+            (token.sender, token.receiver) = (tasks[token.sender], tasks[token.receiver]);
+        }
+        run.fault = run.fault.map(|fault| self.slice.lift_fault(&fault));
+        run
+    }
+}

@@ -1,0 +1,3 @@
+//! Checks whole models through the crate's public interface.
+
+mod known_answers;
