@@ -1,6 +1,6 @@
 //! `deadlock`, `port-overflow`, `runtime-error` and `zeno`.
 
-use dseir_analysis::{Activity, Fault, Owner, Run, RuntimeError};
+use dseir_analysis::{Activity, Fault, Owner, Run, RuntimeError, Segment};
 use dseir_model::system::{LockId, PortId, Site, TaskId};
 use dseir_model::{Code, Diagnostic, Span};
 
@@ -75,17 +75,27 @@ impl Teller<'_> {
     fn last_wait(&self, task: TaskId, run: Option<&Run>) -> String {
         let (mapping, system) = (self.context.mapping, &self.context.mapping.system);
         let last = run.and_then(|run| {
-            let waits = run.segments.iter().rev().filter(|segment| segment.to >= run.end);
-            waits.into_iter().find(|segment| run.jobs[segment.job].task == task)
+            let is_last = |segment: &&Segment| segment.to >= run.end && run.jobs[segment.job].task == task;
+            run.segments.iter().rfind(is_last).map(|segment| segment.activity)
         });
         let stores = system.tasks[task].loads.iter().filter(|load| system.resources[load.resource].is_store());
         let stores = list(stores.map(|load| &mapping.resources[load.resource].name));
-        match last.map(|segment| segment.activity) {
+        // A wait that begins at the last instant has no segment, so the task's steps must tell.
+        let awaited: Vec<_> = mapping.tasks[task].events.iter().map(|event| event.name.as_str()).collect();
+        match last {
             Some(Activity::Blocked { lock, by }) => {
                 format!("is kept from the lock {} by {}", mapping.locks[lock].name, self.context.name(by))
             }
             Some(Activity::Waiting(event)) => format!("waits for the event {}", mapping.tasks[task].events[event].name),
-            Some(Activity::Ready) | None if !stores.is_empty() => format!("needs room in {stores}"),
+            Some(Activity::Ready) | None if !stores.is_empty() && (last.is_some() || awaited.is_empty()) => {
+                format!("needs room in {stores}")
+            }
+            _ if (stores.is_empty() || last.is_some())
+                && !awaited.is_empty()
+                && system.tasks[task].locks().is_empty() =>
+            {
+                format!("waits for the event {}", awaited.join(" or "))
+            }
             _ => "is unfinished".to_owned(),
         }
     }

@@ -1,10 +1,22 @@
 //! `deadline-miss`.
 
-use dseir_analysis::{Fault, Job, Reason, Run};
+use dseir_analysis::{Answer, Fault, Job, Reason, Run};
 use dseir_model::system::{Expr, TaskId};
 use dseir_model::{Code, Diagnostic};
 
 use super::{Context, account, add_line};
+
+/// Without a worst case, the slowest job is only where the search stopped. The first late one shows the cause.
+pub(super) fn refocus(mut run: Run, task: TaskId, answer: &Answer) -> Run {
+    let is_late = |job: &Job| job.ended.zip(job.deadline).is_some_and(|(end, deadline)| end - job.arrival > deadline);
+    if answer.worst_bound.is_none()
+        && run.focus.is_some_and(|focus| run.jobs[focus].ended.is_some())
+        && let Some(first) = run.jobs.iter().position(|job| job.task == task && is_late(job))
+    {
+        (run.focus, run.since) = (Some(first), Some(run.jobs[first].arrival));
+    }
+    run
+}
 
 pub(super) fn diagnostic(context: Context, task: TaskId, run: Option<&Run>) -> Diagnostic {
     let (info, answer, units) = (&context.mapping.tasks[task], &context.report.tasks[task], context.units);

@@ -66,6 +66,7 @@ pub(crate) fn all(
         mapping.system.task_ids().filter(|&task| report.tasks[task].outcome == Outcome::Fails).enumerate()
     {
         let run = replay(report.tasks[task].witness.as_ref().filter(|_| rank < MAX_REPLAYED_MISSES));
+        let run = run.map(|run| miss::refocus(run, task, &report.tasks[task]));
         findings.push(finding(Subject::Task(task), miss::diagnostic(context, task, run.as_ref()), run));
     }
     for (index, answer) in report.properties.iter().enumerate().filter(|(_, answer)| answer.outcome == Outcome::Fails) {

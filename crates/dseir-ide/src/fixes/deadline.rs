@@ -1,6 +1,6 @@
 //! The least deadline that is proved to hold.
 
-use dseir_analysis::{Answer, Outcome, Report, Verdict};
+use dseir_analysis::{Answer, Outcome, Reason, Report, Verdict};
 use dseir_model::Span;
 use dseir_model::system::{Expr, ExprKind, Policy, Predicate, System, TaskId};
 
@@ -16,6 +16,9 @@ const MAX_SCANNED: i64 = 64;
 pub(super) fn least(bench: &Bench, task: TaskId) -> Option<Fix> {
     let system = &bench.mapping().system;
     let search = Search { bench, task, steers: deadlines_steer(system) };
+    if search.is_hopeless(&bench.checked.report) {
+        return None;
+    }
     let written = system.tasks[task].deadline.as_ref().and_then(Expr::constant);
     let (deadline, report) = if search.steers { search.steering(written.unwrap_or(-1))? } else { search.passive()? };
     Some(Fix { title: search.title(deadline, &report), edits: vec![search.edit(deadline)] })
@@ -52,7 +55,8 @@ impl Search<'_> {
         let worst = match exact_worst(known) {
             Some(worst) => worst,
             None => {
-                let exact = self.bench.try_edits(&[], true)?.tasks.swap_remove(self.task.index());
+                let exact = self.bench.try_edits(&[], true).filter(|report| !self.is_hopeless(report))?;
+                let exact = &exact.tasks[self.task];
                 match exact.worst_bound.into_iter().chain(known.worst_bound).min() {
                     Some(bound) => bound,
                     // A late task may have no bound only because the analysis gave up at its deadline.
@@ -69,7 +73,8 @@ impl Search<'_> {
         let (mut fails, mut deadline) = (too_short, seen.unwrap_or(0).max(too_short.checked_add(1)?));
         let mut best = None;
         for raise in 0..MAX_RAISES {
-            let report = self.bench.try_edits(&[self.edit(deadline)], false)?;
+            let report =
+                self.bench.try_edits(&[self.edit(deadline)], false).filter(|report| !self.is_hopeless(report))?;
             if self.is_cured(&report) {
                 best = Some((deadline, report));
                 break;
@@ -92,6 +97,12 @@ impl Search<'_> {
             best = (too_short + 1..fails).find_map(|deadline| Some((deadline, self.cure(deadline)?))).unwrap_or(best);
         }
         Some(best)
+    }
+
+    /// Whether the task has no bound, for a reason that a longer deadline does not take away.
+    fn is_hopeless(&self, report: &Report) -> bool {
+        let overloaded = matches!(report.reason, Some(Reason::BacklogGrows(task)) if task == self.task || !self.steers);
+        report.tasks[self.task].worst_bound.is_none() && (overloaded || report.reason == Some(Reason::Fault))
     }
 
     fn cure(&self, deadline: i64) -> Option<Report> {

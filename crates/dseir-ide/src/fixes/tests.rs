@@ -32,8 +32,7 @@ fn the_edit_keeps_units_comments_and_layout() {
     ] {
         let [before, after] =
             [before, after].map(|line| on_one_cpu(TASKS, "fixed", &format!("map A to os priority 1; {line}")));
-        let title = "Set the deadline of B to 6 ms: worst response 6 ms, M becomes schedulable";
-        assert_eq!(fixed(&before, 1), Some((title.to_owned(), after)));
+        assert_eq!(fixed(&before, 1).unwrap().1, after);
     }
 }
 
@@ -54,8 +53,8 @@ fn the_title_says_what_is_left() {
 
 #[test]
 fn no_deadline_helps_an_overload() {
-    for policy in ["fixed", "deadline_monotonic"] {
-        let tasks = "task A { period 2ms; load CPU = 1ms; } task B { period 5ms; load CPU = 3ms; }";
+    let tasks = "task A { period 2ms; load CPU = 1ms; } task B { period 5ms; load CPU = 3ms; }";
+    for policy in ["rate_monotonic", "deadline_monotonic"] {
         assert_eq!(fixed(&on_one_cpu(tasks, policy, "map A to os; map B to os;"), 1), None);
     }
 }

@@ -117,14 +117,14 @@ fn shortened(assertion: &str) -> String {
 fn align(out: &mut Vec<u8>, rows: &[Row]) -> io::Result<()> {
     let widths: [usize; 4] =
         std::array::from_fn(|column| rows.iter().map(|row| row.cells[column].width()).max().unwrap_or(0));
-    for Row { cells, outcome, style } in rows {
+    for (index, Row { cells, outcome, style }) in rows.iter().enumerate() {
         let mut line = String::new();
         for (column, (cell, width)) in cells.iter().zip(widths).enumerate() {
             let padding = " ".repeat(width - cell.width());
             line.extend(if column == 0 { ["  ", cell, &padding] } else { ["  ", &padding, cell] });
         }
         if outcome.is_empty() {
-            writeln!(out, "{style}{line}{style:#}")?;
+            writeln!(out, "{}{style}{line}{style:#}", if index > 0 { "\n" } else { "" })?;
         } else {
             writeln!(out, "{line}  {style}{outcome}{style:#}")?;
         }
