@@ -27,7 +27,8 @@ pub(super) fn check(mapping: &Mapping, released: &[bool], found: &mut Vec<Diagno
     for ((share, resource), info) in shares.into_iter().zip(&system.resources).zip(&mapping.resources) {
         let capacity = resource.capacity as u128 * WHOLE;
         if share > capacity {
-            let percent = (share as f64 / capacity as f64 * 1000.0).round().max(1001.0) / 10.0;
+            let percent = (share as f64 / capacity as f64 * 1000.0).round() / 10.0;
+            let percent = if percent > 100.0 { percent.to_string() } else { "just over 100".to_owned() };
             let message = format!("`{}` is loaded to {percent}% in the worst case, so work piles up", info.name);
             let diagnostic = Diagnostic::new(Code::Overload, mapping.name_span, message)
                 .with_hint("shorten loads, lengthen periods, or move a task to another processor");

@@ -38,21 +38,8 @@ pub(super) fn evaluate<'a>(
             definitions.push(Definition { symbol, file, written, replacement: None });
         }
     }
-    for (name, value) in overrides {
-        match (names.get(name), dseir_syntax::parse_expr(value)) {
-            (Some((_, index)), Ok(tree)) => definitions[index].replacement = Some((value, tree)),
-            (Some((symbol, _)), Err(error)) => match error.cure {
-                Some(_) => refuse_override(cx, symbol, format!("{}; {}", error.message, error.hint)),
-                None => refuse_override(cx, symbol, error.message),
-            },
-            (None, _) if names.damaged => {}
-            (None, _) => {
-                let suggestion = cx.guess(name, names.names()).map(str::to_owned);
-                cx.override_errors.push(OverrideError::UnknownName { name: name.clone(), suggestion });
-                cx.fail::<()>();
-            }
-        }
-    }
+    attach_overrides(cx, &names, &mut definitions, overrides);
+    let reported = cx.diagnostics.len();
     let mut constants = Constants { names, values: vec![None; definitions.len()] };
     for index in dependency_order(cx, &constants.names, &definitions) {
         let definition = &definitions[index];
@@ -69,17 +56,48 @@ pub(super) fn evaluate<'a>(
         constants.values[index] = value;
     }
     for (index, definition) in definitions.iter().enumerate().filter(|(_, it)| it.replacement.is_some()) {
-        cx.enter(definition.file);
-        let written = Lowerer::new(cx, &constants).expr(definition.written, None, Position::constant("a constant"));
-        if let (Some(written), Some(value)) = (written, &constants.values[index])
-            && written.ty != value.ty
-        {
-            let cause = format!("it is {}, but the value is {}", describe(written.ty), describe(value.ty));
-            refuse_override(cx, definition.symbol, cause);
-            constants.values[index] = None;
-        }
+        check_override_type(cx, &constants, definition, index);
+    }
+    // A bad value spreads through the constants that name it, and the model is not to blame for that.
+    if cx.override_errors.iter().any(|error| matches!(error, OverrideError::BadValue { .. })) {
+        cx.diagnostics.truncate(reported);
+        constants.values.fill(None);
     }
     constants
+}
+
+fn attach_overrides<'a>(
+    cx: &mut Context<'a>,
+    names: &Table<'a, usize>,
+    definitions: &mut [Definition<'a>],
+    overrides: &'a [(String, String)],
+) {
+    for (name, value) in overrides {
+        match (names.get(name), dseir_syntax::parse_expr(value)) {
+            (Some((_, index)), Ok(tree)) => definitions[index].replacement = Some((value, tree)),
+            (Some((symbol, _)), Err(error)) => match error.cure {
+                Some(_) => refuse_override(cx, symbol, format!("{}; {}", error.message, error.hint)),
+                None => refuse_override(cx, symbol, error.message),
+            },
+            (None, _) if names.damaged => {}
+            (None, _) => {
+                let suggestion = cx.guess(name, names.names()).map(str::to_owned);
+                cx.override_errors.push(OverrideError::UnknownName { name: name.clone(), suggestion });
+                cx.fail::<()>();
+            }
+        }
+    }
+}
+
+fn check_override_type<'a>(cx: &mut Context<'a>, constants: &Constants<'a>, definition: &Definition<'a>, index: usize) {
+    cx.enter(definition.file);
+    let written = Lowerer::new(cx, constants).expr(definition.written, None, Position::constant("a constant"));
+    if let (Some(written), Some(value)) = (written, &constants.values[index])
+        && written.ty != value.ty
+    {
+        let cause = format!("it is {}, but the value is {}", describe(written.ty), describe(value.ty));
+        refuse_override(cx, definition.symbol, cause);
+    }
 }
 
 fn refuse_override(cx: &mut Context<'_>, constant: SymbolId, cause: String) {

@@ -265,10 +265,22 @@ impl<'c, 'a> Lowerer<'c, 'a> {
     }
 
     fn index(&mut self, [array, index]: &[ast::Expr; 2]) -> Option<(ExprKind, Type)> {
-        let (elements, index) = (self.any(array), self.typed(index, Some(Type::Int)));
-        let elements = elements?;
+        let index = self.typed(index, Some(Type::Int));
+        if let Some(element) = index.as_ref().and_then(|index| self.table_entry(array.bare(), index.constant()?)) {
+            return Some((ExprKind::Value(element), Type::Int));
+        }
+        let elements = self.any(array)?;
         self.require_array(elements.ty, array.range)?;
         Some((ExprKind::Index(Box::new([elements, index?])), Type::Int))
+    }
+
+    /// Looks into a constant array without copying it, since every task may have its entry in one.
+    fn table_entry(&mut self, array: &ast::Expr, index: i64) -> Option<i64> {
+        let (symbol, constant) = self.constants.names.get(self.cx.text(array.range))?;
+        let ExprKind::Array(elements) = &self.constants.values[constant].as_ref()?.kind else { return None };
+        let element = elements.get(usize::try_from(index).ok()?)?.constant()?;
+        self.cx.refer(array.range, symbol, Access::Use);
+        Some(element)
     }
 
     fn branch(&mut self, [condition, then, otherwise]: &[ast::Expr; 3]) -> Option<(ExprKind, Type)> {

@@ -9,6 +9,13 @@ pub(super) fn repeated(range: TextRange) -> SyntaxError {
     SyntaxError { kind: ErrorKind::RepeatedClause, ..error.cured(range, "") }
 }
 
+/// `sign` should follow the token at `last`.
+pub(super) fn missing(sign: Sign, last: TextRange) -> SyntaxError {
+    let (text, space) = (sign.text(), if sign == Sign::Semicolon { "" } else { " " });
+    SyntaxError::new(last, format!("a `{text}` is missing after this"), format!("add `{text}`"))
+        .cured(TextRange::new(last.end, last.end), &format!("{space}{text}"))
+}
+
 pub(super) fn unexpected(text: &str, line: &[Token], stop: Stop) -> SyntaxError {
     let expected = describe(stop.expected);
     let Some(found) = line.get(stop.at) else {

@@ -28,7 +28,9 @@ pub fn parse(text: &str) -> Tree {
         root.range = TextRange::new(0, text.len() as u32);
         errors.append(&mut parser.errors);
     }
-    errors.sort_by_key(|error| error.range);
+    errors.sort_by_key(|error| error.range.start);
+    // Where the lexer has spoken of a token, the parser has nothing to add.
+    errors.dedup_by_key(|error| error.range.start);
     if let Some(range) = errors.get(limits::MISTAKES).map(|error| error.range) {
         errors.truncate(limits::MISTAKES);
         errors.push(too_many_mistakes(range));
@@ -195,18 +197,19 @@ impl<'t> Parser<'t> {
                 self.next += 2;
                 self.fill(&mut block, false);
             }
-            TokenKind::Keyword(Keyword::If) if self.refuse_depth(follows.range) => {
-                while self.at(Keyword::Else) {
-                    self.next += self.line_at(self.next).len();
-                    self.skip_block();
-                }
-            }
+            TokenKind::Keyword(Keyword::If) if self.refuse_depth(follows.range) => self.skip_else_blocks(),
             TokenKind::Keyword(Keyword::If) => {
                 self.next += 1;
                 self.open.push(Level::Step);
                 self.line(&mut block);
                 self.open.pop();
                 block.range.end = block.range.end.max(self.previous().end);
+            }
+            _ if self.unclosed < 0 => {
+                self.report(explain::missing(Sign::OpenBrace, self.tokens[self.next].range));
+                self.unclosed += 1;
+                self.next += 1;
+                self.fill(&mut block, false);
             }
             _ => return None,
         }
@@ -215,7 +218,7 @@ impl<'t> Parser<'t> {
 
     fn refuse_depth(&mut self, range: TextRange) -> bool {
         let too_deep = self.open.len() > limits::BLOCK_DEPTH;
-        if too_deep {
+        if too_deep && self.errors.last().is_none_or(|error| error.kind != ErrorKind::Limit) {
             let message = format!("blocks are nested more than {} deep", limits::BLOCK_DEPTH);
             self.report(SyntaxError::limit(range, message, "flatten them; each `else if` counts as one more"));
         }

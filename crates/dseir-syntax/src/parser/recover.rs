@@ -3,7 +3,7 @@
 use super::level::{Level, Line, Rules};
 use super::{Parser, Stop, explain, read, repair};
 use crate::grammar::cover;
-use crate::{Keyword, Sign, SyntaxError, TextRange, Token, TokenKind};
+use crate::{Keyword, Sign, SyntaxError, TextRange, Token, TokenKind, limits};
 
 pub(super) enum Recovery<T> {
     /// It is plain what was meant.
@@ -28,6 +28,9 @@ impl<'t> Parser<'t> {
         if self.unclosed > 0 && self.open.iter().any(|&level| self.rules.accepts(level, line)) {
             self.report_unclosed();
             return Recovery::Closed;
+        }
+        if let Some(kind) = self.join_across_brace(line) {
+            return Recovery::Repaired(kind);
         }
         // The lexer has reported an unknown token, and it would be guesswork to say more of its line.
         let unknown = line.iter().take(stop.at + 1).any(|token| token.kind == TokenKind::Unknown);
@@ -66,9 +69,10 @@ impl<'t> Parser<'t> {
     }
 
     /// Tries the likely slips. For a line that is sound elsewhere, only a missing `{` is likelier than that.
-    fn repair<T: Line>(&mut self, line: &[Token], stop: Stop, sound_elsewhere: bool) -> Option<T> {
+    fn repair<T: Line>(&mut self, line: &'t [Token], stop: Stop, sound_elsewhere: bool) -> Option<T> {
         for repair in repair::candidates(self.text, line, stop, self.unclosed) {
             if (!sound_elsewhere || repair.braces > 0)
+                && self.may_begin_line(line, repair.consumed)
                 && let Some(kind) = read_mended(&repair.line)
             {
                 self.report(repair.error);
@@ -79,6 +83,29 @@ impl<'t> Parser<'t> {
             }
         }
         None
+    }
+
+    /// Whether `line` can be cut in two before the token at `index`.
+    fn may_begin_line(&self, line: &'t [Token], index: usize) -> bool {
+        line.get(index).is_none_or(|token| token.kind == Sign::CloseBrace.into())
+            || starts_row(self.text, line, index)
+            || Level::ALL.iter().any(|&level| self.rules.accepts(level, &line[index..]))
+    }
+
+    /// Reads `line` and the next as one, if a `}` too many has cut them apart.
+    fn join_across_brace<T: Line>(&mut self, line: &[Token]) -> Option<T> {
+        let (brace, head) =
+            line.split_last().filter(|(last, _)| last.kind == Sign::CloseBrace.into() && self.unclosed < 0)?;
+        let tail = self.line_at(self.next + line.len());
+        let kind = read_mended(&[head, tail].concat())?;
+        self.report_stray(brace.range);
+        self.resume(self.next + line.len() + tail.len());
+        Some(kind)
+    }
+
+    fn report_stray(&mut self, brace: TextRange) {
+        self.report(SyntaxError::new(brace, "this `}` is one too many", "remove it").cured(brace, ""));
+        self.unclosed += 1;
     }
 
     /// A token of `line` that begins a row of the text, and from which the rest can be read.
@@ -99,10 +126,7 @@ impl<'t> Parser<'t> {
             Some(TokenKind::Sign(Sign::OpenBrace)) if self.unclosed > 0 => self.unclosed -= 1,
             Some(TokenKind::Sign(Sign::OpenBrace)) => {
                 self.skip_block();
-                while self.at(Keyword::Else) {
-                    self.next += self.line_at(self.next).len();
-                    self.skip_block();
-                }
+                self.skip_else_blocks();
             }
             Some(TokenKind::Sign(Sign::CloseBrace)) if self.unclosed < 0 => self.unclosed += 1,
             Some(TokenKind::Sign(Sign::CloseBrace)) if line.len() > 1 => self.next -= 1,
@@ -126,6 +150,13 @@ impl<'t> Parser<'t> {
         }
     }
 
+    pub(super) fn skip_else_blocks(&mut self) {
+        while self.at(Keyword::Else) {
+            self.next += self.line_at(self.next).len();
+            self.skip_block();
+        }
+    }
+
     /// Skips the `}` ahead if it closes nothing, or if the file has one too many and this block plainly goes on.
     pub(super) fn skip_stray_brace(&mut self) -> bool {
         let stray = match self.open[..] {
@@ -137,9 +168,7 @@ impl<'t> Parser<'t> {
             _ => true,
         };
         if stray {
-            let range = self.tokens[self.next].range;
-            self.report(SyntaxError::new(range, "this `}` is one too many", "remove it").cured(range, ""));
-            self.unclosed += 1;
+            self.report_stray(self.tokens[self.next].range);
             self.resume(self.next + 1);
         }
         stray
@@ -147,9 +176,7 @@ impl<'t> Parser<'t> {
 
     pub(super) fn report_unclosed(&mut self) {
         if self.resumed_at != Some(self.next) {
-            let last = self.previous();
-            let error = SyntaxError::new(last, "a `}` is missing after this", "close the block with `}`");
-            self.report(error.cured(TextRange::new(last.end, last.end), " }"));
+            self.report(explain::missing(Sign::CloseBrace, self.previous()));
         }
         self.unclosed -= 1;
         self.resumed_at = Some(self.next);
@@ -172,6 +199,7 @@ impl<'t> Parser<'t> {
 
 /// Reads a changed copy of a line. Rules are tied to the lifetime of their tokens, so it needs new ones.
 fn read_mended<T: Line>(line: &[Token]) -> Option<T> {
+    limits::check_depth(line).ok()?;
     read(T::rule(&Rules::new()), line).ok().map(|(kind, _)| kind)
 }
 

@@ -1,7 +1,6 @@
 //! Guesses at the one slip in a line. A guess counts only if the mended line can be read.
 
-use super::Stop;
-use super::recover::starts_row;
+use super::{Stop, explain};
 use crate::{Keyword, Sign, SyntaxError, TextRange, Token, TokenKind, nearest};
 
 pub(super) struct Repair {
@@ -18,7 +17,8 @@ pub(super) struct Repair {
 pub(super) fn candidates(text: &str, line: &[Token], stop: Stop, unclosed: isize) -> Vec<Repair> {
     let slip = Slip { text, line, stop };
     let open = (unclosed < 0).then(|| slip.missing(Sign::OpenBrace)).flatten();
-    let guesses = [slip.decimal_comma(), slip.misspelt(), slip.first_word(), slip.operator(), open, slip.missing_end()];
+    let end = slip.missing(Sign::Semicolon);
+    let guesses = [slip.decimal_comma(), slip.misspelt(), slip.first_word(), slip.operator(), open, end];
     guesses.into_iter().flatten().collect()
 }
 
@@ -85,34 +85,16 @@ impl Slip<'_> {
         Some(self.replace(self.stop.at, 1, meant.into(), message, meant.text()))
     }
 
-    /// A `;` is missing if the line could end where a new row or a keyword begins.
-    fn missing_end(&self) -> Option<Repair> {
-        let at = self.stop.at;
-        let begins_line = self.line.get(at).is_none_or(|found| match found.kind {
-            TokenKind::Sign(sign) => sign == Sign::CloseBrace,
-            TokenKind::Keyword(_) => true,
-            TokenKind::Name if at > 0 => {
-                let assigns = |next: &Token| matches!(&self.text[next.range], "=" | "[" | "on");
-                starts_row(self.text, self.line, at) || self.line.get(at + 1).is_some_and(assigns)
-            }
-            _ => false,
-        });
-        begins_line.then(|| self.missing(Sign::Semicolon)).flatten()
-    }
-
     /// The line cut where the grammar stopped, and ended with `sign`.
     fn missing(&self, sign: Sign) -> Option<Repair> {
         let kept = self.line.get(..self.stop.at).filter(|_| self.stop.expected.contains(sign))?;
         let last = kept.last()?.range;
         let gap = TextRange::new(last.end, last.end);
-        let opens = sign == Sign::OpenBrace;
-        let message = format!("a `{}` is missing after this", sign.text());
-        let error = SyntaxError::new(last, message, format!("add `{}`", sign.text()));
         Some(Repair {
             line: [kept, &[Token { kind: sign.into(), range: gap }]].concat(),
             consumed: kept.len(),
-            braces: isize::from(opens),
-            error: error.cured(gap, if opens { " {" } else { ";" }),
+            braces: isize::from(sign == Sign::OpenBrace),
+            error: explain::missing(sign, last),
         })
     }
 }

@@ -1,0 +1,14 @@
+//! The front end, from text to diagnostics and systems.
+
+mod docs;
+mod errors;
+mod fixture;
+mod imports;
+mod limits;
+mod lints;
+mod lowering;
+mod overrides;
+mod recovery;
+mod restrictions;
+mod syntax;
+mod test_data;
