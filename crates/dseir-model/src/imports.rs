@@ -60,7 +60,7 @@ impl Reader<'_> {
                     Ok(target) => self.out.files[id.index()].imports.push((span, target)),
                     Err(diagnostic) => {
                         self.out.damaged |= diagnostic.code != Code::ImportCycle;
-                        self.out.diagnostics.push(diagnostic);
+                        self.out.diagnostics.push(*diagnostic);
                     }
                 }
             }
@@ -70,7 +70,7 @@ impl Reader<'_> {
         id
     }
 
-    fn import(&mut self, span: Span, from_root: Span) -> Result<FileId, Diagnostic> {
+    fn import(&mut self, span: Span, from_root: Span) -> Result<FileId, Box<Diagnostic>> {
         let importer = &self.out.files[span.file.index()];
         let mut inside = importer.text[span.bytes()].chars();
         let (_open, _close) = (inside.next(), inside.next_back());
@@ -81,13 +81,13 @@ impl Reader<'_> {
         })?;
         match self.ids.get(&source.path) {
             Some(known) => match self.chain.iter().position(|id| id == known) {
-                Some(start) => Err(self.cycle(span, start)),
+                Some(start) => Err(self.cycle(span, start).into()),
                 None => Ok(*known),
             },
             None if self.out.files.len() >= limits::FILES || self.chain.len() >= limits::IMPORT_DEPTH => {
                 let (files, depth) = (limits::FILES, limits::IMPORT_DEPTH);
                 let message = format!("a model may have {files} files, imported at most {depth} deep");
-                Err(Diagnostic::new(Code::LimitExceeded, span, message).with_hint("merge some of the files"))
+                Err(Diagnostic::new(Code::LimitExceeded, span, message).with_hint("merge some of the files").into())
             }
             None => Ok(self.add(source, Some(from_root))),
         }

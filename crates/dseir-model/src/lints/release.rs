@@ -48,7 +48,7 @@ fn may_hold(condition: &Option<Expr>) -> bool {
 }
 
 /// Marks each port that a token may reach, taking every condition as true unless it is constant.
-fn spread_tokens(tasks: &[&Task], filled: &mut Vec<Vec<bool>>) -> Vec<bool> {
+fn spread_tokens(tasks: &[&Task], filled: &mut [Vec<bool>]) -> Vec<bool> {
     let mut empty_ports: Vec<usize> =
         filled.iter().map(|ports| ports.iter().filter(|filled| !**filled).count()).collect();
     let mut ready: Vec<usize> = (0..tasks.len()).filter(|&index| empty_ports[index] == 0).collect();
@@ -60,7 +60,7 @@ fn spread_tokens(tasks: &[&Task], filled: &mut Vec<Vec<bool>>) -> Vec<bool> {
         }
         released[index] = true;
         for (task, port) in task.messages().into_iter().filter(|it| may_hold(&it.condition)).filter_map(address) {
-            if !std::mem::replace(&mut filled[task][port], true) {
+            if !std::mem::replace(&mut filled[task.index()][port], true) {
                 empty_ports[task] -= 1;
                 ready.extend((empty_ports[task] == 0).then_some(task.index()));
             }
