@@ -9,18 +9,20 @@ use crate::wording::list;
 use crate::{Edit, Fix, Units};
 
 /// How often the deadline is raised before the task is taken to be beyond help.
-const MAX_RAISES: u32 = 24;
-/// Up to this many values below the one found are each tried, since a longer deadline need not be easier to meet.
+const MAX_RAISES: u32 = 16;
 const MAX_SCANNED: i64 = 64;
 
 pub(super) fn least(bench: &Bench, task: TaskId) -> Option<Fix> {
     let system = &bench.mapping().system;
     let search = Search { bench, task, steers: deadlines_steer(system) };
-    if search.is_hopeless(&bench.checked.report) {
-        return None;
-    }
-    let written = system.tasks[task].deadline.as_ref().and_then(Expr::constant);
-    let (deadline, report) = if search.steers { search.steering(written.unwrap_or(-1))? } else { search.passive()? };
+    let written = system.tasks[task].deadline.as_ref().and_then(Expr::constant).unwrap_or(-1);
+    let (deadline, report) = match search.worst_response()? {
+        // The runs stay as they are, so the least deadline is the worst response.
+        (_, Some(bound)) if !search.steers => (bound, search.cure(bound)?),
+        // A late task may lack a bound only because a method gave up at its deadline.
+        (seen, None) if !search.steers => search.raise(seen.saturating_sub(1).max(written), seen)?,
+        (seen, _) => search.steer(written, seen)?,
+    };
     Some(Fix { title: search.title(deadline, &report), edits: vec![search.edit(deadline)] })
 }
 
@@ -49,60 +51,60 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The runs stay as they are, so the least deadline is the worst response.
-    fn passive(&self) -> Option<(i64, Report)> {
-        let known = &self.bench.checked.report.tasks[self.task];
-        let worst = match exact_worst(known) {
-            Some(worst) => worst,
-            None => {
-                let exact = self.bench.try_edits(&[], true).filter(|report| !self.is_hopeless(report))?;
-                let exact = &exact.tasks[self.task];
-                match exact.worst_bound.into_iter().chain(known.worst_bound).min() {
-                    Some(bound) => bound,
-                    // A late task may have no bound only because the analysis gave up at its deadline.
-                    None => return self.steering(exact.worst_seen?.saturating_sub(1)),
-                }
-            }
-        };
-        Some((worst, self.cure(worst)?))
+    /// The worst response seen and its bound, as close as time allows; `None` if more time would give no bound either.
+    fn worst_response(&self) -> Option<(i64, Option<i64>)> {
+        let checked = &self.bench.checked.report;
+        let known = &checked.tasks[self.task];
+        if exact_worst(known).is_some() || (self.steers && known.worst_bound.is_some()) {
+            return Some((known.worst_seen.unwrap_or(0), known.worst_bound));
+        }
+        if known.worst_bound.is_none() && checked.reason == Some(Reason::BacklogGrows(self.task)) {
+            return None;
+        }
+        let report = self.bench.try_edits(&[], true)?;
+        let exact = &report.tasks[self.task];
+        let bound = exact.worst_bound.into_iter().chain(known.worst_bound).min();
+        let was_cut_short = matches!(report.reason, Some(Reason::Timeout | Reason::Memory));
+        (bound.is_some() || was_cut_short).then(|| (exact.worst_seen.max(known.worst_seen).unwrap_or(0), bound))
     }
 
-    /// Raises the deadline to the response that it leads to until it holds, then comes down to the least that does.
-    fn steering(&self, too_short: i64) -> Option<(i64, Report)> {
-        let seen = self.bench.checked.report.tasks[self.task].worst_seen;
-        let (mut fails, mut deadline) = (too_short, seen.unwrap_or(0).max(too_short.checked_add(1)?));
-        let mut best = None;
+    /// Where deadlines steer, a longer one need not be easier to meet, so the nearest values are each tried.
+    fn steer(&self, written: i64, seen: i64) -> Option<(i64, Report)> {
+        let raised = self.raise(written, seen);
+        let nearest = written.saturating_add(1)..written.saturating_add(MAX_SCANNED + 1);
+        let mut lower = match &raised {
+            Some((deadline, _)) if *deadline > nearest.end => return raised,
+            Some((deadline, _)) => nearest.start..*deadline,
+            None => nearest,
+        };
+        lower.find_map(|deadline| Some((deadline, self.cure(deadline)?))).or(raised)
+    }
+
+    /// Raises the deadline to the response that it leads to until it holds, then bisects the last step.
+    fn raise(&self, too_short: i64, seen: i64) -> Option<(i64, Report)> {
+        let (mut fails, mut deadline) = (too_short, seen.max(too_short.checked_add(1)?));
         for raise in 0..MAX_RAISES {
-            let report =
-                self.bench.try_edits(&[self.edit(deadline)], false).filter(|report| !self.is_hopeless(report))?;
+            let report = self.bench.try_edits(&[self.edit(deadline)], false)?;
             if self.is_cured(&report) {
-                best = Some((deadline, report));
-                break;
+                return Some(self.bisect(fails, (deadline, report)));
             }
-            let seen = report.tasks[self.task].worst_seen.unwrap_or(0);
             // At fine ticks the response can creep up with the deadline, so the distance soon doubles.
             let stride = if raise < 3 { 1 } else { deadline.saturating_sub(too_short) };
+            let seen = report.tasks[self.task].worst_seen.unwrap_or(0);
             (fails, deadline) = (deadline, seen.max(deadline.checked_add(stride)?));
         }
+        None
+    }
 
-        let mut best = best?;
-        while best.0 - fails > 1 {
-            let middle = fails + (best.0 - fails) / 2;
+    fn bisect(&self, mut fails: i64, mut best: (i64, Report)) -> (i64, Report) {
+        while best.0.abs_diff(fails) > 1 {
+            let middle = fails.midpoint(best.0);
             match self.cure(middle) {
                 Some(report) => best = (middle, report),
                 None => fails = middle,
             }
         }
-        if self.steers && fails.saturating_sub(too_short) <= MAX_SCANNED {
-            best = (too_short + 1..fails).find_map(|deadline| Some((deadline, self.cure(deadline)?))).unwrap_or(best);
-        }
-        Some(best)
-    }
-
-    /// Whether the task has no bound, for a reason that a longer deadline does not take away.
-    fn is_hopeless(&self, report: &Report) -> bool {
-        let overloaded = matches!(report.reason, Some(Reason::BacklogGrows(task)) if task == self.task || !self.steers);
-        report.tasks[self.task].worst_bound.is_none() && (overloaded || report.reason == Some(Reason::Fault))
+        best
     }
 
     fn cure(&self, deadline: i64) -> Option<Report> {

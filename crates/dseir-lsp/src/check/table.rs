@@ -139,7 +139,11 @@ fn footnote(checked: &Checked, asked_for_exact: bool) -> String {
     parts.extend((report.states > 0).then(|| count(report.states, "state")));
     parts.push(format!("{:.3} s", report.elapsed.as_secs_f64()));
     let mut note = parts.join(", ");
-    let inexact = report.tasks.iter().chain(&report.properties).any(|answer| answer.worst_seen != answer.worst_bound);
+    let inexact = report
+        .tasks
+        .iter()
+        .chain(&report.properties)
+        .any(|answer| answer.worst_bound.is_some() && answer.worst_seen != answer.worst_bound);
     if let Some(reason) = &checked.reason {
         note += &format!("; {reason}");
     } else if inexact && !asked_for_exact {
