@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
+use textwrap::core::Word;
+use textwrap::{Options, WordSeparator, WordSplitter};
 
 use crate::files;
 
@@ -60,6 +62,17 @@ impl Output {
     }
 }
 
+/// Breaks `text` into lines at blanks, but not after a number: a time stays with its unit.
+pub(crate) fn wrap(text: &str, width: usize, first_indent: &str, indent: &str) -> String {
+    let separator = WordSeparator::Custom(|line| {
+        let breaks = line.match_indices(' ').filter(|&(at, _)| !line[..at].ends_with(|c: char| c.is_ascii_digit()));
+        let ends = breaks.map(|(at, _)| at + 1).chain([line.len()]);
+        Box::new(ends.scan(0, |start, end| Some(Word::from(&line[std::mem::replace(start, end)..end]))))
+    });
+    let options = Options::new(width).initial_indent(first_indent).subsequent_indent(indent).break_words(false);
+    textwrap::fill(text, options.word_separator(separator).word_splitter(WordSplitter::NoHyphenation))
+}
+
 fn write_all(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
     stream.write_all(bytes).and_then(|()| stream.flush())
 }
@@ -67,4 +80,12 @@ fn write_all(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
 /// Writes a line to standard error, which may be closed.
 pub(crate) fn complain(message: &str) {
     let _ = writeln!(anstream::stderr(), "{RED}error:{RED:#} {message}");
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_time_is_not_broken_from_its_unit() {
+        assert_eq!(super::wrap("it runs for 5 ms in all", 16, "- ", "  "), "- it runs for\n  5 ms in all");
+    }
 }

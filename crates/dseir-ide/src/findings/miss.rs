@@ -86,6 +86,6 @@ fn allowance(context: Context, task: TaskId, deadline: Option<i64>) -> String {
     };
     match context.mapping.tasks[task].deadline {
         Some(_) => format!("but the deadline is {deadline}"),
-        None => format!("but this implies a deadline of {deadline}"),
+        None => format!("but the timer allows {deadline}"),
     }
 }

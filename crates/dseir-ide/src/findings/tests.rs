@@ -13,7 +13,7 @@ fn a_miss_of_an_implied_deadline_sits_on_the_timer() {
     assert_snapshot!(findings(tasks, "map A to os priority 2; map B to os;"), @"
     deadline-miss on `period 5ms`
     B can miss its deadline in M: job 1, released at 0 ms, ends 1 ms late
-    takes 6 ms, but this implies a deadline of 5 ms
+    takes 6 ms, but the timer allows 5 ms
     it runs for 2 ms
     it waits 4 ms for cpu, while A runs for 4 ms
     on `A`: A runs for 4 ms meanwhile

@@ -9,7 +9,7 @@ use dseir_ide::count;
 use dseir_model::{Category, Diagnostic, FileId, Severity, Span};
 
 use super::FileReport;
-use crate::output::{BLUE, BOLD, DIM, RED, YELLOW};
+use crate::output::{BLUE, BOLD, DIM, RED, YELLOW, wrap};
 
 /// A longer line is a generated one, and would fill the screen.
 const MAX_LINE_CHARACTERS: usize = 400;
@@ -84,9 +84,7 @@ impl<'a> Snippets<'a> {
         (text, style): (&str, Style),
     ) -> io::Result<()> {
         let (text, indent) = (printable(text), format!("{lead} "));
-        let options = textwrap::Options::new(self.width).initial_indent(&indent).subsequent_indent("    ");
-        let options = options.break_words(false).word_splitter(textwrap::WordSplitter::NoHyphenation);
-        let wrapped = textwrap::fill(&text, options);
+        let wrapped = wrap(&text, self.width, &indent, "    ");
         writeln!(out, "{accent}{lead}{accent:#}{style}{}{style:#}", wrapped.strip_prefix(lead).unwrap_or(&wrapped))
     }
 

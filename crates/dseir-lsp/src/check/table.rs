@@ -10,7 +10,7 @@ use dseir_model::{FileId, Mapping};
 use unicode_width::UnicodeWidthStr;
 
 use super::FileReport;
-use crate::output::{BOLD, DIM, GREEN, RED, YELLOW};
+use crate::output::{BOLD, DIM, GREEN, RED, YELLOW, wrap};
 use crate::words;
 
 const NOTHING: &str = "-";
@@ -69,9 +69,8 @@ pub(super) fn write(
     }
     align(out, &rows)?;
 
-    let options = textwrap::Options::new(width).initial_indent("  ").subsequent_indent("  ");
-    let options = options.word_splitter(textwrap::WordSplitter::NoHyphenation);
-    writeln!(out, "{DIM}{}{DIM:#}\n", textwrap::fill(&footnote(checked, file.model.settings().budget.exact), options))
+    let note = footnote(checked, file.model.settings().budget.exact);
+    writeln!(out, "{DIM}{}{DIM:#}\n", wrap(&note, width, "  ", "  "))
 }
 
 impl Row {
