@@ -4,6 +4,7 @@
 //! add to the `findings` of a part, and the `driver` gives them their turns.
 
 mod budget;
+mod dispatch_order;
 mod driver;
 mod encoding;
 mod engine;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::budget::{Budget, Effort, MILLISECOND, Quota};
+use crate::dispatch_order::DispatchOrder;
 use crate::engine::{Engine, Turn};
 use crate::findings::{Findings, Question};
 use crate::hunt::{Hunt, common_stride};
@@ -62,6 +63,7 @@ impl Solver {
     pub(crate) fn new(findings: Findings) -> Self {
         let program = &findings.program;
         let mut seats = Vec::new();
+        seats.extend(DispatchOrder::new(program).map(|engine| Seat::new(Role::Opener, engine)));
         seats.push(Seat::new(Role::Prover, search::engine(1)));
         seats.push(Seat::new(Role::Finder, Hunt::new(Arc::clone(program))));
         let stride = common_stride(&program.system);

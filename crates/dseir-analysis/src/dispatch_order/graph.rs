@@ -1,0 +1,217 @@
+//! Builds the graph one front at a time.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::busy_periods::{BusyPeriods, Whole};
+use super::calendar::Calendar;
+use super::expand::{Expansion, Worst};
+use super::front::Front;
+use super::recurrence::{MOST_JOBS, Recurrence};
+use super::trail::Trail;
+use super::window::Window;
+use super::workload::{LAST_TICK, Stream};
+use crate::budget::{Effort, Quota};
+
+const FRONT_COST: Effort = 60;
+const BATCH_COST: Effort = 40;
+const SLOT_COST: Effort = 40;
+const SWEEP_COST: Effort = 3;
+/// States are expanded this many at a time.
+const CHUNK: usize = 256;
+/// A backlog of more jobs than this is given up on.
+const MOST_SLOTS: usize = 1 << 14;
+/// Keeps indices within 32 bits, and the work between two looks at the quota short.
+const MOST_BYTES: usize = 512 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Growth {
+    Growing,
+    /// It holds every response time that any run has.
+    Complete,
+    TooLarge,
+}
+
+pub(super) struct Graph {
+    pub(super) streams: Vec<Stream>,
+    pub(super) worst: Vec<Worst>,
+    pub(super) trail: Trail,
+    /// How many jobs each state of `front` has dispatched.
+    depth: u64,
+    front: Front,
+    /// How many of its states have been expanded into `next`; `None` until it has been prepared for that.
+    expanded: Option<usize>,
+    next: Front,
+    window: Window,
+    calendar: Calendar,
+    /// The ticks by which the admitted jobs are due, but for the `depth` earliest. Every state still has a job that is
+    /// due by the least of these, having dispatched too few.
+    dues: BinaryHeap<Reverse<i64>>,
+    busy_periods: BusyPeriods,
+    /// The tick and the depth at which the present busy period began.
+    busy_since: (i64, u64),
+    recurrence: Option<Recurrence>,
+}
+
+impl Graph {
+    pub(super) fn new(streams: Vec<Stream>) -> Self {
+        let (window, mut front) = (Window::new(&streams), Front::default());
+        front.reset(window.width(), -1);
+        Self {
+            worst: vec![Worst::NONE; streams.len()],
+            trail: Trail::default(),
+            depth: 0,
+            front,
+            expanded: None,
+            next: Front::default(),
+            window,
+            calendar: Calendar::new(&streams),
+            dues: BinaryHeap::new(),
+            busy_periods: BusyPeriods::new(),
+            busy_since: (0, 0),
+            recurrence: Recurrence::new(&streams),
+            streams,
+        }
+    }
+
+    /// The depth that it has, and the least that it needs; `None` if it cannot be completed.
+    pub(super) fn progress(&self) -> Option<(u64, u64)> {
+        Some((self.depth, self.recurrence.as_ref()?.goal_depth()))
+    }
+
+    /// Goes on until the quota is spent, or a task is first found to be late.
+    pub(super) fn grow(&mut self, quota: &mut Quota) -> Growth {
+        let mut has_new_miss = false;
+        while !has_new_miss && quota.left() > 0 {
+            let Some(first) = self.expanded else {
+                match self.prepare(quota) {
+                    Growth::Growing => continue,
+                    ending => return ending,
+                }
+            };
+            let end = self.front.states.len().min(first + CHUNK);
+            let mut expansion = Expansion {
+                streams: &self.streams,
+                window: &self.window,
+                next: &mut self.next,
+                trail: &mut self.trail,
+                worst: &mut self.worst,
+                busy_since: self.busy_since.0,
+                has_new_miss: &mut has_new_miss,
+            };
+            quota.spend(expansion.run(&self.front, first..end));
+            quota.states += (end - first) as u64;
+            self.expanded = Some(end);
+            if end == self.front.states.len() {
+                self.descend(quota);
+            }
+            if !self.has_room(0, quota) {
+                return Growth::TooLarge;
+            }
+        }
+        Growth::Growing
+    }
+
+    fn has_room(&self, more: usize, quota: &Quota) -> bool {
+        self.memory().saturating_add(more) <= quota.memory_bytes.min(MOST_BYTES)
+    }
+
+    fn descend(&mut self, quota: &mut Quota) {
+        std::mem::swap(&mut self.front, &mut self.next);
+        self.dues.pop();
+        (self.depth, self.expanded) = (self.depth + 1, None);
+        if self.trail.is_cluttered() {
+            quota.spend(SWEEP_COST * self.trail.len() as Effort);
+            self.trail.sweep(|visit| {
+                self.front.states.iter_mut().for_each(|state| visit(&mut state.step));
+                self.worst.iter_mut().for_each(|worst| visit(&mut worst.step));
+            });
+        }
+    }
+
+    /// Makes the front ready to be expanded, or passes over one busy period.
+    fn prepare(&mut self, quota: &mut Quota) -> Growth {
+        quota.spend(FRONT_COST);
+        if self.recurrence.as_ref().is_some_and(|recurrence| recurrence.wants(self.depth, &self.front)) {
+            let cells = self.front.states.len().saturating_mul(self.streams.len() + 16);
+            if !self.has_room(cells.saturating_mul(32), quota) {
+                return Growth::TooLarge;
+            }
+            quota.spend(4 * cells as Effort);
+            let jobs = (self.streams.as_slice(), &self.window, &self.calendar);
+            if self.recurrence.as_mut().is_some_and(|recurrence| recurrence.closes(self.depth, &self.front, jobs)) {
+                return Growth::Complete;
+            }
+        }
+        let latest_free = self.front.states.iter().map(|state| state.free.max).max().unwrap_or(0);
+        if self.depth > MOST_JOBS || latest_free >= LAST_TICK {
+            return Growth::TooLarge;
+        }
+        if self.dues.is_empty() {
+            let Some(batch) = self.calendar.peek(0) else { return Growth::Complete };
+            if batch.arrival > latest_free && self.start_busy_period(latest_free, batch.arrival, quota) {
+                return Growth::Growing;
+            }
+        }
+        if !self.admit(latest_free, quota) {
+            return Growth::TooLarge;
+        }
+        self.next.clear(self.front.width, self.front.states.len());
+        self.expanded = Some(0);
+        Growth::Growing
+    }
+
+    /// Every run is idle before `since`, so their pasts no longer matter. Returns whether what follows was known, and
+    /// has been passed over.
+    fn start_busy_period(&mut self, latest_free: i64, since: i64, quota: &mut Quota) -> bool {
+        let (last_since, last_depth) = std::mem::replace(&mut self.busy_since, (since, self.depth));
+        self.busy_periods.end(Whole { length: latest_free - last_since, jobs: self.depth - last_depth });
+        self.window.slots.clear();
+        let can_pass = |jobs| self.recurrence.as_ref().is_none_or(|proof| proof.can_wait_for(self.depth + jobs));
+        let known = self.busy_periods.recognise(&mut self.calendar, since).filter(|(whole, _)| can_pass(whole.jobs));
+        let Some((whole, batches)) = known else {
+            self.busy_periods.begin();
+            self.front.reset(self.window.width(), since);
+            return false;
+        };
+        quota.spend(BATCH_COST * batches as Effort);
+        (0..batches).for_each(|_| _ = self.calendar.take());
+        self.depth += whole.jobs;
+        self.front.reset(self.window.width(), since + whole.length);
+        true
+    }
+
+    /// Brings in every job that arrives by the latest tick at which a state can dispatch. Returns whether they fit.
+    fn admit(&mut self, latest_free: i64, quota: &mut Quota) -> bool {
+        let old = self.window.slots.len();
+        while let Some(batch) = self.calendar.peek(0)
+            && self.dues.peek().is_none_or(|due| batch.arrival <= due.0.max(latest_free))
+        {
+            if batch.arrival >= LAST_TICK || self.window.slots.len() > MOST_SLOTS {
+                return false;
+            }
+            self.busy_periods.extend(batch, self.busy_since.0);
+            let (tasks, number) = self.calendar.take();
+            for &task in tasks {
+                let stream = &self.streams[task as usize];
+                self.window.admit(stream, task, number);
+                self.dues.push(Reverse(batch.arrival + stream.jitter));
+            }
+        }
+        let (slots, states) = (self.window.slots.len(), self.front.states.len());
+        if slots > old {
+            let words = states.saturating_mul(self.window.width());
+            if !self.has_room(words.saturating_mul(8), quota) {
+                return false;
+            }
+            self.window.rearrange(old, &mut self.front, &mut self.next.keys);
+            quota.spend(4 * BATCH_COST + SLOT_COST * slots as Effort + (words * (6 + slots - old)) as Effort);
+        }
+        true
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        let proof = self.recurrence.as_ref().map_or(0, Recurrence::memory);
+        self.front.memory() + self.next.memory() + self.trail.memory() + self.busy_periods.memory() + proof
+    }
+}

@@ -1,0 +1,140 @@
+//! Non-preemptive jobs on one processor, searched by the order in which they are dispatched: the schedule-abstraction
+//! graph of Nasri and Brandenburg (RTSS 2017). A state is the jobs dispatched so far and the interval in which the
+//! processor becomes free, so jitters and durations are never enumerated.
+//!
+//! It assumes, and [`workload`] checks, that the part is nothing but `period` and `once` tasks with constant timers,
+//! priorities and deadlines, and one constant load or range each, on one processor of capacity 1 that is not preemptive
+//! and not under `llf`. Such a part cannot fault. That the schedule repeats is proved, by [`recurrence`].
+//!
+//! Every run is a path of the graph, so its bounds are sound. Every path is a run too, except that a state forgets what
+//! was not yet due when a job took no time, and the order in which tied jobs became ready where jitter or a backlog
+//! leaves that open. A bound that rests on such a path is not reached by its replay, and is left to other methods.
+
+mod busy_periods;
+mod calendar;
+mod expand;
+mod front;
+mod graph;
+mod recurrence;
+mod trail;
+mod window;
+mod witness;
+mod workload;
+
+use std::cmp::Reverse;
+
+use crate::Method;
+use crate::budget::{Effort, MILLISECOND, Quota};
+use crate::engine::{Engine, Turn};
+use crate::findings::{Findings, Question};
+use crate::program::Program;
+use expand::Worst;
+use graph::{Graph, Growth};
+
+/// It leads for this long whatever its progress, since the first busy period is often most of the work.
+const HEAD_START: Effort = 250 * MILLISECOND;
+/// After that it leads while its pace would complete the graph within this.
+const LONGEST_LEAD: Effort = 3000 * MILLISECOND;
+/// What a graph that cannot be completed is given, for the runs in it.
+const SCOUTING: Effort = 60 * MILLISECOND;
+
+pub(crate) struct DispatchOrder {
+    /// `None` once there is nothing more to get from it.
+    graph: Option<Graph>,
+    growth: Growth,
+    /// For each task, the longest response that a replay has been meant to show.
+    tried: Vec<i64>,
+    spent: Effort,
+}
+
+impl DispatchOrder {
+    /// `None` if the method does not apply.
+    pub(crate) fn new(program: &Program) -> Option<Self> {
+        let streams = workload::streams(program)?;
+        Some(Self {
+            tried: vec![-1; streams.len()],
+            graph: Some(Graph::new(streams)),
+            growth: Growth::Growing,
+            spent: 0,
+        })
+    }
+
+    fn grow(&mut self, findings: &mut Findings, quota: &mut Quota) {
+        let Some(graph) = self.graph.as_mut().filter(|_| self.growth == Growth::Growing) else { return };
+        let is_scouting = graph.progress().is_none();
+        // Its first turn, which it has to itself, is better left to methods that can prove something.
+        if is_scouting && self.spent == 0 {
+            self.spent = 1;
+            return;
+        }
+        let before = quota.spent;
+        self.growth = if is_scouting && self.spent > SCOUTING { Growth::TooLarge } else { graph.grow(quota) };
+        self.spent += quota.spent - before;
+        if self.growth == Growth::Complete {
+            for (task, worst) in graph.worst.iter().enumerate() {
+                findings.bound(task, worst.response, Method::DispatchOrder);
+            }
+            findings.exclude_faults(Method::DispatchOrder);
+        }
+    }
+
+    /// Replays one run with as many worst cases as can share it: while the graph grows, only the misses that are news.
+    /// Returns false if there was none left.
+    fn replay(&mut self, findings: &mut Findings, quota: &mut Quota) -> bool {
+        let Some(Graph { streams, trail, worst, .. }) = &self.graph else { return false };
+        let is_wanted = |&task: &usize| {
+            let response = worst[task].response;
+            let is_late = streams[task].deadline.is_some_and(|deadline| response > deadline);
+            let is_due = self.growth != Growth::Growing || (is_late && findings.goals[task].shown.is_none());
+            is_due && response > self.tried[task] && Some(response) > findings.seen(task)
+        };
+        let end = |worst: &Worst| witness::end_of(streams, trail, worst);
+        let mut tasks: Vec<usize> = (0..streams.len()).filter(is_wanted).collect();
+        quota.spend(4 * streams.len() as Effort + 30 * tasks.len() as Effort);
+        // The longest path of a busy period goes first, since it often passes through the worst cases of others.
+        tasks.sort_by_cached_key(|&task| (worst[task].since, Reverse(end(&worst[task]))));
+        tasks.dedup_by_key(|task| worst[*task].since);
+        tasks.iter().for_each(|&task| self.tried[task] = worst[task].response);
+        let mut worsts: Vec<Worst> = tasks.iter().map(|&task| worst[task]).collect();
+        let room = quota.memory_bytes.saturating_sub(findings.memory()) as u64;
+        worsts.retain(|worst| witness::script_bytes(streams, end(worst)) <= room);
+        if !worsts.is_empty() {
+            findings.replay(witness::script(streams, trail, &worsts), Method::DispatchOrder, quota);
+        }
+        !tasks.is_empty()
+    }
+
+    fn turn(&self) -> Turn {
+        let Some(graph) = &self.graph else { return Turn::Idle };
+        let Some((depth, needed)) = graph.progress() else { return Turn::Busy };
+        let is_on_time = self.spent.saturating_mul(needed.max(depth)) < LONGEST_LEAD.saturating_mul(depth);
+        match self.growth {
+            Growth::Complete => Turn::Leading,
+            Growth::Growing if self.spent < HEAD_START || is_on_time => Turn::Leading,
+            Growth::Growing | Growth::TooLarge => Turn::Busy,
+        }
+    }
+}
+
+impl Engine for DispatchOrder {
+    fn work(&mut self, findings: &mut Findings, _: Question, quota: &mut Quota) -> Turn {
+        self.grow(findings, quota);
+        while self.replay(findings, quota) {
+            if quota.left() == 0 {
+                return self.turn();
+            }
+        }
+        if self.growth != Growth::Growing {
+            self.graph = None;
+        }
+        self.turn()
+    }
+
+    fn memory(&self) -> usize {
+        self.graph.as_ref().map_or(0, Graph::memory)
+    }
+
+    fn shed(&mut self) {
+        self.graph = None;
+    }
+}
