@@ -21,6 +21,8 @@ mod rewrite;
 mod run;
 mod search;
 mod slice;
+#[cfg(test)]
+mod soundness;
 mod uses;
 
 pub use budget::{Monitor, Options};

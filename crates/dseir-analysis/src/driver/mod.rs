@@ -16,6 +16,8 @@ use crate::slice::Slice;
 use crate::{Monitor, Options, Reason, Report, uses};
 pub use cache::Cache;
 use part::Part;
+#[cfg(test)]
+pub(crate) use solver::{Role, Seat, Solver};
 
 /// Checks one mapping, on the threads of the current rayon pool. Unless the time runs out, the result is the same on
 /// any number of threads.

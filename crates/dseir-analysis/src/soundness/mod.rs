@@ -1,0 +1,10 @@
+//! Tests that no method gives a wrong answer, on generated models that are small enough to search in full.
+//!
+//! `DSEIR_SEEDS=5000` runs that many seeds in every test, and `DSEIR_SEEDS=1000..6000` those seeds.
+
+pub(crate) mod harness;
+mod models;
+mod single_methods;
+
+pub(crate) use harness::assert_sound;
+pub(crate) use models::Family;
