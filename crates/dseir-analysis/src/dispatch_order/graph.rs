@@ -8,6 +8,7 @@ use super::calendar::Calendar;
 use super::expand::{Expansion, Worst};
 use super::front::Front;
 use super::recurrence::{MOST_JOBS, Recurrence};
+use super::ties::Ties;
 use super::trail::Trail;
 use super::window::Window;
 use super::workload::{LAST_TICK, Stream};
@@ -54,8 +55,9 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub(super) fn new(streams: Vec<Stream>) -> Self {
-        let (window, mut front) = (Window::new(&streams), Front::default());
+    /// A fine graph is larger, and follows [ties](super::ties) between jobs with jitter exactly.
+    pub(super) fn new(streams: Vec<Stream>, is_fine: bool) -> Self {
+        let (window, mut front) = (Window::new(&streams, is_fine), Front::default());
         front.reset(window.width(), -1);
         Self {
             worst: vec![Worst::NONE; streams.len()],
@@ -72,6 +74,10 @@ impl Graph {
             recurrence: Recurrence::new(&streams),
             streams,
         }
+    }
+
+    pub(super) fn can_be_finer(&self) -> bool {
+        !self.window.ties.are_fine() && Ties::have_jitter(&self.streams)
     }
 
     /// The depth that it has, and the least that it needs; `None` if it cannot be completed.
@@ -183,9 +189,9 @@ impl Graph {
 
     /// Brings in every job that arrives by the latest tick at which a state can dispatch. Returns whether they fit.
     fn admit(&mut self, latest_free: i64, quota: &mut Quota) -> bool {
-        let old = self.window.slots.len();
+        let (old, foresight) = (self.window.slots.len(), self.window.ties.foresight());
         while let Some(batch) = self.calendar.peek(0)
-            && self.dues.peek().is_none_or(|due| batch.arrival <= due.0.max(latest_free))
+            && self.dues.peek().is_none_or(|due| batch.arrival <= due.0.max(latest_free) + foresight)
         {
             if batch.arrival >= LAST_TICK || self.window.slots.len() > MOST_SLOTS {
                 return false;

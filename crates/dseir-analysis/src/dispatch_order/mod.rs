@@ -7,8 +7,9 @@
 //! and not under `llf`. Such a part cannot fault. That the schedule repeats is proved, by [`recurrence`].
 //!
 //! Every run is a path of the graph, so its bounds are sound. Every path is a run too, except that a state forgets what
-//! was not yet due when a job took no time, and the order in which tied jobs became ready where jitter or a backlog
-//! leaves that open. A bound that rests on such a path is not reached by its replay, and is left to other methods.
+//! was not yet due when a job took no time, and when tied jobs became ready. If the replays fall short of the bounds, a
+//! finer graph follows [`ties`] through jitter. What remains, a tie with a job that waited for its own task's last one
+//! or a job of no duration in just the wrong place, leaves a bound that other methods may lower.
 
 mod busy_periods;
 mod calendar;
@@ -16,6 +17,9 @@ mod expand;
 mod front;
 mod graph;
 mod recurrence;
+#[cfg(test)]
+mod tests;
+mod ties;
 mod trail;
 mod window;
 mod witness;
@@ -53,7 +57,7 @@ impl DispatchOrder {
         let streams = workload::streams(program)?;
         Some(Self {
             tried: vec![-1; streams.len()],
-            graph: Some(Graph::new(streams)),
+            graph: Some(Graph::new(streams, false)),
             growth: Growth::Growing,
             spent: 0,
         })
@@ -117,7 +121,7 @@ impl DispatchOrder {
 }
 
 impl Engine for DispatchOrder {
-    fn work(&mut self, findings: &mut Findings, _: Question, quota: &mut Quota) -> Turn {
+    fn work(&mut self, findings: &mut Findings, question: Question, quota: &mut Quota) -> Turn {
         self.grow(findings, quota);
         while self.replay(findings, quota) {
             if quota.left() == 0 {
@@ -125,7 +129,11 @@ impl Engine for DispatchOrder {
             }
         }
         if self.growth != Growth::Growing {
-            self.graph = None;
+            let is_too_coarse =
+                |graph: &Graph| self.growth == Growth::Complete && graph.can_be_finer() && !findings.answers(question);
+            self.graph = self.graph.take().filter(is_too_coarse).map(|graph| Graph::new(graph.streams, true));
+            (self.growth, self.spent) = (Growth::Growing, 0);
+            self.tried.fill(-1);
         }
         self.turn()
     }

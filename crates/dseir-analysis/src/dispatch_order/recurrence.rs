@@ -1,6 +1,6 @@
 //! The proof that the graph need not go on.
 //!
-//! The future of a state depends only on when each task's next job arrives, on which of those are held up, and on when
+//! The future of a state depends only on when each task's next job arrives, on what is known of their ties, and on when
 //! the processor is free; moving all these by a hyperperiod moves the future with them. Fronts are compared one
 //! hyperperiod's jobs apart. Once every state of one lies within those of earlier ones, so does every later state.
 
@@ -80,7 +80,7 @@ impl Recurrence {
         let beyond_window: Vec<i64> = streams.iter().enumerate().map(unseen).collect();
         let mut is_closed = true;
         for (index, state) in front.states.iter().enumerate() {
-            let (slots, held_up) = front.key(index).split_at(front.width - window.flag_words);
+            let (slots, ties) = front.key(index).split_at(front.width - window.ties.words);
             let mut key = beyond_window.clone();
             bits(slots)
                 .map(|place| &window.slots[place])
@@ -88,7 +88,7 @@ impl Recurrence {
             // Before the first arrival, it makes no difference since when the processor has been free.
             let first = key.iter().copied().min().unwrap_or(i64::MIN);
             let free = Interval::new(first.max(state.free.min - shift), first.max(state.free.max - shift));
-            key.extend(held_up.iter().map(|&word| word as i64));
+            key.extend(ties.iter().map(|&word| word as i64));
             let bytes = 8 * key.capacity() + 128;
             if cover(self.seen.entry(key).or_default(), free) {
                 is_closed = false;

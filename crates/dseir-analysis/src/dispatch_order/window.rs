@@ -1,12 +1,12 @@
 //! The jobs that some state may be about to dispatch, in order of urgency, and the keys that are sets of them.
 //!
 //! A key has a bit for each slot, set if that job is its task's next; a task without one is waiting for a job that is
-//! not in the window yet. Where priorities tie, a bit for each task follows, set if its next job may have been kept
-//! from becoming ready by the one before.
+//! not in the window yet. The words for [ties](super::ties) follow.
 
 use dseir_model::system::Interval;
 
 use super::front::Front;
+use super::ties::Ties;
 use super::workload::{Class, Stream};
 
 pub(super) const NO_SLOT: u32 = u32::MAX;
@@ -39,8 +39,7 @@ struct Move {
 
 pub(super) struct Window {
     pub(super) slots: Vec<Slot>,
-    /// The words at the end of a key that say which tasks are held up.
-    pub(super) flag_words: usize,
+    pub(super) ties: Ties,
     /// Scratch: each task's latest slot so far, and otherwise `NO_SLOT`.
     latest: Vec<u32>,
 }
@@ -71,14 +70,13 @@ pub(super) fn bits(words: &[u64]) -> impl Iterator<Item = usize> {
 }
 
 impl Window {
-    pub(super) fn new(streams: &[Stream]) -> Self {
-        let flag_words = if streams.iter().any(|stream| stream.can_tie) { streams.len().div_ceil(64) } else { 0 };
-        Self { slots: Vec::new(), flag_words, latest: vec![NO_SLOT; streams.len()] }
+    pub(super) fn new(streams: &[Stream], is_fine: bool) -> Self {
+        Self { slots: Vec::new(), ties: Ties::new(streams, is_fine), latest: vec![NO_SLOT; streams.len()] }
     }
 
     /// The words of a key.
     pub(super) fn width(&self) -> usize {
-        self.slots.len().div_ceil(64).max(1) + self.flag_words
+        self.slots.len().div_ceil(64).max(1) + self.ties.words
     }
 
     /// Adds a job. [`Self::rearrange`] must follow.
@@ -157,8 +155,8 @@ impl Window {
     }
 
     fn moves(&self, old_width: usize) -> Vec<Move> {
-        let flags = |word| Move { from: old_width - word, to: self.width() - word, mask: u64::MAX, rotation: 0 };
-        let mut moves: Vec<Move> = (1..=self.flag_words).map(flags).collect();
+        let tie_word = |word| Move { from: old_width - word, to: self.width() - word, mask: u64::MAX, rotation: 0 };
+        let mut moves: Vec<Move> = (1..=self.ties.words).map(tie_word).collect();
         for (place, slot) in self.slots.iter().enumerate().filter(|(_, slot)| slot.former != NO_SLOT) {
             let (from, to, mask) = (slot.former as usize / 64, place / 64, 1 << (slot.former % 64));
             let rotation = (place as u32).wrapping_sub(slot.former) % 64;
