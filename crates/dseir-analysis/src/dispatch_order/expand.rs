@@ -36,8 +36,25 @@ pub(super) struct Expansion<'a> {
     pub(super) trail: &'a mut Trail,
     pub(super) worst: &'a mut [Worst],
     pub(super) busy_since: i64,
-    /// Set when a task is first found to be late.
-    pub(super) has_new_miss: &'a mut bool,
+    pub(super) news: &'a mut News,
+    pub(super) buffers: Buffers<'a>,
+}
+
+#[derive(Default)]
+pub(super) struct News {
+    /// A task has been found late for the first time.
+    pub(super) miss: bool,
+    /// On several cores, a job may still be there when its task's next arrives, which would have to wait for it.
+    pub(super) overlap: bool,
+}
+
+/// Reused from one edge to the next.
+#[derive(Default)]
+pub(super) struct Buffers<'a> {
+    waiting: Vec<&'a Slot>,
+    loosest: Vec<u64>,
+    tighter: Vec<u64>,
+    cores: Vec<Interval>,
 }
 
 impl Expansion<'_> {
@@ -55,16 +72,18 @@ impl Expansion<'_> {
     #[inline(always)]
     fn run_with(&mut self, front: &Front, states: Range<usize>, scratch: &mut [u64], tie_words: usize) -> Effort {
         let width = scratch.len();
-        let expand = |index: usize| (front.states[index], &front.keys[index * width..][..width]);
+
         let mut effort = 0;
-        for (state, key) in states.map(expand) {
-            effort += STATE_COST + self.expand(state, key, scratch, tie_words);
+        for index in states {
+            let cores = (front.states[index], front.further_cores(index));
+            effort += STATE_COST + self.expand(cores, &front.keys[index * width..][..width], scratch, tie_words);
         }
         effort
     }
 
     #[inline(always)]
-    fn expand(&mut self, state: State, key: &[u64], scratch: &mut [u64], tie_words: usize) -> Effort {
+    fn expand(&mut self, cores: (State, &[Interval]), key: &[u64], scratch: &mut [u64], tie_words: usize) -> Effort {
+        let (state, further_cores) = cores;
         let slots: &[Slot] = &self.window.slots;
         let (jobs, held_up) = key.split_at(key.len() - tie_words);
         let mut effort = 0;
@@ -94,7 +113,10 @@ impl Expansion<'_> {
             if start.min <= start.max && place < beaten_from {
                 scratch.copy_from_slice(key);
                 flip_bit(scratch, place);
-                if tie_words > 0 && self.window.ties.are_fine() {
+                if !further_cores.is_empty() {
+                    effort += 2 * EDGE_COST + 8 * (key.len() + further_cores.len()) as Effort;
+                    self.dispatch_on_cores(slot, start, (state.step, further_cores), scratch);
+                } else if tie_words > 0 && self.window.ties.are_fine() {
                     effort += self.dispatch_finely(slot, start, state, scratch);
                 } else {
                     effort += EDGE_COST + 2 * key.len() as Effort;
@@ -109,49 +131,76 @@ impl Expansion<'_> {
         effort
     }
 
+    /// The job takes the first free core, and no later job starts before it does (Nasri, Nelissen and Brandenburg, ECRTS
+    /// 2018). The two ends of the cores' intervals are sorted apart, which forgets how they depend on each other.
+    fn dispatch_on_cores(&mut self, job: &Slot, start: Interval, from: (StepId, &[Interval]), key: &mut [u64]) {
+        let (step, end) = self.begin(job, start, from.0, key);
+        let next_arrival = self.streams[job.task as usize].period.map_or(i64::MAX, |period| job.arrival + period);
+        self.news.overlap |= end.max.max(start.max + 1) > next_arrival;
+        let (cores, mut rest) = (&mut self.buffers.cores, end);
+        cores.clear();
+        for core in from.1 {
+            let (min, max) = (core.min.max(start.min), core.max.max(start.min));
+            cores.push(Interval::new(min.min(rest.min), max.min(rest.max)));
+            rest = Interval::new(min.max(rest.min), max.max(rest.max));
+        }
+        cores.push(rest);
+        self.next.add_on_cores(key, cores, step, self.trail);
+    }
+
     /// Splits off the last ticks of `start`, each of which may leave the waiting jobs fewer orders than the one before.
     fn dispatch_finely(&mut self, job: &Slot, mut start: Interval, state: State, key: &[u64]) -> Effort {
         let Window { slots, ties, .. } = self.window;
         let first_tie_word = key.len() - ties.words;
         let can_tie = |slot: &&Slot| self.streams[slot.task as usize].can_tie;
-        let waiting: Vec<&Slot> = bits(&key[..first_tie_word]).map(|place| &slots[place]).filter(can_tie).collect();
+        let Buffers { mut waiting, mut loosest, mut tighter, cores } = std::mem::take(&mut self.buffers);
+        waiting.clear();
+        waiting.extend(bits(&key[..first_tie_word]).map(|place| &slots[place]).filter(can_tie));
         let key_after = |tick: i64, after: &mut Vec<u64>| {
             key.clone_into(after);
             let start = Start { job, tick, after_idling: tick > state.free.max };
             ties.note(&mut after[first_tie_word..], start, &waiting)
         };
         let cost = EDGE_COST + 2 * key.len() as Effort + 6 * waiting.len() as Effort;
-        let (mut loosest, mut tighter, mut effort) = (Vec::new(), Vec::new(), 3 * cost);
+        let mut effort = 2 * cost;
         start.min = start.min.max(ties.earliest_ready(&key[first_tie_word..], job));
-        if start.min > start.max || !key_after(start.min, &mut loosest) {
-            return effort;
-        }
-        for _ in 0..=waiting.len() {
-            if key_after(start.max, &mut tighter) {
-                if tighter == loosest {
-                    break;
+        if start.min <= start.max && key_after(start.min, &mut loosest) {
+            let last_shared = start.min.max(start.max - waiting.len() as i64 - 1);
+            while start.max > last_shared {
+                if key_after(start.max, &mut tighter) {
+                    if tighter == loosest {
+                        break;
+                    }
+                    self.dispatch(job, Interval::point(start.max), state.step, &mut tighter, ties.words);
                 }
-                self.dispatch(job, Interval::point(start.max), state.step, &mut tighter, ties.words);
+                start.max -= 1;
+                effort += cost;
             }
-            start.max -= 1;
-            effort += cost;
+            self.dispatch(job, start, state.step, &mut loosest, ties.words);
         }
-        self.dispatch(job, start, state.step, &mut loosest, ties.words);
+        self.buffers = Buffers { waiting, loosest, tighter, cores };
         effort
     }
 
+    /// Measures the job, and puts its task's next one in the key. Returns the step and when the job ends.
     #[inline(always)]
-    fn dispatch(&mut self, slot: &Slot, start: Interval, from: StepId, key: &mut [u64], tie_words: usize) {
-        let task = slot.task as usize;
+    fn begin(&mut self, slot: &Slot, start: Interval, from: StepId, key: &mut [u64]) -> (Step, Interval) {
         let end = Interval::new(start.min + slot.duration.min, start.max + slot.duration.max);
         let step = Step { start, task: slot.task, number: slot.number, from, sibling: NO_STEP };
-        if end.max - slot.arrival > self.worst[task].response {
+        if end.max - slot.arrival > self.worst[slot.task as usize].response {
             self.note_worst(step, end.max - slot.arrival);
         }
         if slot.successor != NO_SLOT {
             flip_bit(key, slot.successor as usize);
         }
+        (step, end)
+    }
+
+    #[inline(always)]
+    fn dispatch(&mut self, slot: &Slot, start: Interval, from: StepId, key: &mut [u64], tie_words: usize) {
+        let (step, end) = self.begin(slot, start, from, key);
         if tie_words > 0 {
+            let task = slot.task as usize;
             let (stream, first_flag) = (&self.streams[task], key.len() - tie_words);
             let holds_up = stream.can_tie && stream.period.is_some_and(|period| end.max > slot.latest_due + period);
             if has_bit(&key[first_flag..], task) != holds_up {
@@ -164,7 +213,7 @@ impl Expansion<'_> {
     #[cold]
     fn note_worst(&mut self, step: Step, response: i64) {
         let (worst, deadline) = (&mut self.worst[step.task as usize], self.streams[step.task as usize].deadline);
-        *self.has_new_miss |= deadline.is_some_and(|deadline| (worst.response..response).contains(&deadline));
+        self.news.miss |= deadline.is_some_and(|deadline| (worst.response..response).contains(&deadline));
         *worst = Worst { response, step: self.trail.push(step), since: self.busy_since };
     }
 }

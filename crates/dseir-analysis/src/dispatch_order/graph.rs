@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::busy_periods::{BusyPeriods, Whole};
 use super::calendar::Calendar;
-use super::expand::{Expansion, Worst};
+use super::expand::{Buffers, Expansion, News, Worst};
 use super::front::Front;
 use super::recurrence::{MOST_JOBS, Recurrence};
 use super::ties::Ties;
@@ -30,7 +30,7 @@ pub(super) enum Growth {
     Growing,
     /// It holds every response time that any run has.
     Complete,
-    TooLarge,
+    Abandoned,
 }
 
 pub(super) struct Graph {
@@ -56,8 +56,8 @@ pub(super) struct Graph {
 
 impl Graph {
     /// A fine graph is larger, and follows [ties](super::ties) between jobs with jitter exactly.
-    pub(super) fn new(streams: Vec<Stream>, is_fine: bool) -> Self {
-        let (window, mut front) = (Window::new(&streams, is_fine), Front::default());
+    pub(super) fn new(streams: Vec<Stream>, cores: usize, is_fine: bool) -> Self {
+        let (window, mut front) = (Window::new(&streams, is_fine), Front::new(cores));
         front.reset(window.width(), -1);
         Self {
             worst: vec![Worst::NONE; streams.len()],
@@ -65,30 +65,38 @@ impl Graph {
             depth: 0,
             front,
             expanded: None,
-            next: Front::default(),
+            next: Front::new(cores),
             window,
             calendar: Calendar::new(&streams),
             dues: BinaryHeap::new(),
             busy_periods: BusyPeriods::new(),
             busy_since: (0, 0),
-            recurrence: Recurrence::new(&streams),
+            recurrence: Recurrence::new(&streams, cores),
             streams,
         }
     }
 
-    pub(super) fn can_be_finer(&self) -> bool {
-        !self.window.ties.are_fine() && Ties::have_jitter(&self.streams)
+    pub(super) fn has_one_core(&self) -> bool {
+        self.front.has_one_core()
     }
 
-    /// The depth that it has, and the least that it needs; `None` if it cannot be completed.
+    pub(super) fn can_be_finer(&self) -> bool {
+        self.has_one_core() && !self.window.ties.are_fine() && Ties::have_jitter(&self.streams)
+    }
+
+    pub(super) fn can_complete(&self) -> bool {
+        self.recurrence.is_some()
+    }
+
+    /// The depth that it has, and the least that it needs; `None` if no end is in sight.
     pub(super) fn progress(&self) -> Option<(u64, u64)> {
-        Some((self.depth, self.recurrence.as_ref()?.goal_depth()))
+        Some((self.depth, self.recurrence.as_ref()?.goal_depth()?))
     }
 
     /// Goes on until the quota is spent, or a task is first found to be late.
     pub(super) fn grow(&mut self, quota: &mut Quota) -> Growth {
-        let mut has_new_miss = false;
-        while !has_new_miss && quota.left() > 0 {
+        let mut news = News::default();
+        while !news.miss && quota.left() > 0 {
             let Some(first) = self.expanded else {
                 match self.prepare(quota) {
                     Growth::Growing => continue,
@@ -103,7 +111,8 @@ impl Graph {
                 trail: &mut self.trail,
                 worst: &mut self.worst,
                 busy_since: self.busy_since.0,
-                has_new_miss: &mut has_new_miss,
+                news: &mut news,
+                buffers: Buffers::default(),
             };
             quota.spend(expansion.run(&self.front, first..end));
             quota.states += (end - first) as u64;
@@ -111,8 +120,8 @@ impl Graph {
             if end == self.front.states.len() {
                 self.descend(quota);
             }
-            if !self.has_room(0, quota) {
-                return Growth::TooLarge;
+            if news.overlap || !self.has_room(0, quota) {
+                return Growth::Abandoned;
             }
         }
         Growth::Growing
@@ -139,9 +148,9 @@ impl Graph {
     fn prepare(&mut self, quota: &mut Quota) -> Growth {
         quota.spend(FRONT_COST);
         if self.recurrence.as_ref().is_some_and(|recurrence| recurrence.wants(self.depth, &self.front)) {
-            let cells = self.front.states.len().saturating_mul(self.streams.len() + 16);
+            let cells = self.front.states.len().saturating_mul(self.streams.len() + 48);
             if !self.has_room(cells.saturating_mul(32), quota) {
-                return Growth::TooLarge;
+                return Growth::Abandoned;
             }
             quota.spend(4 * cells as Effort);
             let jobs = (self.streams.as_slice(), &self.window, &self.calendar);
@@ -149,9 +158,9 @@ impl Graph {
                 return Growth::Complete;
             }
         }
-        let latest_free = self.front.states.iter().map(|state| state.free.max).max().unwrap_or(0);
+        let latest_free = self.front.latest_free();
         if self.depth > MOST_JOBS || latest_free >= LAST_TICK {
-            return Growth::TooLarge;
+            return Growth::Abandoned;
         }
         if self.dues.is_empty() {
             let Some(batch) = self.calendar.peek(0) else { return Growth::Complete };
@@ -160,7 +169,7 @@ impl Graph {
             }
         }
         if !self.admit(latest_free, quota) {
-            return Growth::TooLarge;
+            return Growth::Abandoned;
         }
         self.next.clear(self.front.width, self.front.states.len());
         self.expanded = Some(0);

@@ -3,13 +3,16 @@
 //! processor becomes free, so jitters and durations are never enumerated.
 //!
 //! It assumes, and [`workload`] checks, that the part is nothing but `period` and `once` tasks with constant timers,
-//! priorities and deadlines, and one constant load or range each, on one processor of capacity 1 that is not preemptive
-//! and not under `llf`. Such a part cannot fault. That the schedule repeats is proved, by [`recurrence`].
+//! priorities and deadlines, and one constant load or range each, on one unit of a processor that is not preemptive and
+//! not under `llf`. Such a part cannot fault. That the schedule repeats is proved, by [`recurrence`].
 //!
-//! Every run is a path of the graph, so its bounds are sound. Every path is a run too, except that a state forgets what
-//! was not yet due when a job took no time, and when tied jobs became ready. If the replays fall short of the bounds, a
-//! finer graph follows [`ties`] through jitter. What remains, a tie with a job that waited for its own task's last one
-//! or a job of no duration in just the wrong place, leaves a bound that other methods may lower.
+//! Every run is a path of the graph, so its bounds are sound. On one core every path is a run too, except that a state
+//! forgets what was not yet due when a job took no time, and when tied jobs became ready. If the replays fall short of
+//! the bounds, a finer graph follows [`ties`] through jitter. What remains, a tie with a job that waited for its own
+//! task's last one or a job of no duration in just the wrong place, leaves a bound that other methods may lower.
+//!
+//! On several cores the bounds need not be reached, and there are none unless every job is shown to end by its task's
+//! next arrival.
 
 mod busy_periods;
 mod calendar;
@@ -54,10 +57,10 @@ pub(crate) struct DispatchOrder {
 impl DispatchOrder {
     /// `None` if the method does not apply.
     pub(crate) fn new(program: &Program) -> Option<Self> {
-        let streams = workload::streams(program)?;
+        let (streams, cores) = workload::streams(program)?;
         Some(Self {
             tried: vec![-1; streams.len()],
-            graph: Some(Graph::new(streams, false)),
+            graph: Some(Graph::new(streams, cores, false)),
             growth: Growth::Growing,
             spent: 0,
         })
@@ -65,14 +68,14 @@ impl DispatchOrder {
 
     fn grow(&mut self, findings: &mut Findings, quota: &mut Quota) {
         let Some(graph) = self.graph.as_mut().filter(|_| self.growth == Growth::Growing) else { return };
-        let is_scouting = graph.progress().is_none();
+        let is_scouting = !graph.can_complete();
         // Its first turn, which it has to itself, is better left to methods that can prove something.
         if is_scouting && self.spent == 0 {
             self.spent = 1;
             return;
         }
         let before = quota.spent;
-        self.growth = if is_scouting && self.spent > SCOUTING { Growth::TooLarge } else { graph.grow(quota) };
+        self.growth = if is_scouting && self.spent > SCOUTING { Growth::Abandoned } else { graph.grow(quota) };
         self.spent += quota.spent - before;
         if self.growth == Growth::Complete {
             for (task, worst) in graph.worst.iter().enumerate() {
@@ -85,7 +88,7 @@ impl DispatchOrder {
     /// Replays one run with as many worst cases as can share it: while the graph grows, only the misses that are news.
     /// Returns false if there was none left.
     fn replay(&mut self, findings: &mut Findings, quota: &mut Quota) -> bool {
-        let Some(Graph { streams, trail, worst, .. }) = &self.graph else { return false };
+        let Some(graph @ Graph { streams, trail, worst, .. }) = &self.graph else { return false };
         let is_wanted = |&task: &usize| {
             let response = worst[task].response;
             let is_late = streams[task].deadline.is_some_and(|deadline| response > deadline);
@@ -103,19 +106,19 @@ impl DispatchOrder {
         let room = quota.memory_bytes.saturating_sub(findings.memory()) as u64;
         worsts.retain(|worst| witness::script_bytes(streams, end(worst)) <= room);
         if !worsts.is_empty() {
-            findings.replay(witness::script(streams, trail, &worsts), Method::DispatchOrder, quota);
+            findings.replay(witness::script(graph, &worsts), Method::DispatchOrder, quota);
         }
         !tasks.is_empty()
     }
 
     fn turn(&self) -> Turn {
         let Some(graph) = &self.graph else { return Turn::Idle };
-        let Some((depth, needed)) = graph.progress() else { return Turn::Busy };
+        let Some((depth, needed)) = graph.progress().filter(|_| graph.has_one_core()) else { return Turn::Busy };
         let is_on_time = self.spent.saturating_mul(needed.max(depth)) < LONGEST_LEAD.saturating_mul(depth);
         match self.growth {
             Growth::Complete => Turn::Leading,
             Growth::Growing if self.spent < HEAD_START || is_on_time => Turn::Leading,
-            Growth::Growing | Growth::TooLarge => Turn::Busy,
+            Growth::Growing | Growth::Abandoned => Turn::Busy,
         }
     }
 }
@@ -131,7 +134,7 @@ impl Engine for DispatchOrder {
         if self.growth != Growth::Growing {
             let is_too_coarse =
                 |graph: &Graph| self.growth == Growth::Complete && graph.can_be_finer() && !findings.answers(question);
-            self.graph = self.graph.take().filter(is_too_coarse).map(|graph| Graph::new(graph.streams, true));
+            self.graph = self.graph.take().filter(is_too_coarse).map(|graph| Graph::new(graph.streams, 1, true));
             (self.growth, self.spent) = (Growth::Growing, 0);
             self.tried.fill(-1);
         }

@@ -1,14 +1,14 @@
 //! The proof that the graph need not go on.
 //!
 //! The future of a state depends only on when each task's next job arrives, on what is known of their ties, and on when
-//! the processor is free; moving all these by a hyperperiod moves the future with them. Fronts are compared one
+//! the cores are free; moving all these by a hyperperiod moves the future with them. Fronts are compared one
 //! hyperperiod's jobs apart. Once every state of one lies within those of earlier ones, so does every later state.
 
 use dseir_model::system::Interval;
 use hashbrown::HashMap;
 
 use super::calendar::Calendar;
-use super::front::Front;
+use super::front::{Front, hull};
 use super::window::{Window, bits};
 use super::workload::{LAST_TICK, Stream};
 
@@ -16,6 +16,8 @@ use super::workload::{LAST_TICK, Stream};
 pub(super) const MOST_JOBS: u64 = 1 << 26;
 /// The first front to be compared is a narrow one if there is any, since those that follow will be like it.
 const NARROW: usize = 64;
+/// Only a long backlog takes more hyperperiods than this to repeat.
+const USUAL_LAPS: i64 = 4;
 
 pub(super) struct Recurrence {
     hyperperiod: i64,
@@ -31,8 +33,8 @@ pub(super) struct Recurrence {
 }
 
 impl Recurrence {
-    /// `None` if the hyperperiod is too long, or can bring more work than it has ticks.
-    pub(super) fn new(streams: &[Stream]) -> Option<Self> {
+    /// `None` if the hyperperiod is too long, or can bring more work than the cores can do in it.
+    pub(super) fn new(streams: &[Stream], cores: usize) -> Option<Self> {
         let periodic = || streams.iter().filter_map(|stream| Some((stream.period?, stream.duration.max)));
         let hyperperiod = periodic().try_fold(1, |known, (period, _)| common_multiple(known, period))?;
         let (mut jobs, mut work) = (0u64, 0i64);
@@ -42,7 +44,9 @@ impl Recurrence {
         }
         let sets_in = streams.iter().map(|stream| stream.offset + 1 - stream.period.unwrap_or(0)).max()?;
         let lead_in = streams.iter().try_fold(0u64, |sum, stream| sum.checked_add(stream.jobs_before(sets_in)))?;
-        let is_hopeful = work <= hyperperiod && hyperperiod < LAST_TICK && jobs.checked_add(lead_in)? <= MOST_JOBS / 2;
+        let is_hopeful = work <= hyperperiod.saturating_mul(cores as i64)
+            && hyperperiod < LAST_TICK
+            && jobs.checked_add(lead_in)? <= MOST_JOBS / 2;
         is_hopeful.then(|| Self {
             hyperperiod,
             jobs,
@@ -54,9 +58,9 @@ impl Recurrence {
         })
     }
 
-    /// The least depth at which the proof can be complete.
-    pub(super) fn goal_depth(&self) -> u64 {
-        self.next_depth.unwrap_or(self.lead_in + self.jobs)
+    /// The least depth at which the proof can be complete, unless it has failed too often to count on that.
+    pub(super) fn goal_depth(&self) -> Option<u64> {
+        (self.shift / self.hyperperiod <= USUAL_LAPS).then(|| self.next_depth.unwrap_or(self.lead_in + self.jobs))
     }
 
     /// Whether the fronts before `depth` may be passed over.
@@ -87,10 +91,11 @@ impl Recurrence {
                 .for_each(|slot| key[slot.task as usize] = slot.arrival - shift);
             // Before the first arrival, it makes no difference since when the processor has been free.
             let first = key.iter().copied().min().unwrap_or(i64::MIN);
-            let free = Interval::new(first.max(state.free.min - shift), first.max(state.free.max - shift));
+            let moved = |free: &Interval| Interval::new(first.max(free.min - shift), first.max(free.max - shift));
+            key.extend(front.further_cores(index).iter().map(moved).flat_map(|free| [free.min, free.max]));
             key.extend(ties.iter().map(|&word| word as i64));
             let bytes = 8 * key.capacity() + 128;
-            if cover(self.seen.entry(key).or_default(), free) {
+            if cover(self.seen.entry(key).or_default(), moved(&state.free)) {
                 is_closed = false;
                 self.bytes += bytes;
             }
@@ -108,8 +113,8 @@ impl Recurrence {
 fn cover(known: &mut Vec<Interval>, added: Interval) -> bool {
     let first = known.partition_point(|interval| interval.max + 1 < added.min);
     let end = known.partition_point(|interval| interval.min <= added.max + 1);
-    let hull = |hull: Interval, other: &Interval| Interval::new(hull.min.min(other.min), hull.max.max(other.max));
-    let joined = known[first..end].iter().fold(added, hull);
+
+    let joined = known[first..end].iter().copied().fold(added, hull);
     let is_new = known[first..end] != [joined];
     known.splice(first..end, [joined]);
     is_new

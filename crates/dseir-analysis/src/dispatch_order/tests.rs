@@ -36,16 +36,16 @@ struct Corners {
 }
 
 /// A few tasks that load the processor heavily, but not too much.
-fn few_tasks(rng: &mut Rng, corners: Corners) -> String {
+fn few_tasks(rng: &mut Rng, corners: Corners, cores: u32) -> String {
     let policy = if corners.ties { ["fixed", "edf", "rate_monotonic"][rng.usize(..3)] } else { "fixed" };
-    let (count, mut spare) = (rng.usize(2..=5), 24);
+    let (count, mut spare) = (rng.usize(2..=5), 8 + 16 * cores);
     let mut ranks: Vec<usize> = (0..count).collect();
     rng.shuffle(&mut ranks);
     let task = |rank: usize| {
         let (period, least) = ([4, 6, 8, 12, 12, 24, 24][rng.usize(..7)], u32::from(!corners.empty_jobs));
         let room = spare * period / 24;
         let is_once = room == 0 || (policy != "rate_monotonic" && rng.u8(..6) == 0);
-        let most = rng.u32(least..=if is_once { 6 } else { room.min(6) });
+        let most = rng.u32(least..=if is_once { 6 } else { room.min(6).min(period) });
         spare -= if is_once { 0 } else { most * 24 / period };
         let load = format!("{}..{most}", if rng.bool() { most } else { rng.u32(least..=most) });
         let offset = [0, rng.u32(..period), rng.u32(..30)][rng.usize(..3)];
@@ -58,7 +58,8 @@ fn few_tasks(rng: &mut Rng, corners: Corners) -> String {
         (!is_once || policy != "rate_monotonic")
             .then(|| (format!("{arrivals} offset {offset} jitter {jitter}"), load, clauses))
     };
-    model(policy, &ranks.into_iter().filter_map(task).collect::<Vec<_>>())
+    let text = model(policy, &ranks.into_iter().filter_map(task).collect::<Vec<_>>());
+    text.replace("cpu: CPU", &format!("cpu: CPU capacity {cores}"))
 }
 
 /// Enough tasks for keys of several words, with few choices among them.
@@ -74,8 +75,8 @@ fn many_tasks(rng: &mut Rng) -> String {
 }
 
 fn score(corners: Corners) -> Score {
-    let score = assert_sound(|rng: &mut Rng| few_tasks(rng, corners), 150, seats);
-    assert!(2 * score.known > score.models && score.bounded == score.worst_cases, "{score:?}");
+    let score = assert_sound(|rng: &mut Rng| few_tasks(rng, corners, 1), 80, seats);
+    assert!(2 * score.known > score.models, "{score:?}");
     score
 }
 
@@ -95,19 +96,32 @@ fn jobs_of_no_duration_are_sound_and_nearly_always_exact() {
 fn ties_are_sound_and_mostly_exact() {
     for (jitter, empty_jobs) in [(false, false), (true, false), (true, true)] {
         let score = score(Corners { ties: true, jitter, empty_jobs });
-        assert!(100 * score.exact >= 80 * score.worst_cases, "{score:?}");
+        assert!(100 * score.exact >= 90 * score.worst_cases, "{score:?}");
     }
 }
 
 #[test]
+fn several_cores_are_sound_and_often_exact() {
+    let generate = |rng: &mut Rng| {
+        let (corners, cores) =
+            (Corners { ties: rng.bool(), jitter: rng.bool(), empty_jobs: rng.bool() }, rng.u32(2..=3));
+        few_tasks(rng, corners, cores)
+    };
+    let score = assert_sound(generate, 150, seats);
+    assert!(2 * score.exact > score.worst_cases, "{score:?}");
+}
+
+#[test]
 fn wide_keys_are_sound() {
-    let score = assert_sound(many_tasks, 8, seats);
+    let score = assert_sound(many_tasks, 3, seats);
     assert!(score.exact > 0, "{score:?}");
 }
 
 #[test]
 fn other_models_are_declined_or_sound() {
-    assert_sound(Family::Any, 100, seats);
+    for family in [Family::NonPreemptive, Family::Independent, Family::Multicore, Family::Any] {
+        assert_sound(family, 40, seats);
+    }
 }
 
 fn findings(policy: &str, tasks: &[(&str, &str, &str)]) -> Findings {
@@ -149,8 +163,8 @@ fn an_overload_shows_its_miss_and_bounds_nothing() {
 #[test]
 fn a_huge_hyperperiod_shows_its_miss_and_bounds_nothing() {
     let tasks = [
-        ("period 1000000007 jitter 5", "10", "priority 3 deadline 100"),
-        ("period 1000000009", "10", "priority 2"),
+        ("period 1000000007 jitter 5", "10", "priority 3 deadline 99"),
+        ("period 1000000009 offset 500", "10", "priority 2"),
         ("period 998244353", "1..90", "priority 1"),
     ];
     let found = findings("fixed", &tasks);

@@ -3,11 +3,11 @@
 //! A job is made due as late as its start allows. It then keeps out of the way of every job dispatched before it, which
 //! is all that the graph assumed of it.
 
+use dseir_model::system::TaskId;
 use hashbrown::HashMap;
 
-use dseir_model::system::TaskId;
-
 use super::expand::Worst;
+use super::graph::Graph;
 use super::trail::{Step, Trail};
 use super::workload::{Class, Stream};
 use crate::machine::Kind;
@@ -32,7 +32,8 @@ pub(super) fn script_bytes(streams: &[Stream], until: i64) -> u64 {
 
 /// One run with all of `worsts`, which must lie in different busy periods. Between those any choices will do, since
 /// every run is idle before the next.
-pub(super) fn script(streams: &[Stream], trail: &Trail, worsts: &[Worst]) -> Script {
+pub(super) fn script(graph: &Graph, worsts: &[Worst]) -> Script {
+    let Graph { streams, trail, .. } = graph;
     let until = worsts.iter().map(|worst| end_of(streams, trail, worst)).max().unwrap_or(0);
     let mut script = Script::until(until);
     for (task, stream) in streams.iter().enumerate().filter(|(_, stream)| stream.jitter > 0) {
@@ -40,7 +41,9 @@ pub(super) fn script(streams: &[Stream], trail: &Trail, worsts: &[Worst]) -> Scr
             vec![stream.jitter; stream.jobs_before(until + 1) as usize];
     }
     for worst in worsts {
-        write_path(streams, &path_back(streams, trail, worst), worst.since, &mut script);
+        let path =
+            if graph.has_one_core() { path_back(streams, trail, worst) } else { latest_path(streams, trail, worst) };
+        write_path(streams, &path, worst.since, &mut script);
     }
     script
 }
@@ -65,6 +68,17 @@ fn path_back(streams: &[Stream], trail: &Trail, worst: &Worst) -> Vec<Dispatch> 
         });
     }
     path
+}
+
+/// On several cores a path need not be a run, so this is a guess: every job on it starts late and takes long.
+fn latest_path(streams: &[Stream], trail: &Trail, worst: &Worst) -> Vec<Dispatch> {
+    let mut start = i64::MAX;
+    let dispatch = |step: &Step| {
+        let task = step.task as usize;
+        start = start.clamp(step.start.min, step.start.max);
+        Dispatch { task, number: step.number, start, duration: streams[task].duration.max }
+    };
+    std::iter::successors(trail.step(worst.step), |step| trail.step(step.from)).map(dispatch).collect()
 }
 
 fn write_path(streams: &[Stream], path: &[Dispatch], since: i64, script: &mut Script) {

@@ -7,6 +7,7 @@ use crate::program::{Program, TaskLayout};
 /// No time in a workload is longer, so that a few of them can be added to any tick up to [`LAST_TICK`].
 const LONGEST_TIME: i64 = 1 << 56;
 pub(super) const LAST_TICK: i64 = 1 << 60;
+const MOST_CORES: usize = 16;
 
 /// The jobs of one task.
 #[derive(Clone, Copy, Debug)]
@@ -81,15 +82,17 @@ impl Stream {
     }
 }
 
-/// The tasks of a part, if it is nothing but independent jobs that hold one processor from start to end.
-pub(super) fn streams(program: &Program) -> Option<Vec<Stream>> {
+/// The tasks of a part and the cores that they can use, if it is nothing but independent jobs that each hold one core
+/// of the same processor from start to end.
+pub(super) fn streams(program: &Program) -> Option<(Vec<Stream>, usize)> {
     let system = &program.system;
     let processor = program.tasks.first()?.processor?;
     let holds_processor = |layout: &TaskLayout| match layout.claims.as_slice() {
         [claim] => claim.processor == processor && claim.amount == 1 && !claim.preemptive,
         _ => false,
     };
-    if system.resources[processor].capacity != 1
+    let cores = system.resources[processor].capacity.min(program.tasks.len() as i64) as usize;
+    if cores > MOST_CORES
         || !program.tasks.iter().all(holds_processor)
         || !system.globals.is_empty()
         || !system.properties.is_empty()
@@ -108,5 +111,5 @@ pub(super) fn streams(program: &Program) -> Option<Vec<Stream>> {
         let first = priorities.partition_point(|&priority| priority < stream.priority);
         stream.can_tie = priorities.get(first + 1) == Some(&stream.priority);
     }
-    Some(streams)
+    Some((streams, cores))
 }
