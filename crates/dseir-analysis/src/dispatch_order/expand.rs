@@ -1,18 +1,19 @@
 //! The edges of the graph: which jobs a state can dispatch next, and when.
 
-use std::ops::Range;
-
 use dseir_model::system::Interval;
 
+use super::fine::Buffers;
 use super::front::{Front, State};
-use super::ties::Start;
+
 use super::trail::{NO_STEP, Step, StepId, Trail};
-use super::window::{NO_SLOT, Slot, Window, bits, flip_bit, has_bit};
-use super::workload::Stream;
+use super::window::{NO_SLOT, Slot, Window, bits, flip_bit, has_bit, set_bit};
+use super::workload::{MOST_CORES, Stream};
 use crate::budget::Effort;
 
+/// The effort between two looks at the quota and the memory.
+const CHUNK: Effort = 20_000;
 const STATE_COST: Effort = 8;
-const EDGE_COST: Effort = 16;
+pub(super) const EDGE_COST: Effort = 16;
 
 /// A task's longest response so far.
 #[derive(Clone, Copy, Debug)]
@@ -48,37 +49,29 @@ pub(super) struct News {
     pub(super) overlap: bool,
 }
 
-/// Reused from one edge to the next.
-#[derive(Default)]
-pub(super) struct Buffers<'a> {
-    waiting: Vec<&'a Slot>,
-    loosest: Vec<u64>,
-    tighter: Vec<u64>,
-    cores: Vec<Interval>,
-}
-
 impl Expansion<'_> {
-    /// Adds the successors of some states, and returns the effort.
-    pub(super) fn run(&mut self, front: &Front, states: Range<usize>) -> Effort {
+    /// Adds the successors of some states from `first` on. Returns the first that is left, and the effort.
+    pub(super) fn run(&mut self, front: &Front, first: usize) -> (usize, Effort) {
         // Each arm is compiled for its own width of key.
         match (front.width, self.window.ties.words) {
-            (1, _) => self.run_with(front, states, &mut [0; 1], 0),
-            (2, 0) => self.run_with(front, states, &mut [0; 2], 0),
-            (2, _) => self.run_with(front, states, &mut [0; 2], 1),
-            (width, tie_words) => self.run_with(front, states, &mut vec![0; width], tie_words),
+            (1, _) => self.run_with(front, first, &mut [0; 1], 0),
+            (2, 0) => self.run_with(front, first, &mut [0; 2], 0),
+            (2, _) => self.run_with(front, first, &mut [0; 2], 1),
+            (width, tie_words) => self.run_with(front, first, &mut vec![0; width], tie_words),
         }
     }
 
     #[inline(always)]
-    fn run_with(&mut self, front: &Front, states: Range<usize>, scratch: &mut [u64], tie_words: usize) -> Effort {
+    fn run_with(&mut self, front: &Front, first: usize, scratch: &mut [u64], tie_words: usize) -> (usize, Effort) {
         let width = scratch.len();
 
-        let mut effort = 0;
-        for index in states {
+        let (mut index, mut effort) = (first, 0);
+        while index < front.states.len() && effort < CHUNK {
             let cores = (front.states[index], front.further_cores(index));
             effort += STATE_COST + self.expand(cores, &front.keys[index * width..][..width], scratch, tie_words);
+            index += 1;
         }
-        effort
+        (index, effort)
     }
 
     #[inline(always)]
@@ -137,54 +130,19 @@ impl Expansion<'_> {
         let (step, end) = self.begin(job, start, from.0, key);
         let next_arrival = self.streams[job.task as usize].period.map_or(i64::MAX, |period| job.arrival + period);
         self.news.overlap |= end.max.max(start.max + 1) > next_arrival;
-        let (cores, mut rest) = (&mut self.buffers.cores, end);
-        cores.clear();
-        for core in from.1 {
+        let (mut cores, mut rest) = ([end; MOST_CORES], end);
+        for (place, core) in cores.iter_mut().zip(from.1) {
             let (min, max) = (core.min.max(start.min), core.max.max(start.min));
-            cores.push(Interval::new(min.min(rest.min), max.min(rest.max)));
+            *place = Interval::new(min.min(rest.min), max.min(rest.max));
             rest = Interval::new(min.max(rest.min), max.max(rest.max));
         }
-        cores.push(rest);
-        self.next.add_on_cores(key, cores, step, self.trail);
-    }
-
-    /// Splits off the last ticks of `start`, each of which may leave the waiting jobs fewer orders than the one before.
-    fn dispatch_finely(&mut self, job: &Slot, mut start: Interval, state: State, key: &[u64]) -> Effort {
-        let Window { slots, ties, .. } = self.window;
-        let first_tie_word = key.len() - ties.words;
-        let can_tie = |slot: &&Slot| self.streams[slot.task as usize].can_tie;
-        let Buffers { mut waiting, mut loosest, mut tighter, cores } = std::mem::take(&mut self.buffers);
-        waiting.clear();
-        waiting.extend(bits(&key[..first_tie_word]).map(|place| &slots[place]).filter(can_tie));
-        let key_after = |tick: i64, after: &mut Vec<u64>| {
-            key.clone_into(after);
-            let start = Start { job, tick, after_idling: tick > state.free.max };
-            ties.note(&mut after[first_tie_word..], start, &waiting)
-        };
-        let cost = EDGE_COST + 2 * key.len() as Effort + 6 * waiting.len() as Effort;
-        let mut effort = 2 * cost;
-        start.min = start.min.max(ties.earliest_ready(&key[first_tie_word..], job));
-        if start.min <= start.max && key_after(start.min, &mut loosest) {
-            let last_shared = start.min.max(start.max - waiting.len() as i64 - 1);
-            while start.max > last_shared {
-                if key_after(start.max, &mut tighter) {
-                    if tighter == loosest {
-                        break;
-                    }
-                    self.dispatch(job, Interval::point(start.max), state.step, &mut tighter, ties.words);
-                }
-                start.max -= 1;
-                effort += cost;
-            }
-            self.dispatch(job, start, state.step, &mut loosest, ties.words);
-        }
-        self.buffers = Buffers { waiting, loosest, tighter, cores };
-        effort
+        cores[from.1.len()] = rest;
+        self.next.add_on_cores(key, &cores[..=from.1.len()], step, self.trail);
     }
 
     /// Measures the job, and puts its task's next one in the key. Returns the step and when the job ends.
     #[inline(always)]
-    fn begin(&mut self, slot: &Slot, start: Interval, from: StepId, key: &mut [u64]) -> (Step, Interval) {
+    pub(super) fn begin(&mut self, slot: &Slot, start: Interval, from: StepId, key: &mut [u64]) -> (Step, Interval) {
         let end = Interval::new(start.min + slot.duration.min, start.max + slot.duration.max);
         let step = Step { start, task: slot.task, number: slot.number, from, sibling: NO_STEP };
         if end.max - slot.arrival > self.worst[slot.task as usize].response {
@@ -203,9 +161,7 @@ impl Expansion<'_> {
             let task = slot.task as usize;
             let (stream, first_flag) = (&self.streams[task], key.len() - tie_words);
             let holds_up = stream.can_tie && stream.period.is_some_and(|period| end.max > slot.latest_due + period);
-            if has_bit(&key[first_flag..], task) != holds_up {
-                flip_bit(&mut key[first_flag..], task);
-            }
+            set_bit(&mut key[first_flag..], task, holds_up);
         }
         self.next.add(key, end, step, self.trail);
     }

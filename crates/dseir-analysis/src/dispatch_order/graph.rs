@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 
 use super::busy_periods::{BusyPeriods, Whole};
 use super::calendar::Calendar;
-use super::expand::{Buffers, Expansion, News, Worst};
+use super::expand::{Expansion, News, Worst};
+use super::fine::Buffers;
 use super::front::Front;
 use super::recurrence::{MOST_JOBS, Recurrence};
 use super::ties::Ties;
@@ -18,8 +19,7 @@ const FRONT_COST: Effort = 60;
 const BATCH_COST: Effort = 40;
 const SLOT_COST: Effort = 40;
 const SWEEP_COST: Effort = 3;
-/// States are expanded this many at a time.
-const CHUNK: usize = 256;
+
 /// A backlog of more jobs than this is given up on.
 const MOST_SLOTS: usize = 1 << 14;
 /// Keeps indices within 32 bits, and the work between two looks at the quota short.
@@ -30,6 +30,7 @@ pub(super) enum Growth {
     Growing,
     /// It holds every response time that any run has.
     Complete,
+    TooCoarse,
     Abandoned,
 }
 
@@ -55,9 +56,20 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    /// A fine graph is larger, and follows [ties](super::ties) between jobs with jitter exactly.
-    pub(super) fn new(streams: Vec<Stream>, cores: usize, is_fine: bool) -> Self {
-        let (window, mut front) = (Window::new(&streams, is_fine), Front::new(cores));
+    pub(super) fn new(streams: Vec<Stream>, cores: usize) -> Self {
+        let ties = Ties::coarse(&streams);
+        Self::with(streams, cores, ties)
+    }
+
+    /// Starts again with a larger graph that follows [ties](super::ties) closely, if that can make a difference.
+    pub(super) fn finer(&self) -> Option<Self> {
+        let ties =
+            Ties::fine(&self.streams, &self.worst).filter(|_| self.has_one_core() && !self.window.ties.are_fine())?;
+        Some(Self::with(self.streams.clone(), 1, ties))
+    }
+
+    fn with(streams: Vec<Stream>, cores: usize, ties: Ties) -> Self {
+        let (window, mut front) = (Window::new(streams.len(), ties), Front::new(cores));
         front.reset(window.width(), -1);
         Self {
             worst: vec![Worst::NONE; streams.len()],
@@ -80,8 +92,12 @@ impl Graph {
         self.front.has_one_core()
     }
 
-    pub(super) fn can_be_finer(&self) -> bool {
-        self.has_one_core() && !self.window.ties.are_fine() && Ties::have_jitter(&self.streams)
+    /// Whether ties that it does not follow may be what keeps it from repeating: they can starve a late job for ever.
+    fn may_starve(&self) -> bool {
+        let is_held_up = |index: usize| {
+            self.front.key(index)[self.front.width - self.window.ties.words..].iter().any(|&word| word != 0)
+        };
+        self.progress().is_none() && !self.window.ties.are_fine() && (0..self.front.states.len()).any(is_held_up)
     }
 
     pub(super) fn can_complete(&self) -> bool {
@@ -103,7 +119,7 @@ impl Graph {
                     ending => return ending,
                 }
             };
-            let end = self.front.states.len().min(first + CHUNK);
+
             let mut expansion = Expansion {
                 streams: &self.streams,
                 window: &self.window,
@@ -114,7 +130,8 @@ impl Graph {
                 news: &mut news,
                 buffers: Buffers::default(),
             };
-            quota.spend(expansion.run(&self.front, first..end));
+            let (end, effort) = expansion.run(&self.front, first);
+            quota.spend(effort);
             quota.states += (end - first) as u64;
             self.expanded = Some(end);
             if end == self.front.states.len() {
@@ -157,6 +174,9 @@ impl Graph {
             if self.recurrence.as_mut().is_some_and(|recurrence| recurrence.closes(self.depth, &self.front, jobs)) {
                 return Growth::Complete;
             }
+            if self.may_starve() {
+                return Growth::TooCoarse;
+            }
         }
         let latest_free = self.front.latest_free();
         if self.depth > MOST_JOBS || latest_free >= LAST_TICK {
@@ -198,7 +218,7 @@ impl Graph {
 
     /// Brings in every job that arrives by the latest tick at which a state can dispatch. Returns whether they fit.
     fn admit(&mut self, latest_free: i64, quota: &mut Quota) -> bool {
-        let (old, foresight) = (self.window.slots.len(), self.window.ties.foresight());
+        let (old, foresight) = (self.window.slots.len(), self.window.ties.foresight);
         while let Some(batch) = self.calendar.peek(0)
             && self.dues.peek().is_none_or(|due| batch.arrival <= due.0.max(latest_free) + foresight)
         {

@@ -8,15 +8,17 @@
 //!
 //! Every run is a path of the graph, so its bounds are sound. On one core every path is a run too, except that a state
 //! forgets what was not yet due when a job took no time, and when tied jobs became ready. If the replays fall short of
-//! the bounds, a finer graph follows [`ties`] through jitter. What remains, a tie with a job that waited for its own
-//! task's last one or a job of no duration in just the wrong place, leaves a bound that other methods may lower.
+//! the bounds, a finer graph follows [`ties`] through jitter and backlog. In the rare corners that it too leaves open,
+//! the bound stands for other methods to lower.
 //!
 //! On several cores the bounds need not be reached, and there are none unless every job is shown to end by its task's
 //! next arrival.
 
+mod backlog;
 mod busy_periods;
 mod calendar;
 mod expand;
+mod fine;
 mod front;
 mod graph;
 mod recurrence;
@@ -60,7 +62,7 @@ impl DispatchOrder {
         let (streams, cores) = workload::streams(program)?;
         Some(Self {
             tried: vec![-1; streams.len()],
-            graph: Some(Graph::new(streams, cores, false)),
+            graph: Some(Graph::new(streams, cores)),
             growth: Growth::Growing,
             spent: 0,
         })
@@ -118,7 +120,7 @@ impl DispatchOrder {
         match self.growth {
             Growth::Complete => Turn::Leading,
             Growth::Growing if self.spent < HEAD_START || is_on_time => Turn::Leading,
-            Growth::Growing | Growth::Abandoned => Turn::Busy,
+            Growth::Growing | Growth::TooCoarse | Growth::Abandoned => Turn::Busy,
         }
     }
 }
@@ -132,9 +134,8 @@ impl Engine for DispatchOrder {
             }
         }
         if self.growth != Growth::Growing {
-            let is_too_coarse =
-                |graph: &Graph| self.growth == Growth::Complete && graph.can_be_finer() && !findings.answers(question);
-            self.graph = self.graph.take().filter(is_too_coarse).map(|graph| Graph::new(graph.streams, 1, true));
+            let wants_finer = self.growth != Growth::Abandoned && !findings.answers(question);
+            self.graph = self.graph.take().filter(|_| wants_finer).and_then(|graph| graph.finer());
             (self.growth, self.spent) = (Growth::Growing, 0);
             self.tried.fill(-1);
         }

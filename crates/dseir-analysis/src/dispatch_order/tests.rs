@@ -89,14 +89,14 @@ fn distinct_priorities_are_exact() {
 #[test]
 fn jobs_of_no_duration_are_sound_and_nearly_always_exact() {
     let score = score(Corners { ties: false, jitter: true, empty_jobs: true });
-    assert!(100 * score.exact >= 97 * score.worst_cases, "{score:?}");
+    assert!(100 * score.exact >= 99 * score.worst_cases, "{score:?}");
 }
 
 #[test]
-fn ties_are_sound_and_mostly_exact() {
+fn ties_are_sound_and_nearly_always_exact() {
     for (jitter, empty_jobs) in [(false, false), (true, false), (true, true)] {
         let score = score(Corners { ties: true, jitter, empty_jobs });
-        assert!(100 * score.exact >= 90 * score.worst_cases, "{score:?}");
+        assert!(100 * score.exact >= 99 * score.worst_cases, "{score:?}");
     }
 }
 
@@ -151,6 +151,17 @@ fn a_backlog_is_followed_over_many_hyperperiods() {
     let tasks = [("period 10", "9", "priority 2"), ("once", "50", "priority 3"), ("once offset 1", "1", "priority 1")];
     let expected = [59, 50, 509].map(|worst| (Some(worst), Some(worst)));
     assert_eq!(worst_cases(&findings("fixed", &tasks)), expected);
+}
+
+#[test]
+fn a_tie_needs_a_tick_to_be_won_by_the_task_declared_later() {
+    // T1 goes before T0 only if it is due by tick 99, and then T2 starts by tick 98.
+    let tasks = [
+        ("once jitter 100", "10", "priority 2"),
+        ("once jitter 300", "20", "priority 2"),
+        ("once jitter 99", "500", "priority 1"),
+    ];
+    assert_eq!(worst_cases(&findings("fixed", &tasks))[0], (Some(628), Some(628)));
 }
 
 #[test]

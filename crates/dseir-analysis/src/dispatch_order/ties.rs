@@ -1,7 +1,8 @@
 //! What a state remembers about jobs whose priorities tie, of which the first to become ready goes first.
 //!
 //! The last words of a key hold a bit for each task, set if its next job may be held up: ready only when the job before
-//! it ended, and so later than any jitter would make it. Such a job is never counted on to win a tie.
+//! it ended, and so later than any jitter would make it. A coarse graph never counts on such a job to win a
+//! tie; a fine one follows the [backlog](super::backlog).
 //!
 //! A fine graph also keeps the least delay of each next job, from arriving to being ready, that the dispatches so far
 //! allow: a job was not ready when a less urgent one started, nor before a rival that went first. Forgetting a delay
@@ -9,8 +10,14 @@
 
 use std::cmp::Ordering;
 
+use super::backlog::Backlog;
+use super::expand::Worst;
 use super::window::{Slot, has_bit};
 use super::workload::Stream;
+
+/// The edges of one fine state take time cubic in the rivals, and cannot be interrupted.
+const MOST_RIVALS: usize = 128;
+const MOST_WORDS: usize = 256;
 
 /// Where a task's delay is among the tie words. The mask is 0 if it is not kept.
 #[derive(Clone, Copy, Default)]
@@ -22,6 +29,9 @@ struct Field {
 
 pub(super) struct Ties {
     pub(super) words: usize,
+    /// How far past the last start an arrival can still take part in a tie that the start leads to.
+    pub(super) foresight: i64,
+    pub(super) backlog: Backlog,
     /// Empty unless the graph is fine.
     fields: Vec<Field>,
 }
@@ -36,13 +46,18 @@ pub(super) struct Start<'a> {
 }
 
 impl Ties {
-    /// Whether a fine graph would differ from a coarse one.
-    pub(super) fn have_jitter(streams: &[Stream]) -> bool {
-        streams.iter().any(|stream| stream.can_tie && stream.jitter > 0)
+    pub(super) fn coarse(streams: &[Stream]) -> Self {
+        let flags = if streams.iter().any(|stream| stream.can_tie) { streams.len() } else { 0 };
+        Self { words: flags.div_ceil(64), foresight: 0, backlog: Backlog::default(), fields: Vec::new() }
     }
 
-    pub(super) fn new(streams: &[Stream], is_fine: bool) -> Self {
-        let mut used = if streams.iter().any(|stream| stream.can_tie) { streams.len() } else { 0 };
+    /// From the worst cases of a coarse graph. `None` if a fine one would be no different, or far too large.
+    pub(super) fn fine(streams: &[Stream], worst: &[Worst]) -> Option<Self> {
+        let can_be_late = |(stream, worst): (&Stream, &Worst)| {
+            stream.can_tie && stream.period.is_some_and(|period| worst.response > period)
+        };
+        let late: Vec<bool> = streams.iter().zip(worst).map(can_be_late).collect();
+        let mut used = streams.len();
         let field = |stream: &Stream| {
             if !stream.can_tie || stream.jitter == 0 {
                 return Field::default();
@@ -52,17 +67,19 @@ impl Ties {
             used = first + bits;
             Field { word: first / 64, shift: first as u32 % 64, mask: (1 << bits) - 1 }
         };
-        let fields: Vec<Field> = streams.iter().filter(|_| is_fine).map(field).collect();
-        Self { words: used.div_ceil(64), fields }
+        let fields: Vec<Field> = streams.iter().map(field).collect();
+        let mut words = used.div_ceil(64);
+        let backlog = Backlog::new(&late, &mut words);
+        let longest_late =
+            streams.iter().zip(&late).filter(|(_, late)| **late).map(|(stream, _)| stream.duration.max).max();
+        let foresight = streams.len() as i64 + longest_late.unwrap_or(0);
+        let differs = used > streams.len() || longest_late.is_some();
+        let is_small = streams.iter().filter(|stream| stream.can_tie).count() <= MOST_RIVALS && words <= MOST_WORDS;
+        (differs && is_small).then_some(Self { words, foresight, backlog, fields })
     }
 
     pub(super) fn are_fine(&self) -> bool {
         !self.fields.is_empty()
-    }
-
-    /// How far past the last start an arrival can still compete for the ticks at which rivals become ready.
-    pub(super) fn foresight(&self) -> i64 {
-        self.fields.len() as i64
     }
 
     pub(super) fn earliest_ready(&self, words: &[u64], job: &Slot) -> i64 {

@@ -26,7 +26,7 @@ pub(super) struct Slot {
     pub(super) beats_from: u32,
     /// Its place before the last admission.
     former: u32,
-    class: Class,
+    pub(super) class: Class,
 }
 
 /// Bits of an old key that keep their distances in the new one.
@@ -54,6 +54,13 @@ pub(super) fn flip_bit(words: &mut [u64], bit: usize) {
     words[bit / 64] ^= 1 << (bit % 64);
 }
 
+#[inline(always)]
+pub(super) fn set_bit(words: &mut [u64], bit: usize, value: bool) {
+    if has_bit(words, bit) != value {
+        flip_bit(words, bit);
+    }
+}
+
 /// The set bits, from the lowest.
 #[inline(always)]
 pub(super) fn bits(words: &[u64]) -> impl Iterator<Item = usize> {
@@ -70,8 +77,8 @@ pub(super) fn bits(words: &[u64]) -> impl Iterator<Item = usize> {
 }
 
 impl Window {
-    pub(super) fn new(streams: &[Stream], is_fine: bool) -> Self {
-        Self { slots: Vec::new(), ties: Ties::new(streams, is_fine), latest: vec![NO_SLOT; streams.len()] }
+    pub(super) fn new(tasks: usize, ties: Ties) -> Self {
+        Self { slots: Vec::new(), ties, latest: vec![NO_SLOT; tasks] }
     }
 
     /// The words of a key.

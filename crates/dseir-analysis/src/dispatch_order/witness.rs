@@ -82,15 +82,19 @@ fn latest_path(streams: &[Stream], trail: &Trail, worst: &Worst) -> Vec<Dispatch
 }
 
 fn write_path(streams: &[Stream], path: &[Dispatch], since: i64, script: &mut Script) {
-    let mut first_ready = first_ready_after(streams, path, since);
-    for &Dispatch { task, number, start, duration } in path {
+    // A job is not ready before the one before it has ended.
+    let mut last_ends: Vec<i64> = vec![0; streams.len()];
+    let note_end = |job: &Dispatch| std::mem::replace(&mut last_ends[job.task], job.start + job.duration);
+    let earlier_ends: Vec<i64> = path.iter().rev().map(note_end).collect();
+    let mut first_ready = first_ready_after(streams, path, since, &last_ends);
+    for (&Dispatch { task, number, start, duration }, &earlier_end) in path.iter().zip(earlier_ends.iter().rev()) {
         let (stream, id, index) = (&streams[task], TaskId::new(task), number as usize);
         let arrival = stream.arrival(number);
         let mut due = start.min(arrival + stream.jitter);
         if stream.can_tie {
             let rival = first_ready.entry(stream.class(arrival)).or_insert((i64::MAX, 0));
             due = due.min(rival.0 - i64::from(rival.1 < task)).max(arrival);
-            *rival = (due, task).min(*rival);
+            *rival = (due.max(earlier_end), task).min(*rival);
         }
         if stream.jitter > 0 {
             script.values_mut(Kind::Jitter.of(id))[index] = due - arrival;
@@ -103,15 +107,20 @@ fn write_path(streams: &[Stream], path: &[Dispatch], since: i64, script: &mut Sc
     }
 }
 
-/// For each class, the job that wins a tie among those that the path leaves waiting: when it is due, and its task.
-fn first_ready_after(streams: &[Stream], path: &[Dispatch], since: i64) -> HashMap<Class, (i64, usize)> {
+/// For each class, the job that wins a tie among those that the path leaves waiting: when it is ready, and its task.
+fn first_ready_after(
+    streams: &[Stream],
+    path: &[Dispatch],
+    since: i64,
+    last_ends: &[i64],
+) -> HashMap<Class, (i64, usize)> {
     let mut next_jobs: Vec<u32> = streams.iter().map(|stream| stream.jobs_before(since) as u32).collect();
     path.iter().for_each(|dispatch| next_jobs[dispatch.task] += 1);
     let mut first_ready = HashMap::new();
     for (task, (stream, number)) in streams.iter().zip(next_jobs).enumerate() {
         if stream.can_tie && stream.has_job(number) {
             let arrival = stream.arrival(number);
-            let own = (arrival + stream.jitter, task);
+            let own = (last_ends[task].max(arrival + stream.jitter), task);
             first_ready.entry(stream.class(arrival)).and_modify(|first| *first = own.min(*first)).or_insert(own);
         }
     }

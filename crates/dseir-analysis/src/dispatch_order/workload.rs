@@ -7,7 +7,7 @@ use crate::program::{Program, TaskLayout};
 /// No time in a workload is longer, so that a few of them can be added to any tick up to [`LAST_TICK`].
 const LONGEST_TIME: i64 = 1 << 56;
 pub(super) const LAST_TICK: i64 = 1 << 60;
-const MOST_CORES: usize = 16;
+pub(super) const MOST_CORES: usize = 16;
 
 /// The jobs of one task.
 #[derive(Clone, Copy, Debug)]
