@@ -3,6 +3,7 @@
 //! `machine` is the meaning of the language. `replay` runs it once, and is the only source of a failure. The methods
 //! add to the `findings` of a part, and the `driver` gives them their turns.
 
+mod bounds;
 mod budget;
 mod dispatch_order;
 mod driver;

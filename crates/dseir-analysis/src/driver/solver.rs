@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use crate::bounds::Bounds;
 use crate::budget::{Budget, Effort, MILLISECOND, Quota};
 use crate::dispatch_order::DispatchOrder;
 use crate::engine::{Engine, Turn};
@@ -62,7 +63,7 @@ impl Solver {
     /// With every method.
     pub(crate) fn new(findings: Findings) -> Self {
         let program = &findings.program;
-        let mut seats = Vec::new();
+        let mut seats = vec![Seat::new(Role::Opener, Bounds::default())];
         seats.extend(DispatchOrder::new(program).map(|engine| Seat::new(Role::Opener, engine)));
         seats.push(Seat::new(Role::Prover, search::engine(1)));
         seats.push(Seat::new(Role::Finder, Hunt::new(Arc::clone(program))));

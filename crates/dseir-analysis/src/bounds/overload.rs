@@ -1,0 +1,42 @@
+//! Finds the tasks that fall ever further behind in the run with the shortest gaps and the longest work.
+
+use dseir_model::system::{Arrivals, Policy, TaskId};
+
+use super::demand::exceeds_one;
+use super::survey::Survey;
+
+/// On a processor that runs one job at a time, a task does if it and the tasks that always go before it ask for more
+/// than there is. Under `edf` and `llf`, those of its own priority count too, since their old jobs go before its new ones.
+pub(super) fn swamped_tasks(survey: &Survey) -> Vec<TaskId> {
+    let mut swamped = Vec::new();
+    for processor in survey.processors.iter().filter(|processor| processor.is_exclusive) {
+        let shares: Vec<(TaskId, f64)> =
+            processor.tasks.iter().filter_map(|&task| Some((task, certain_share(survey, task)?))).collect();
+        let mut above = 0.0;
+        for level in shares.chunk_by(|a, b| survey.tasks[a.0].highest == survey.tasks[b.0].highest) {
+            let together: f64 = level.iter().map(|(_, share)| share).sum();
+            for &(task, share) in level {
+                let is_dated = matches!(survey.system().tasks[task].policy, Policy::Edf | Policy::Llf);
+                if exceeds_one(above + if is_dated { together } else { share }) {
+                    swamped.push(task);
+                }
+            }
+            above += together;
+        }
+    }
+    swamped
+}
+
+/// The part of its processor that a task asks for in that run, if nothing but the processor can hold it back.
+fn certain_share(survey: &Survey, id: TaskId) -> Option<f64> {
+    let (task, profile) = (&survey.system().tasks[id], &survey.tasks[id]);
+    let gap = match task.timer.as_ref()?.arrivals {
+        Arrivals::Periodic(gap) => gap.min,
+        Arrivals::Sporadic(gap) => gap,
+        Arrivals::Once => return None,
+    };
+    let work = survey.program.tasks[id].constant_duration.map_or(profile.shape.work.min, |duration| duration.max);
+    let is_free = task.ports.is_empty() && task.guard.is_none() && !profile.may_lack_store;
+    let is_plain = !profile.shape.suspends() && !profile.shape.takes_locks() && profile.lowest == profile.highest;
+    (is_free && is_plain && survey.sole_processor(id).is_some()).then(|| work as f64 / gap as f64)
+}
