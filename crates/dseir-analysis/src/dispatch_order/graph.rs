@@ -23,7 +23,9 @@ const SWEEP_COST: Effort = 3;
 /// A backlog of more jobs than this is given up on.
 const MOST_SLOTS: usize = 1 << 14;
 /// Keeps indices within 32 bits, and the work between two looks at the quota short.
-const MOST_BYTES: usize = 512 << 20;
+const MOST_BYTES: usize = 256 << 20;
+/// A front this wide that has this many states for each of its sources will lead to one that does not fit.
+const EXPLOSION: (usize, usize) = (500_000, 16);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Growth {
@@ -134,10 +136,11 @@ impl Graph {
             quota.spend(effort);
             quota.states += (end - first) as u64;
             self.expanded = Some(end);
+            let explodes = self.next.states.len() > EXPLOSION.0.max(EXPLOSION.1 * end);
             if end == self.front.states.len() {
                 self.descend(quota);
             }
-            if news.overlap || !self.has_room(0, quota) {
+            if news.overlap || explodes || !self.has_room(0, quota) {
                 return Growth::Abandoned;
             }
         }

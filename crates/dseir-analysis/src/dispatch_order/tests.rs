@@ -165,6 +165,12 @@ fn a_tie_needs_a_tick_to_be_won_by_the_task_declared_later() {
 }
 
 #[test]
+fn a_busy_period_that_only_begins_like_an_earlier_one_is_explored() {
+    let tasks = [("period 10", "4", "priority 1"), ("period 40 offset 22", "3", "priority 2")];
+    assert_eq!(worst_cases(&findings("fixed", &tasks)), [4, 5].map(|worst| (Some(worst), Some(worst))));
+}
+
+#[test]
 fn an_overload_shows_its_miss_and_bounds_nothing() {
     let found = findings("fixed", &[("period 10", "3..6", "priority 2"), ("period 20", "2..9", "priority 1")]);
     assert!(found.is_unschedulable());
