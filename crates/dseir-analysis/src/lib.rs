@@ -5,6 +5,7 @@
 
 mod bounds;
 mod budget;
+mod census;
 mod dispatch_order;
 mod driver;
 mod encoding;
@@ -27,6 +28,8 @@ mod soundness;
 mod uses;
 
 pub use budget::{Monitor, Options};
+#[doc(hidden)]
+pub use census::{Census, census};
 pub use driver::{Cache, check};
 pub use replay::Witness;
 pub use report::{Answer, Fault, Method, Outcome, Owner, Reason, Report, RuntimeError, Verdict};

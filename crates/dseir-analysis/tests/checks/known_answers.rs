@@ -1,15 +1,12 @@
 //! Models whose answers come from other implementations.
 
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use dseir_analysis::{Answer, Cache, Fault, Options, Outcome, Report, Verdict, check};
 use dseir_model::Mapping;
 use serde_json::Value;
 
-fn test_data() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data")
-}
+use crate::support::test_data;
 
 fn cases(file: &str) -> Vec<Value> {
     let text = std::fs::read_to_string(test_data().join(file)).unwrap();
