@@ -241,11 +241,22 @@ impl<W: World> Machine<'_, W> {
         Ok(())
     }
 
-    /// Sets an alarm for the first tick at which running alone may change the order of jobs, or an assertion.
+    /// Whether a `start` block has changed a variable, after the last step 3, that may keep a task from its tokens.
+    fn has_missed_release(&self) -> bool {
+        self.program.global_readers.iter().any(|&task| {
+            let channels = &self.state.channels[self.program.tasks[task].channels.start..];
+            let ports = &channels[..self.program.system.tasks[task].ports.len()];
+            self.state.releasable.contains(task.index())
+                && self.state.tasks[task].job.status == Status::Idle
+                && ports.iter().map(|port| port.queue.len()).min() > Some(0)
+        })
+    }
+
+    /// Sets an alarm for the first tick at which time alone may change the order of jobs, an assertion or a release.
     pub(super) fn plan_recheck(&mut self) {
         let program = self.program;
         let has_jobs = || self.state.groups.iter().any(|group| !group.order.is_empty());
-        let mut soonest = (program.asserts_on_sched && has_jobs()).then_some(1);
+        let mut soonest = ((program.asserts_on_sched && has_jobs()) || self.has_missed_release()).then_some(1);
         for index in 0..self.state.working.len() {
             let task = self.state.working[index];
             let layout = &program.tasks[task];

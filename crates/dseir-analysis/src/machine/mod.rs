@@ -207,7 +207,10 @@ impl<'a, W: World> Machine<'a, W> {
                 }
                 Alarm::Wake(task) => self.resume(task),
                 Alarm::Delivery(channel) => self.state.deliverable.insert(channel as usize),
-                Alarm::Recheck => (1..self.program.groups.len()).for_each(|group| self.state.stale.insert(group)),
+                Alarm::Recheck => {
+                    (1..self.program.groups.len()).for_each(|group| self.state.stale.insert(group));
+                    self.program.global_readers.iter().for_each(|task| self.state.releasable.insert(task.index()));
+                }
             }
         }
     }
