@@ -4,7 +4,10 @@
 
 pub(crate) mod harness;
 mod models;
+mod oracle;
 mod single_methods;
+mod whole_checks;
+mod witnesses;
 
 pub(crate) use harness::assert_sound;
 pub(crate) use models::Family;

@@ -2,6 +2,7 @@
 //! can make the tick finer. Tasks are called `T`, a letter for their part, and a number.
 
 mod assertions;
+mod corners;
 mod data;
 mod draft;
 mod flow;
@@ -58,13 +59,15 @@ pub(crate) enum Family {
     Parts,
     /// Several of the above in one part.
     Mix,
+    /// A few short jobs that do anything at all, within a few ticks of each other.
+    Corners,
     /// One of the other families.
     Any,
 }
 
 impl Family {
     /// All but `Any`.
-    pub(crate) const ALL: [Self; 14] = [
+    pub(crate) const ALL: [Self; 15] = [
         Self::Independent,
         Self::NonPreemptive,
         Self::Multicore,
@@ -79,12 +82,13 @@ impl Family {
         Self::Overload,
         Self::Parts,
         Self::Mix,
+        Self::Corners,
     ];
 
     pub(crate) fn generate(self, rng: &mut Rng) -> String {
         // Constructs that are added independently can break a static rule, such as those on `sched` and ceilings.
         let mut text = self.attempt(rng);
-        for _ in 0..20 {
+        for _ in 0..50 {
             if !dseir_model::compile_text(&text).has_errors() {
                 break;
             }
@@ -103,6 +107,10 @@ impl Family {
     }
 
     fn draft(self, mut draft: Draft, is_small: bool) -> Draft {
+        if self == Self::Corners {
+            draft.add_corners();
+            return draft;
+        }
         let mut shape = self.shape(&mut draft);
         if is_small {
             (shape.tasks, shape.surprises) = (shape.tasks.min(2), 1);

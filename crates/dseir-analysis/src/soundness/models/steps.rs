@@ -4,7 +4,7 @@ use super::draft::Draft;
 
 impl Draft {
     /// The tasks that may have steps.
-    fn workers(&mut self) -> Vec<usize> {
+    pub(super) fn workers(&mut self) -> Vec<usize> {
         let can_step = |&task: &usize| self.tasks[task].processor.is_some() && !self.asks_sched;
         let mut workers: Vec<usize> = (0..self.tasks.len()).filter(can_step).collect();
         self.rng.shuffle(&mut workers);
@@ -39,7 +39,7 @@ impl Draft {
         }
     }
 
-    fn protocols_for(&self, users: &[usize]) -> &'static [&'static str] {
+    pub(super) fn protocols_for(&self, users: &[usize]) -> &'static [&'static str] {
         const ALL: [&str; 6] = ["none", "inherit", "inherit", "immediate", "ceiling", "stack"];
         let processor = |task: usize| self.tasks[task].processor.map(|processor| &self.processors[processor]);
         let is_constant = |&task: &usize| {

@@ -83,7 +83,7 @@ impl Draft {
         format!("{service} on {}{preemptive}{amount};", self.processors[processor].name)
     }
 
-    fn add_second_processor(&mut self, task: usize) {
+    pub(super) fn add_second_processor(&mut self, task: usize) {
         let Some(own) = self.tasks[task].processor else { return };
         let other = self.processors.len() - 1 - own;
         if other != own && self.processors[other].policy == self.processors[own].policy {

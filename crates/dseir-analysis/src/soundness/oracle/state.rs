@@ -1,0 +1,151 @@
+//! Everything that a run's future depends on. Times count from now.
+
+use dseir_model::system::{EventId, LockId, Step, System, Target, TaskId};
+
+use super::{LONGEST_QUEUE, OLDEST};
+
+pub(super) type Value = Vec<i64>;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct State<'a> {
+    pub(super) phase: Phase,
+    pub(super) globals: Vec<Value>,
+    pub(super) tasks: Vec<TaskState<'a>>,
+    /// In order of sending.
+    pub(super) flying: Vec<Flying>,
+    pub(super) holders: Vec<Option<TaskId>>,
+    /// For each property, how long its `eventually` has been awaited; always 0 if it has no bound.
+    pub(super) waits: Vec<Option<i64>>,
+}
+
+/// What comes next.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Phase {
+    Begin,
+    Advance,
+    Deliver,
+    Tick,
+}
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct TaskState<'a> {
+    pub(super) locals: Vec<Value>,
+    pub(super) params: Vec<Value>,
+    pub(super) ports: Vec<Vec<Token>>,
+    pub(super) events: Vec<bool>,
+    /// Ticks until the timer arrives, or may arrive.
+    pub(super) next_arrival: Option<i64>,
+    pub(super) arrivals: Vec<Arrival>,
+    /// Ticks until `sporadic` allows a task with ports another release.
+    pub(super) rest: i64,
+    pub(super) has_finished: bool,
+    pub(super) job: Option<Job<'a>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Arrival {
+    pub(super) age: i64,
+    pub(super) due_in: i64,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Token {
+    pub(super) value: Value,
+    /// For each resource.
+    pub(super) units: Vec<i64>,
+    /// For each property, the age of its stamp.
+    pub(super) stamps: Vec<Option<i64>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Flying {
+    pub(super) task: TaskId,
+    pub(super) target: Target,
+    pub(super) due_in: i64,
+    pub(super) token: Token,
+}
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Job<'a> {
+    pub(super) age: i64,
+    pub(super) ready_for: i64,
+    pub(super) priority: i64,
+    pub(super) deadline: Option<i64>,
+    pub(super) work: i64,
+    pub(super) worst_work: i64,
+    /// The next is last.
+    pub(super) to_do: Vec<ToDo<'a>>,
+    pub(super) has_started: bool,
+    pub(super) is_running: bool,
+    pub(super) pause: Option<Pause>,
+    /// For each resource: the units that it needs and keeps, those that it needs and can lose, and those that it has.
+    pub(super) firm_needs: Vec<i64>,
+    pub(super) soft_needs: Vec<i64>,
+    pub(super) held: Vec<i64>,
+    pub(super) stamps: Vec<Option<i64>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum ToDo<'a> {
+    Step(&'a Step),
+    Unlock(LockId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Pause {
+    Sleep(i64),
+    Wait(EventId),
+}
+
+impl<'a> Job<'a> {
+    pub(super) fn do_next(&mut self, steps: &'a [Step]) {
+        self.to_do.extend(steps.iter().rev().map(ToDo::Step));
+    }
+
+    /// The `lock` step that it stands at.
+    pub(super) fn next_lock(&self) -> Option<(LockId, &'a [Step])> {
+        match self.to_do.last() {
+            Some(ToDo::Step(Step::Lock(lock, body))) if self.work == 0 && self.pause.is_none() => Some((*lock, body)),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> State<'a> {
+    pub(super) fn new(system: &System) -> Self {
+        Self {
+            phase: Phase::Begin,
+            globals: Vec::new(),
+            tasks: vec![TaskState::default(); system.tasks.len()],
+            flying: Vec::new(),
+            holders: vec![None; system.locks.len()],
+            waits: vec![None; system.properties.len()],
+        }
+    }
+
+    pub(super) fn jobs(&self) -> impl Iterator<Item = (TaskId, &Job<'a>)> {
+        self.tasks.iter().enumerate().filter_map(|(index, task)| Some((TaskId::new(index), task.job.as_ref()?)))
+    }
+
+    pub(super) fn job(&self, task: TaskId) -> &Job<'a> {
+        self.tasks[task].job.as_ref().unwrap()
+    }
+
+    pub(super) fn job_mut(&mut self, task: TaskId) -> &mut Job<'a> {
+        self.tasks[task].job.as_mut().unwrap()
+    }
+
+    pub(super) fn tokens(&self) -> impl Iterator<Item = &Token> {
+        let queued = self.tasks.iter().flat_map(|task| task.ports.iter().flatten());
+        queued.chain(self.flying.iter().map(|flying| &flying.token))
+    }
+
+    pub(super) fn is_too_large(&self) -> bool {
+        let mut stamps = self.tokens().flat_map(|token| token.stamps.iter().flatten());
+        let mut arrivals = self.tasks.iter().flat_map(|task| &task.arrivals);
+        self.tokens().count() + arrivals.clone().count() > LONGEST_QUEUE
+            || stamps.any(|&age| age > OLDEST)
+            || arrivals.any(|arrival| arrival.age > OLDEST)
+            || self.jobs().any(|(_, job)| job.age > OLDEST)
+    }
+}

@@ -1,0 +1,102 @@
+//! The oracle against answers from elsewhere, and the interpreter against the oracle.
+
+use std::collections::BTreeSet;
+
+use dseir_model::system::Property;
+use serde_json::Value;
+
+use super::{Observations, explore};
+use crate::Fault;
+use crate::soundness::Family;
+use crate::soundness::harness::{Truth, for_each_model, program_of, seeds, system_of};
+
+const MOST_STATES: usize = 6000;
+
+fn code(fault: &Fault) -> &'static str {
+    match fault {
+        Fault::LockCycle(_) | Fault::Stuck(_) => "deadlock",
+        Fault::PortOverflow { .. } => "port-overflow",
+        Fault::Runtime { .. } => "runtime-error",
+        Fault::Zeno(_) => "zeno",
+    }
+}
+
+fn observations(truth: &Truth) -> Observations {
+    let findings = &truth.findings;
+    Observations {
+        faults: findings.faults.iter().map(|(fault, _)| code(fault)).collect(),
+        shown: findings.goals.iter().map(|goal| goal.shown.is_some()).collect(),
+        worst: (0..findings.goals.len())
+            .map(|goal| findings.seen(goal).filter(|_| findings.is_measured(goal)))
+            .collect(),
+        is_complete: truth.is_complete,
+    }
+}
+
+/// Whether `all`, if it is complete, has everything that `some` shows.
+fn covers(all: &Observations, some: &Observations) -> bool {
+    !all.is_complete
+        || (all.faults.is_superset(&some.faults)
+            && all.shown.iter().zip(&some.shown).all(|(all, some)| all >= some)
+            && all.worst.iter().zip(&some.worst).all(|(all, some)| all >= some))
+}
+
+/// Returns whether both searches were complete.
+fn compare(text: &str) -> Result<bool, String> {
+    let program = program_of(text);
+    let truth = Truth::of(&program);
+    let (oracle, product) = (explore(&program.system, MOST_STATES), observations(&truth));
+    let bounds = truth.findings.goals.iter().map(|goal| goal.bound.map(|(bound, _)| bound));
+    let has_right_bounds = !oracle.is_complete || !truth.is_known() || bounds.eq(oracle.worst.iter().copied());
+    if covers(&oracle, &product) && covers(&product, &oracle) && has_right_bounds {
+        return Ok(oracle.is_complete && product.is_complete);
+    }
+    Err(format!("the oracle has {oracle:?}\nthe search has {product:?}"))
+}
+
+#[test]
+fn exhaustive_search_agrees_with_the_oracle() {
+    let mut complete = 0;
+    for family in Family::ALL {
+        for_each_model(&family, 12, |text| compare(text).map(|is_complete| complete += usize::from(is_complete)));
+    }
+    println!("{complete} models searched in full by both");
+    assert!(3 * complete > Family::ALL.len() * seeds(12).count());
+}
+
+#[test]
+fn the_oracle_gives_the_known_answers() {
+    let cases = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../test-data/conformance.jsonl"));
+    let most_states = 4 * seeds(100).count() as u64;
+    let mut complete = 0;
+    for case in cases.unwrap().lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+        let (name, expected) = (&case["name"], &case["expected"]["Design"]);
+        if expected["complete"] != true || expected["states"].as_u64() > Some(most_states) {
+            continue;
+        }
+        let (text, mut wanted) = (case["source"].as_str().unwrap(), BTreeSet::new());
+        let (system, tasks) = (system_of(text), dseir_model::compile_text(text).mappings.remove(0).tasks);
+        let seen = explore(&system, 50 * most_states as usize);
+        assert!(seen.is_complete, "{name}");
+        wanted.extend(expected["faults"].as_array().unwrap().iter().filter_map(Value::as_str));
+        wanted.remove("deadline-miss");
+        assert_eq!(seen.faults, wanted, "{name}");
+        for (goal, task) in tasks.iter().enumerate() {
+            let misses = expected["misses"].as_array().unwrap().iter().any(|late| *late == *task.name);
+            assert_eq!(
+                (seen.shown[goal], seen.worst[goal]),
+                (misses, expected["worst"][&task.name].as_i64()),
+                "{name}"
+            );
+        }
+        for ((goal, property), known) in
+            (tasks.len()..).zip(&system.properties).zip(expected["properties"].as_array().unwrap())
+        {
+            let holds = seen.shown[goal] == matches!(property, Property::Possible(_));
+            assert_eq!((holds, seen.worst[goal]), (known["holds"] == true, known["worst"].as_i64()), "{name}");
+        }
+        complete += 1;
+    }
+    println!("{complete} known answers");
+    assert!(complete > 50);
+}
