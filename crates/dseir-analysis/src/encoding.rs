@@ -1,6 +1,6 @@
 //! States as short strings of bytes.
 
-use crate::machine::{Codec, FAR};
+use crate::machine::{Age, Codec, FAR};
 
 #[inline]
 pub(crate) fn write_unsigned(bytes: &mut Vec<u8>, mut value: u64) {
@@ -70,8 +70,8 @@ impl Codec<i64> for TickWriter<'_> {
     }
 
     #[inline]
-    fn past(&mut self, instant: i64, cap: i64) -> i64 {
-        write_unsigned(self.bytes, self.base.saturating_sub(instant).min(cap) as u64);
+    fn past(&mut self, instant: i64, age: Age) -> i64 {
+        write_unsigned(self.bytes, self.base.saturating_sub(instant).min(age.cap) as u64);
         instant
     }
 
@@ -81,8 +81,8 @@ impl Codec<i64> for TickWriter<'_> {
     }
 
     #[inline]
-    fn anchored(&mut self, _: &mut Option<i64>, instant: i64, cap: Option<i64>) -> i64 {
-        if let Some(cap) = cap { self.past(instant, cap) } else { self.future(instant) }
+    fn anchored(&mut self, _: &mut Option<i64>, instant: i64, age: Option<Age>) -> i64 {
+        if let Some(age) = age { self.past(instant, age) } else { self.future(instant) }
     }
 
     #[inline]
@@ -114,7 +114,7 @@ impl Codec<i64> for TickReader<'_> {
     }
 
     #[inline]
-    fn past(&mut self, _: i64, _: i64) -> i64 {
+    fn past(&mut self, _: i64, _: Age) -> i64 {
         -(read_unsigned(&mut self.0) as i64)
     }
 
@@ -124,8 +124,8 @@ impl Codec<i64> for TickReader<'_> {
     }
 
     #[inline]
-    fn anchored(&mut self, _: &mut Option<i64>, instant: i64, cap: Option<i64>) -> i64 {
-        if let Some(cap) = cap { self.past(instant, cap) } else { self.future(instant) }
+    fn anchored(&mut self, _: &mut Option<i64>, instant: i64, age: Option<Age>) -> i64 {
+        if let Some(age) = age { self.past(instant, age) } else { self.future(instant) }
     }
 
     #[inline]

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use dseir_model::system::Property;
+use dseir_model::system::{Property, TaskId};
 
 use crate::budget::{Effort, Quota};
 use crate::findings::{Findings, Question};
-use crate::program::{Focus, Program, cone};
+use crate::program::{Focus, Program, Rhythm, cone};
 
 /// A method at work on one part. It is given turns until the question is answered, and must act on nothing but its
 /// arguments, so that every check of the same part takes the same course.
@@ -77,20 +77,28 @@ impl<E, F: FnMut(Arc<Program>, Arc<Focus>) -> E> Refocusing<E, F> {
         Focus::new(program, runs, open, program.time_scale.saturating_add(16).saturating_mul(self.cap_factor))
     }
 
-    fn is_worth_restarting(&self, wanted: &Focus) -> bool {
+    fn is_worth_restarting(&self, program: &Program, wanted: &Focus) -> bool {
         let Some(focus) = &self.focus else { return true };
         let asks_more = wanted.watched.iter().zip(&focus.watched).any(|(wanted, watched)| *wanted && !watched);
-        let keeps_less = wanted.age_caps != focus.age_caps || wanted.watched != focus.watched;
+        // A timer at known ticks tells the age of its jobs anyway.
+        let drops_age =
+            |&task: &TaskId| wanted.ages[task] != focus.ages[task] && program.tasks[task].rhythm == Rhythm::Free;
+        let properties = program.tasks.len()..;
+        let keeps_less =
+            focus.tasks.iter().any(drops_age) || wanted.watched[properties.clone()] != focus.watched[properties];
         // Restarts that only drop ages are spaced out, so that together they cost a fixed share of the effort.
-        let is_due = self.exploration.is_none() || self.spent >= 4 * self.spent_at_start;
-        asks_more || wanted.runs != focus.runs || (keeps_less && is_due) || wanted.cap != focus.cap
+        let is_due = match self.exploration {
+            Some(_) => keeps_less && self.spent >= 4 * self.spent_at_start,
+            None => wanted.watched != focus.watched && (keeps_less || wanted.ages != focus.ages),
+        };
+        asks_more || wanted.runs != focus.runs || is_due || wanted.cap != focus.cap
     }
 }
 
 impl<E: Exploration, F: FnMut(Arc<Program>, Arc<Focus>) -> E + Send> Engine for Refocusing<E, F> {
     fn work(&mut self, findings: &mut Findings, question: Question, quota: &mut Quota) -> Turn {
         let wanted = self.wanted_focus(findings, question);
-        if self.is_worth_restarting(&wanted) {
+        if self.is_worth_restarting(&findings.program, &wanted) {
             let focus = Arc::new(wanted);
             self.exploration = None;
             self.exploration = Some((self.begin)(Arc::clone(&findings.program), Arc::clone(&focus)));
@@ -106,7 +114,9 @@ impl<E: Exploration, F: FnMut(Arc<Program>, Arc<Focus>) -> E + Send> Engine for 
             Explored::UpToCap | Explored::Fully => {}
         }
         self.exploration = None;
-        if explored == Explored::UpToCap && self.is_worth_restarting(&self.wanted_focus(findings, question)) {
+        if explored == Explored::UpToCap
+            && self.is_worth_restarting(&findings.program, &self.wanted_focus(findings, question))
+        {
             Turn::Busy
         } else {
             Turn::Idle

@@ -25,7 +25,9 @@ mod search;
 mod slice;
 #[cfg(test)]
 mod soundness;
+mod times;
 mod uses;
+mod zones;
 
 pub use budget::{Monitor, Options};
 #[doc(hidden)]

@@ -37,6 +37,12 @@ impl Odometer {
         self.used
     }
 
+    /// Whether the present combination has choices beyond those used.
+    #[inline]
+    pub(crate) fn has_more(&self) -> bool {
+        self.used < self.digits.len()
+    }
+
     #[inline]
     pub(crate) fn width(&self) -> u64 {
         self.width

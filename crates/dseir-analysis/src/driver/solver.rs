@@ -9,8 +9,9 @@ use crate::budget::{Budget, Effort, MILLISECOND, Quota};
 use crate::dispatch_order::DispatchOrder;
 use crate::engine::{Engine, Turn};
 use crate::findings::{Findings, Question};
-use crate::hunt::{Hunt, common_stride};
-use crate::search;
+use crate::hunt::Hunt;
+use crate::times::{common_stride, widest_range};
+use crate::{search, zones};
 
 pub(crate) struct Solver {
     pub(crate) findings: Findings,
@@ -36,6 +37,8 @@ pub(crate) enum Role {
     /// Cheap, and often enough alone: it has the first turn to itself.
     Opener,
     Prover,
+    /// A prover that is unlikely to finish: after its first turns, it waits until the others have given up.
+    Reserve,
     /// Only finds runs, and has half a turn.
     Finder,
 }
@@ -46,6 +49,9 @@ struct Asked {
     faults: bool,
 }
 
+/// With a range of more ticks than this, exhaustive search is held in reserve after `RESERVE_ROUNDS`.
+const WIDEST_TO_ENUMERATE: i64 = 100;
+const RESERVE_ROUNDS: u32 = 3;
 const FIRST_TURN: Effort = MILLISECOND / 4;
 const LONGEST_TURN: Effort = 16 * MILLISECOND;
 
@@ -65,7 +71,9 @@ impl Solver {
         let program = &findings.program;
         let mut seats = vec![Seat::new(Role::Opener, Bounds::default())];
         seats.extend(DispatchOrder::new(program).map(|engine| Seat::new(Role::Opener, engine)));
-        seats.push(Seat::new(Role::Prover, search::engine(1)));
+        let role = if widest_range(&program.system) > WIDEST_TO_ENUMERATE { Role::Reserve } else { Role::Prover };
+        seats.push(Seat::new(role, search::engine(1)));
+        seats.push(Seat::new(Role::Prover, zones::engine()));
         seats.push(Seat::new(Role::Finder, Hunt::new(Arc::clone(program))));
         let stride = common_stride(&program.system);
         if stride > 1 {
@@ -97,7 +105,13 @@ impl Solver {
         let length =
             if opener.is_some() { LONGEST_TURN } else { (FIRST_TURN << self.rounds.min(16)).min(LONGEST_TURN) };
         self.rounds += u32::from(opener.is_none());
-        let has_turn = |index: usize, seat: &Seat| leader.is_none_or(|leader| leader == index) && seat.has_work(&asked);
+        let has_prover = self.seats.iter().any(|seat| seat.role == Role::Prover && seat.has_work(&asked));
+        let reserve_waits = has_prover && self.rounds > RESERVE_ROUNDS;
+        let has_turn = |index: usize, seat: &Seat| {
+            leader.is_none_or(|leader| leader == index)
+                && seat.has_work(&asked)
+                && !(seat.role == Role::Reserve && reserve_waits)
+        };
         let seats: Vec<&mut Seat> = self
             .seats
             .iter_mut()

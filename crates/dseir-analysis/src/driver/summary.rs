@@ -55,7 +55,9 @@ pub(super) fn report(
         reason: if has_fault {
             (options.exact || tasks.iter().chain(&properties).any(is_open)).then_some(Reason::Fault)
         } else {
-            open_part.map(|part| part.slice.lift_reason(part.reason(interruption)))
+            open_part
+                .map(|part| part.slice.lift_reason(part.reason(interruption)))
+                .or_else(|| parts.iter().find_map(overload))
         },
         tasks,
         properties,
@@ -66,6 +68,14 @@ pub(super) fn report(
         cached_parts: parts.iter().filter(|part| part.was_cached && !part.has_worked).count(),
         elapsed,
     }
+}
+
+/// Why a task has no worst case, if it falls ever further behind.
+fn overload(part: &Part) -> Option<Reason> {
+    let findings = part.findings();
+    let is_unbounded =
+        |reason: &Reason| matches!(reason, Reason::BacklogGrows(task) if findings.goals[*task].bound.is_none());
+    findings.obstacle.filter(is_unbounded).map(|reason| part.slice.lift_reason(reason))
 }
 
 fn answer(part: &Part, goal: Goal, has_fault: bool) -> Answer {

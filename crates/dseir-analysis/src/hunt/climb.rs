@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::dice::Fork;
+use crate::machine::Kind;
 use crate::replay::{Mark, Script};
 
 /// The best run for one goal since its climb last started afresh.
@@ -31,6 +32,12 @@ impl Summit {
         for _ in 0..1 + rng.u8(..).leading_ones() {
             let fork = self.forks[near_end(self.forks.len(), rng)];
             let values = script.values_mut(fork.choice);
+            if rng.u8(..8) == 0 {
+                // A replay moves each value into its range.
+                let (first, end) = (if rng.bool() { 0 } else { fork.index }, if rng.bool() { 0 } else { i64::MAX });
+                values[first..].fill(if fork.choice.kind == Kind::Gap { 0 } else { end });
+                continue;
+            }
             let (old, range) = (values[fork.index], fork.range);
             let width = range.max.saturating_sub(range.min);
             let new = match rng.u8(..8) {
@@ -41,7 +48,7 @@ impl Summit {
                 5 => old.saturating_add(signed(1, rng)),
                 _ => old.saturating_add(signed(step, rng)),
             };
-            values[fork.index] = new.clamp(range.min, range.max.max(old));
+            values[fork.index] = new.clamp(range.min, range.max);
             // Taking the change back in the next choice moves one arrival, and leaves the later ones where they were.
             let change = values[fork.index].saturating_sub(old);
             if let Some(next) = values.get_mut(fork.index + 1).filter(|_| rng.u8(..4) == 0) {

@@ -66,6 +66,17 @@ impl Dice {
         }
     }
 
+    /// Makes the tasks of a band of priorities light. Being early lets a less urgent job take a lock or a processor
+    /// that it would not have reached, which is how most timing anomalies come about.
+    pub(super) fn lighten_band(&mut self, program: &Program) {
+        let priority = |task: usize| program.system.tasks[task].priority.constant().unwrap_or(0);
+        let ends = [(); 2].map(|()| self.rng.choice(0..program.tasks.len()).map_or(0, priority));
+        let band = ends[0].min(ends[1])..=ends[0].max(ends[1]);
+        for task in program.system.task_ids().filter(|task| band.contains(&priority(task.index()))) {
+            self.habits[Kind::Work.of(task).slot()] = Habit::Light;
+        }
+    }
+
     fn draw(&mut self, habit: Habit, kind: Kind, range: Interval) -> i64 {
         let (heavy, light) = match kind {
             Kind::Work | Kind::Sleep | Kind::Delay | Kind::Data | Kind::Initial => (range.max, range.min),

@@ -3,7 +3,6 @@
 mod climb;
 mod dice;
 mod growth;
-mod stride;
 
 use std::sync::Arc;
 
@@ -14,11 +13,10 @@ use crate::engine::{Engine, Turn};
 use crate::findings::{Findings, Question};
 use crate::program::{Focus, Goal, Program};
 use crate::replay::{Ending, Observed, Runner, Script};
-use crate::{Method, Reason};
+use crate::{Method, Outcome, Reason};
 use climb::Summit;
 use dice::{Dice, Habit};
 use growth::Lengths;
-pub(crate) use stride::common_stride;
 
 pub(crate) struct Hunt {
     program: Arc<Program>,
@@ -62,7 +60,11 @@ impl Hunt {
         if 4 * self.spent_on_long_runs <= self.spent {
             return self.long_run(findings, quota);
         }
-        let goal = self.rng.choice(open).copied();
+        let goal = [(); 3]
+            .map(|()| self.rng.choice(open).copied())
+            .into_iter()
+            .flatten()
+            .max_by_key(|&goal| promise(goal, findings));
         let summit = goal.and_then(|goal| self.summits[goal].as_mut()).filter(|summit| !summit.forks.is_empty());
         if let Some(summit) = summit.filter(|_| !self.runs.is_multiple_of(4)) {
             summit.failures += 1;
@@ -73,7 +75,11 @@ impl Hunt {
             return self.run(dice, length, open, findings, quota);
         }
         let mut dice = Dice::new(Script::default(), &self.program, Habit::Heavy, self.rng.fork());
-        dice.mix_habits();
+        if self.rng.u8(..3) == 0 {
+            dice.lighten_band(&self.program)
+        } else {
+            dice.mix_habits()
+        }
         let ticks = scale.saturating_mul(2 << self.rng.u8(..).leading_ones());
         let instants = (200 + self.spent / 4000).min(LONGEST_CLIMB as Effort) as usize;
         self.run(dice, Length { ticks, instants }, open, findings, quota);
@@ -165,11 +171,23 @@ impl Hunt {
     }
 }
 
+/// How much of its limit, in thousandths, an undecided goal has been seen to use. Those that need only a worst case
+/// come after all of these.
+fn promise(goal: Goal, findings: &Findings) -> i128 {
+    match (findings.seen(goal), findings.constant_limit(goal)) {
+        _ if findings.outcome(goal) != Outcome::Inconclusive => -1,
+        (Some(seen), Some(limit)) => 1000 * i128::from(seen) / i128::from(limit.max(1)),
+        _ => 500,
+    }
+}
+
 impl Engine for Hunt {
     fn work(&mut self, findings: &mut Findings, question: Question, quota: &mut Quota) -> Turn {
         let mut open: Vec<Goal> = (0..self.summits.len()).filter(|&goal| findings.is_open(goal, question)).collect();
         if open.len() > CLIMBS {
             self.rng.shuffle(&mut open);
+            open.select_nth_unstable_by_key(CLIMBS / 2, |&goal| -promise(goal, findings));
+            self.rng.shuffle(&mut open[CLIMBS / 2..]);
             open.truncate(CLIMBS);
         }
         for goal in (0..self.summits.len()).filter(|goal| !open.contains(goal)).collect::<Vec<_>>() {

@@ -223,20 +223,17 @@ impl<W: World> Machine<'_, W> {
         if !self.state.tasks[task].job.started {
             self.run_start(task)?;
         }
-        match self.state.tasks[task].job.progress {
-            Progress::Steps => {
-                if let Some(lock) = self.wanted_lock(task) {
-                    self.state.holders[lock] = Some(task);
-                    self.state.tasks[task].job.pc += 1;
-                }
-                self.state.advancing.insert(task.index());
+        let progress = self.state.tasks[task].job.progress;
+        if let Progress::Steps = progress {
+            if let Some(lock) = self.wanted_lock(task) {
+                self.state.holders[lock] = Some(task);
+                self.state.tasks[task].job.pc += 1;
             }
-            Progress::Fresh(duration) => {
-                if !self.begin_work(task, duration) {
-                    self.use_up_work(task, duration.max);
-                }
-            }
-            _ => {}
+            self.state.advancing.insert(task.index());
+        } else if let Progress::Fresh(duration) = progress
+            && !self.begin_work(task, duration)
+        {
+            self.use_up_work(task, duration.max);
         }
         Ok(())
     }

@@ -25,7 +25,7 @@ use crate::{Fault, Owner};
 pub(crate) use observe::Note;
 use state::{Phase, Progress};
 pub(crate) use state::{State, Status};
-pub(crate) use transcribe::Codec;
+pub(crate) use transcribe::{Age, Codec};
 pub(crate) use world::{Alarm, Choice, FAR, Instant, Kind, World};
 
 /// Boxed, because nearly every call can fault and hardly any does.
@@ -163,6 +163,12 @@ impl<'a, W: World> Machine<'a, W> {
             let worst = if self.program.tasks[task].keeps_worst { now.plus(duration.max) } else { end };
             self.state.tasks[task].job.progress = Progress::Going { end, worst };
         }
+    }
+
+    /// How many outcomes [`Self::choose_durations`] has; it saturates.
+    pub(crate) fn duration_count(&self) -> u64 {
+        let counts = self.scratch.beginning.iter().map(|(_, duration)| duration.max.abs_diff(duration.min) + 1);
+        counts.fold(1, u64::saturating_mul)
     }
 
     /// The alarms that the world does not keep, since a preemption would cancel them.

@@ -1,10 +1,10 @@
 //! What a run shows: response times, latencies and assertions.
 
-use dseir_model::system::{Property, PropertyId, Target, TaskId};
+use dseir_model::system::{PortId, Property, PropertyId, Target, TaskId};
 
 use super::{Faultable, Machine, Status, World};
-use crate::Owner;
 use crate::program::Goal;
+use crate::{Owner, Reason};
 
 /// Something that happened in the present instant.
 #[derive(Clone, Debug)]
@@ -84,6 +84,18 @@ impl<W: World> Machine<'_, W> {
                 visit(goal, *since, *within);
             }
         }
+    }
+
+    /// A backlog, or a port's tokens beyond its first ones, of more than `limit`.
+    pub(crate) fn overlong_queue(&self, limit: usize) -> Option<Reason> {
+        self.focus.tasks.iter().find_map(|&task| {
+            let channels = &self.state.channels[self.program.tasks[task].channels.clone()];
+            let mut ports = self.program.system.tasks[task].ports.iter().zip(channels);
+            let port =
+                ports.position(|(port, tokens)| tokens.queue.len() + tokens.flying.len() > port.init.len() + limit);
+            let backlog = (self.state.tasks[task].arrivals.len() > limit).then_some(Reason::BacklogGrows(task));
+            port.map(|port| Reason::PortGrows(task, PortId::new(port))).or(backlog)
+        })
     }
 
     pub(super) fn start_monitors(&mut self) {

@@ -7,7 +7,7 @@ use dseir_model::system::{Interval, Property, PropertyId, TaskId};
 use super::state::{Phase, Progress};
 use super::tokens::Tokens;
 use super::{Alarm, Instant, Machine, Status, World};
-use crate::program::{Focus, Rhythm};
+use crate::program::{Focus, Program, Rhythm};
 
 /// A writer notes each argument and returns it. A reader ignores it, and returns what was noted.
 pub(crate) trait Codec<I> {
@@ -20,17 +20,26 @@ pub(crate) trait Codec<I> {
     /// The present tick or a later one.
     fn future(&mut self, instant: I) -> I;
 
-    /// The present tick or an earlier one. All that are at least `cap` old may be written alike.
-    fn past(&mut self, instant: I, cap: i64) -> I;
+    /// The present tick or an earlier one.
+    fn past(&mut self, instant: I, age: Age) -> I;
 
     /// The start of a wait whose length matters only in that it ends.
     fn wait(&mut self, instant: I) -> I;
 
-    /// A tick at a known distance from `anchor`, which it becomes if there is none yet; past if it has a `cap`.
-    fn anchored(&mut self, anchor: &mut Option<I>, instant: I, cap: Option<i64>) -> I;
+    /// A tick at a known distance from `anchor`, which it becomes if there is none yet; past if it has an `age`.
+    fn anchored(&mut self, anchor: &mut Option<I>, instant: I, age: Option<Age>) -> I;
 
     /// Ticks that matter only in their distance from `at`; the second is left out if `None`.
     fn stopped(&mut self, end: I, worst: Option<I>, at: I) -> (I, Option<I>, I);
+}
+
+/// What matters about the age of a past tick.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Age {
+    /// All that are at least this old may be written alike.
+    pub(crate) cap: i64,
+    /// Whether it can change what happens. If not, only its greatest value is of interest.
+    pub(crate) steers: bool,
 }
 
 const STATUSES: [Status; 5] = [Status::Idle, Status::Ready, Status::Running, Status::Sleeping, Status::Waiting];
@@ -68,7 +77,7 @@ impl<W: World> Machine<'_, W> {
         for &task in &focus.tasks {
             self.transcribe_task(task, focus, &mut anchor, codec);
             for channel in program.tasks[task].channels.clone() {
-                self.transcribe_channel(channel, focus, codec);
+                self.transcribe_channel(channel, focus, &mut anchor, codec);
             }
         }
         self.transcribe_orders(codec);
@@ -99,24 +108,25 @@ impl<W: World> Machine<'_, W> {
                 | state.arrivals.len() << 5,
         );
         let mut own_anchor = None;
-        let anchor = if layout.rhythm == Rhythm::Shared { shared_anchor } else { &mut own_anchor };
-        let mut of_timer = |codec: &mut C, instant, cap: Option<i64>| match (layout.rhythm, cap) {
+        let anchor = if layout.rhythm == Rhythm::Shared { &mut *shared_anchor } else { &mut own_anchor };
+        let mut of_timer = |codec: &mut C, instant, age: Option<Age>| match (layout.rhythm, age) {
             (Rhythm::Free, None) => codec.future(instant),
-            (Rhythm::Free, Some(cap)) => codec.past(instant, cap),
-            (Rhythm::Own | Rhythm::Shared, _) => codec.anchored(anchor, instant, cap),
+            (Rhythm::Free, Some(age)) => codec.past(instant, age),
+            (Rhythm::Own | Rhythm::Shared, _) => codec.anchored(anchor, instant, age),
         };
         state.next_arrival = (flags & 2 != 0).then(|| of_timer(codec, state.next_arrival.unwrap_or_default(), None));
         state.due = (flags & 4 != 0).then(|| codec.future(state.due.unwrap_or_default()));
         state.separated_until = (flags & 8 != 0).then(|| codec.future(state.separated_until.unwrap_or_default()));
         state.finished = flags & 16 != 0;
-        let age_cap = focus.age_caps[id];
+        let age = focus.ages[id];
         if flags >> 5 != 0 || !state.arrivals.is_empty() {
             state.arrivals.resize(flags >> 5, W::Instant::default());
             let jitter = task.timer.as_ref().map_or(0, |timer| timer.jitter);
             for (position, arrival) in state.arrivals.iter_mut().enumerate() {
                 // The jitter of all but the first is still to be chosen.
-                if let Some(cap) = age_cap.max((position > 0 && jitter > 0).then_some(jitter)) {
-                    *arrival = of_timer(codec, *arrival, Some(cap));
+                let for_jitter = Age { cap: jitter.max(age.map_or(0, |age| age.cap)), steers: true };
+                if let Some(age) = if position > 0 && jitter > 0 { Some(for_jitter) } else { age } {
+                    *arrival = of_timer(codec, *arrival, Some(age));
                 }
             }
         }
@@ -146,15 +156,22 @@ impl<W: World> Machine<'_, W> {
         let job = &mut state.job;
         job.priority = task.priority.constant().unwrap_or_else(|| codec.int(job.priority));
         job.deadline = task.deadline.as_ref().map(|deadline| {
-            deadline.constant().unwrap_or_else(|| age_cap.map_or(0, |_| codec.int(job.deadline.unwrap_or(0))))
+            deadline.constant().unwrap_or_else(|| age.map_or(0, |_| codec.int(job.deadline.unwrap_or(0))))
         });
-        if let Some(cap) = age_cap {
-            job.since = of_timer(codec, job.since, Some(cap.saturating_add(job.deadline.unwrap_or(0))));
+        if let Some(age) = age {
+            let cap = age.cap.saturating_add(job.deadline.unwrap_or(0));
+            job.since = of_timer(codec, job.since, Some(Age { cap, ..age }));
         }
-        self.transcribe_job(id, focus, codec);
+        self.transcribe_job(id, focus, shared_anchor, codec);
     }
 
-    fn transcribe_job<C: Codec<W::Instant>>(&mut self, id: TaskId, focus: &Focus, codec: &mut C) {
+    fn transcribe_job<C: Codec<W::Instant>>(
+        &mut self,
+        id: TaskId,
+        focus: &Focus,
+        anchor: &mut Option<W::Instant>,
+        codec: &mut C,
+    ) {
         let (program, state) = (self.program, &mut self.state);
         let (layout, paused) = (&program.tasks[id], state.is_paused());
         let job = &mut state.tasks[id].job;
@@ -199,7 +216,7 @@ impl<W: World> Machine<'_, W> {
             *cell = codec.int(*cell);
         }
         for (stamp, &latency) in state.stamps[layout.first_stamp..].iter_mut().zip(&layout.stamps) {
-            transcribe_stamp(stamp, focus.watched[program.property_goal(latency)], focus.cap, codec);
+            transcribe_stamp(stamp, latency, program, focus, anchor, codec);
         }
         if C::READS {
             job.ready = if flags & 128 != 0 { state.clock } else { 0 };
@@ -217,7 +234,13 @@ impl<W: World> Machine<'_, W> {
         }
     }
 
-    fn transcribe_channel<C: Codec<W::Instant>>(&mut self, index: usize, focus: &Focus, codec: &mut C) {
+    fn transcribe_channel<C: Codec<W::Instant>>(
+        &mut self,
+        index: usize,
+        focus: &Focus,
+        anchor: &mut Option<W::Instant>,
+        codec: &mut C,
+    ) {
         let (program, state) = (self.program, &mut self.state.channels[index]);
         let lengths = codec.count(state.queue.len() << 1 | usize::from(state.flying.len() > 0));
         state.queue.resize(lengths >> 1);
@@ -232,7 +255,7 @@ impl<W: World> Machine<'_, W> {
             tokens.cells.iter_mut().for_each(|cell| *cell = codec.int(*cell));
             for (time, slot) in tokens.times.iter_mut().zip((0..tokens.time_count).cycle()) {
                 if let Some(&latency) = stamps.get(slot) {
-                    transcribe_stamp(time, focus.watched[program.property_goal(latency)], focus.cap, codec);
+                    transcribe_stamp(time, latency, program, focus, anchor, codec);
                     continue;
                 }
                 let delayed = codec.count(usize::from(time.is_some())) != 0;
@@ -277,7 +300,7 @@ impl<W: World> Machine<'_, W> {
                 let awaited = &mut self.state.awaited[index];
                 let since = awaited.unwrap_or_default();
                 *awaited = (codec.count(usize::from(awaited.is_some())) != 0).then(|| match within {
-                    Some(within) => codec.past(since, within.saturating_add(1)),
+                    Some(within) => codec.past(since, Age { cap: within.saturating_add(1), steers: false }),
                     None => codec.wait(since),
                 });
             }
@@ -285,10 +308,23 @@ impl<W: World> Machine<'_, W> {
     }
 }
 
-fn transcribe_stamp<I: Instant, C: Codec<I>>(stamp: &mut Option<I>, watched: bool, cap: i64, codec: &mut C) {
-    if watched {
-        *stamp = (codec.count(usize::from(stamp.is_some())) != 0).then(|| codec.past(stamp.unwrap_or_default(), cap));
-    } else if C::READS {
-        *stamp = None;
+fn transcribe_stamp<I: Instant, C: Codec<I>>(
+    stamp: &mut Option<I>,
+    latency: PropertyId,
+    program: &Program,
+    focus: &Focus,
+    shared_anchor: &mut Option<I>,
+    codec: &mut C,
+) {
+    if !focus.watched[program.property_goal(latency)] {
+        *stamp = stamp.filter(|_| !C::READS);
+        return;
     }
+    let (tick, age) = (stamp.unwrap_or_default(), Age { cap: focus.cap, steers: false });
+    *stamp = (codec.count(usize::from(stamp.is_some())) != 0).then(|| match program.system.properties[latency] {
+        Property::Latency { from, .. } if program.tasks[from].rhythm == Rhythm::Shared => {
+            codec.anchored(shared_anchor, tick, Some(age))
+        }
+        _ => codec.past(tick, age),
+    });
 }

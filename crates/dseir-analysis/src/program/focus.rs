@@ -3,9 +3,7 @@
 use dseir_model::system::{Policy, Property, TaskId};
 
 use super::Program;
-
-/// The cap of an age that is kept whatever it grows to.
-const UNCAPPED: i64 = i64::MAX;
+use crate::machine::Age;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Focus {
@@ -14,8 +12,8 @@ pub(crate) struct Focus {
     pub(crate) runs: Vec<bool>,
     /// For each goal.
     pub(crate) watched: Vec<bool>,
-    /// For each task, the age from which its jobs count as equally old; `None` if their age is not kept.
-    pub(crate) age_caps: Vec<Option<i64>>,
+    /// For each task, what is kept of the age of its jobs, if anything.
+    pub(crate) ages: Vec<Option<Age>>,
     /// A measurement that reaches this may have been longer.
     pub(crate) cap: i64,
 }
@@ -29,23 +27,24 @@ impl Focus {
                 measured[from.index()] = true;
             }
         }
-        let age_cap = |id: TaskId| {
+        let age = |id: TaskId| {
             let task = &system.tasks[id];
             let steers = matches!(task.policy, Policy::Edf | Policy::Llf) || program.tasks[id].keeps_worst;
-            if steers && task.deadline.is_some() { Some(UNCAPPED) } else { measured[id].then_some(cap) }
+            let steers = steers && task.deadline.is_some();
+            (steers || measured[id]).then_some(Age { cap: if steers { i64::MAX } else { cap }, steers })
         };
         let tasks = system.task_ids().filter(|&task| runs[task]).collect();
-        Self { tasks, age_caps: system.task_ids().map(age_cap).collect(), runs, watched, cap }
+        Self { tasks, ages: system.task_ids().map(age).collect(), runs, watched, cap }
     }
 
     /// Runs and measures all there is.
     pub(crate) fn everything(program: &Program) -> Self {
-        Self::new(program, vec![true; program.tasks.len()], vec![true; program.goal_count()], UNCAPPED)
+        Self::new(program, vec![true; program.tasks.len()], vec![true; program.goal_count()], i64::MAX)
     }
 
     /// Runs every task and measures nothing: equal states then have the same futures.
     pub(crate) fn behaviour(program: &Program) -> Self {
-        Self::new(program, vec![true; program.tasks.len()], vec![false; program.goal_count()], UNCAPPED)
+        Self::new(program, vec![true; program.tasks.len()], vec![false; program.goal_count()], i64::MAX)
     }
 
     pub(crate) fn runs_all(&self) -> bool {

@@ -7,12 +7,13 @@ mod world;
 
 use std::sync::Arc;
 
-use dseir_model::system::{PortId, Property};
+use dseir_model::system::Property;
 
 use crate::budget::{Effort, Quota};
 use crate::encoding::{TickReader, TickWriter};
 use crate::engine::{Engine, Exploration, Explored, Refocusing};
 use crate::findings::{Findings, Question};
+use crate::interner::Interner;
 use crate::machine::{FAR, Faultable, Machine, Note};
 use crate::program::{Focus, Goal, Program};
 use crate::{Method, Reason};
@@ -27,6 +28,8 @@ pub(crate) fn engine(stride: i64) -> impl Engine {
 
 /// A state with more tokens or arrivals in one queue than this, beyond those it starts with, is not followed.
 const LONGEST_QUEUE: usize = 4096;
+/// From this many combinations of durations on, it pays to remember that they have been tried.
+const MANY_DURATIONS: u64 = 3;
 /// The suspicion that a step is part of an endless instant. Each endless wait has one of the other bits.
 const ZENO: u64 = 1;
 
@@ -35,6 +38,7 @@ pub(crate) struct Search {
     focus: Arc<Focus>,
     stride: i64,
     graph: Graph,
+    before_durations: Interner,
     tally: Tally,
     /// The state being expanded. Its odometer is in `world`, which waits here between turns.
     current: u32,
@@ -58,6 +62,7 @@ impl Search {
             waits: (0..program.goal_count()).filter(is_wait).collect(),
             tally: Tally::new(program.goal_count(), focus.cap),
             graph: Graph::new(),
+            before_durations: Interner::default(),
             current: ORIGIN,
             suspects_searched: 0,
             gap: None,
@@ -124,7 +129,15 @@ impl Search {
                 return (Some(cost), None);
             }
         };
+        let is_resumed = machine.world.odometer.has_more();
         let cost = cost + 30 * Effort::from(machine.passes());
+        if suspicions == 0
+            && !is_resumed
+            && machine.duration_count() > MANY_DURATIONS
+            && self.has_tried_durations(machine)
+        {
+            return (Some(cost), None);
+        }
         // Only the durations are left to choose, and the instant need not be run again for each.
         let fixed = machine.world.odometer.used();
         loop {
@@ -186,7 +199,7 @@ impl Search {
         self.buffer.clear();
         machine.transcribe(machine.focus, &mut TickWriter::new(&mut self.buffer, base));
         if self.buffer.len() > LONGEST_QUEUE
-            && let Some(growth) = overlong_queue(machine)
+            && let Some(growth) = machine.overlong_queue(LONGEST_QUEUE)
         {
             self.gap = Some(growth);
             return None;
@@ -194,6 +207,13 @@ impl Search {
         // A state that was seen before may have had other ages where they are capped.
         Some(self.graph.add(self.current, &machine.world.odometer, &self.buffer, suspicions))
             .and_then(|(state, is_new)| is_new.then_some(state))
+    }
+
+    /// Notes the state before its durations are chosen, and returns whether it had been noted already.
+    fn has_tried_durations(&mut self, machine: &mut Machine<SearchWorld>) -> bool {
+        self.buffer.clear();
+        machine.transcribe(machine.focus, &mut TickWriter::new(&mut self.buffer, machine.state.now));
+        !self.before_durations.intern(&self.buffer).1
     }
 
     fn replay(&self, place: &Place, findings: &mut Findings, quota: &mut Quota) {
@@ -271,18 +291,6 @@ impl Exploration for Search {
     }
 
     fn memory(&self) -> usize {
-        self.graph.memory()
+        self.graph.memory() + self.before_durations.memory()
     }
-}
-
-#[cold]
-fn overlong_queue(machine: &Machine<SearchWorld>) -> Option<Reason> {
-    machine.focus.tasks.iter().find_map(|&task| {
-        let ports = machine.program.system.tasks[task].ports.iter().zip(machine.program.tasks[task].channels.clone());
-        let length =
-            |channel: usize| machine.state.channels[channel].queue.len() + machine.state.channels[channel].flying.len();
-        let long_port = ports.into_iter().position(|(port, channel)| length(channel) > port.init.len() + LONGEST_QUEUE);
-        let backlog = (machine.state.tasks[task].arrivals.len() > LONGEST_QUEUE).then_some(Reason::BacklogGrows(task));
-        long_port.map(|port| Reason::PortGrows(task, PortId::new(port))).or(backlog)
-    })
 }

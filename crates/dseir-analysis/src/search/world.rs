@@ -19,7 +19,7 @@ pub(super) struct SearchWorld {
 }
 
 /// An instant is cut into pieces that each have about this many outcomes, so that equal ones are merged in between.
-const WIDEST_STEP: u64 = 64;
+const WIDEST_STEP: u64 = 16;
 const LONGEST_STEP: u32 = 256;
 
 impl SearchWorld {

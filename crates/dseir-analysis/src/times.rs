@@ -1,22 +1,32 @@
-//! The step that all of a system's constant times have in common.
+//! How fine a system's constant times are.
 
-use dseir_model::system::{Arrivals, Expr, ExprKind, Step, System, Work};
+use dseir_model::system::{Arrivals, Expr, ExprKind, Interval, Step, System, Work};
 
 /// The greatest common divisor of the times. Most failures have a run in which every time is a multiple of it.
 pub(crate) fn common_stride(system: &System) -> i64 {
-    let mut times: Vec<i64> = Vec::new();
+    let ends = constant_times(system).into_iter().flat_map(|time| [time.min, time.max]);
+    ends.fold(0, |divisor, time| gcd(divisor, time.unsigned_abs())).clamp(1, i64::MAX as u64) as i64
+}
+
+/// The most ticks that one choice of a time ranges over. A sporadic arrival counts as ranging over its least gap.
+pub(crate) fn widest_range(system: &System) -> i64 {
+    constant_times(system).into_iter().map(|time| time.max.saturating_sub(time.min)).max().unwrap_or(0)
+}
+
+fn constant_times(system: &System) -> Vec<Interval> {
+    let mut times = Vec::new();
     for task in &system.tasks {
         let mut spans: Vec<&Expr> = task.messages().into_iter().filter_map(|message| message.delay.as_ref()).collect();
         if let Some(timer) = &task.timer {
             spans.push(&timer.offset);
-            times.push(timer.jitter);
+            times.push(Interval::new(0, timer.jitter));
             match timer.arrivals {
-                Arrivals::Periodic(gap) => times.extend([gap.min, gap.max]),
-                Arrivals::Sporadic(gap) => times.push(gap),
+                Arrivals::Periodic(gap) => times.push(gap),
+                Arrivals::Sporadic(gap) => times.push(Interval::new(0, gap)),
                 Arrivals::Once => {}
             }
         }
-        times.extend(task.separation);
+        times.extend(task.separation.map(Interval::point));
         for load in task.loads.iter().filter(|load| !system.resources[load.resource].is_store()) {
             if let Work::Plain(amount) = &load.work {
                 spans.push(amount);
@@ -29,16 +39,14 @@ pub(crate) fn common_stride(system: &System) -> i64 {
         });
         spans.into_iter().for_each(|span| constant_outcomes(span, &mut times));
     }
-    times.into_iter().fold(0, |divisor, time| gcd(divisor, time.unsigned_abs())).clamp(1, i64::MAX as u64) as i64
+    times
 }
 
-fn constant_outcomes(span: &Expr, times: &mut Vec<i64>) {
+fn constant_outcomes(span: &Expr, times: &mut Vec<Interval>) {
     match &span.kind {
-        ExprKind::Value(time) => times.push(*time),
-        ExprKind::Range(ends) => ends.iter().for_each(|end| constant_outcomes(end, times)),
         ExprKind::If(parts) => parts[1..].iter().for_each(|branch| constant_outcomes(branch, times)),
         ExprKind::Dist(options) => options.iter().for_each(|(option, _)| constant_outcomes(option, times)),
-        _ => {}
+        _ => times.extend(span.constant_range()),
     }
 }
 
