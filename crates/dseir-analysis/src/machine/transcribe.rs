@@ -155,9 +155,10 @@ impl<W: World> Machine<'_, W> {
         }
         let job = &mut state.job;
         job.priority = task.priority.constant().unwrap_or_else(|| codec.int(job.priority));
-        job.deadline = task.deadline.as_ref().map(|deadline| {
-            deadline.constant().unwrap_or_else(|| age.map_or(0, |_| codec.int(job.deadline.unwrap_or(0))))
-        });
+        // A run that is only written down goes on, and needs its deadlines whatever the focus keeps.
+        let own = if C::READS { 0 } else { job.deadline.unwrap_or(0) };
+        let mut varying = || age.map_or(own, |_| codec.int(own));
+        job.deadline = task.deadline.as_ref().map(|deadline| deadline.constant().unwrap_or_else(&mut varying));
         if let Some(age) = age {
             let cap = age.cap.saturating_add(job.deadline.unwrap_or(0));
             job.since = of_timer(codec, job.since, Some(Age { cap, ..age }));

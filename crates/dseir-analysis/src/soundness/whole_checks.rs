@@ -23,11 +23,12 @@ impl Monitor for Rounds {
     }
 }
 
+const UNHURRIED: Options = Options { exact: true, timeout: Duration::MAX, memory_bytes: 1 << 30 };
 const FEW_ROUNDS: u32 = 6;
 const ENOUGH_ROUNDS: u32 = 200;
 
 fn checked(system: &System, exact: bool, cache: &Cache, rounds: u32) -> Report {
-    check(system, &Options { exact, timeout: Duration::MAX, ..Options::default() }, cache, &Rounds(rounds.into()))
+    check(system, &Options { exact, ..UNHURRIED }, cache, &Rounds(rounds.into()))
 }
 
 fn answers(report: &Report) -> impl Iterator<Item = &Answer> {
@@ -146,8 +147,9 @@ fn a_comment_a_rename_or_a_reformat_redoes_nothing() {
     let mut compared = 0;
     for_each_model(&Family::Any, 30, |text| {
         let cache = Cache::default();
-        let first = checked(&system_of(text), true, &cache, FEW_ROUNDS);
-        if first.reason.is_some() || !first.faults.is_empty() {
+        let rounds = Rounds(FEW_ROUNDS.into());
+        let first = check(&system_of(text), &UNHURRIED, &cache, &rounds);
+        if rounds.cancelled() || !first.faults.is_empty() {
             return Ok(());
         }
         let restyled =

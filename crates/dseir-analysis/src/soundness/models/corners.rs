@@ -68,6 +68,9 @@ impl Draft {
         }
         self.tasks[task].members = members;
         self.tasks[task].deadline = self.chance(85).then(|| format!("{}ms", self.rng.i64(1..=12)));
+        if has_port && self.tasks[task].members.len() == 1 && self.chance(40) {
+            self.tasks[task].deadline = Some("(x + 1) * 2ms".to_owned());
+        }
         let priority = if self.chance(6) { self.global() } else { self.rng.i64(0..=2).to_string() };
         self.tasks[task].priority = (self.processors[0].policy == "fixed" || self.chance(20)).then_some(priority);
         if self.chance(10) {
