@@ -61,6 +61,8 @@ pub(crate) struct Runner<'a, C: Chooser> {
     pub(crate) ending: Option<Ending>,
     /// The most effort that one instant may take.
     pub(crate) instant_limit: Effort,
+    /// A loop before this tick is noted but does not end the run, which may lead to a loop for another `eventually`.
+    pub(crate) loops_end_from: i64,
     loops: Option<Loops>,
     started: bool,
 }
@@ -86,6 +88,7 @@ impl<'a, C: Chooser> Runner<'a, C> {
             observed: vec![Observed::default(); program.goal_count()],
             ending: None,
             instant_limit: Effort::MAX,
+            loops_end_from: 0,
             loops: loops.then(|| Loops { behaviour: Focus::behaviour(program), stable: HashMap::new() }),
             started: false,
         }
@@ -97,6 +100,7 @@ impl<'a, C: Chooser> Runner<'a, C> {
 
     /// Runs to `until` and on until the jobs that are late by then have ended.
     pub(crate) fn run(&mut self, until: i64, quota: &mut Quota) {
+        self.loops_end_from = until;
         while self.ending.is_none() && (!self.started || self.now() < until) {
             self.step(quota);
         }
@@ -230,6 +234,7 @@ impl<'a, C: Chooser> Runner<'a, C> {
         // The earliest visit would miss a wait that began after it.
         if let Some(since) = loops.stable.insert(state, self.now())
             && self.note_endless_waits(since)
+            && self.now() >= self.loops_end_from
         {
             self.ending = Some(Ending::Repeats(since));
         }

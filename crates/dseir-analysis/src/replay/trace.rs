@@ -15,6 +15,7 @@ pub(super) fn record(program: &Program, evidence: &Evidence, goal: Option<Goal>)
     let focus = Focus::everything(program);
     let mut runner = Runner::new(program, &focus, evidence.script.player(), evidence.script.loops);
     runner.machine.tracing = true;
+    runner.loops_end_from = evidence.at;
     let mut trace =
         Trace { run: Run::default(), tasks: vec![TaskTrace::default(); program.tasks.len()], live: Vec::new() };
     let mut quota = Quota::unlimited();
@@ -135,7 +136,13 @@ impl Trace {
         let program = runner.machine.program;
         for task in program.system.task_ids() {
             let deadline = program.system.tasks[task].deadline.as_ref().and_then(|deadline| deadline.constant());
-            let waiting = runner.machine.state.tasks[task].arrivals.iter().take(KEPT);
+            let arrivals = &runner.machine.state.tasks[task].arrivals;
+            // A fault at a release takes the arrival away before it has become a job.
+            let lost = evidence.since.as_ref().filter(|&since| {
+                let is_it = |job: &Job| job.task == task && job.arrival == *since;
+                goal == Some(task.index()) && !arrivals.contains(since) && !self.run.jobs.iter().any(is_it)
+            });
+            let waiting = lost.into_iter().chain(arrivals).take(KEPT);
             self.run.jobs.extend((self.tasks[task].released + 1..).zip(waiting).map(|(number, &arrival)| Job {
                 task,
                 number,

@@ -117,3 +117,11 @@ fn a_miss_counts_only_before_a_fault_in_another_part() {
     };
     assert_eq!((stopped_at(5), stopped_at(15)), (Outcome::Inconclusive, Outcome::Fails));
 }
+
+#[test]
+fn a_late_arrival_is_in_its_run_even_if_its_release_faults() {
+    let tasks = "task A { once; edge B.input delay 6; } task B(x: int) { once; port input binds x; load CPU = 1 / x; }";
+    let run = checked(tasks, "map B to os deadline 4;").tasks[1].witness.as_ref().unwrap().run();
+    let late = &run.jobs[run.focus.unwrap()];
+    assert_eq!((late.task, late.arrival, late.released, run.end), (TaskId(1), 0, None, 6));
+}

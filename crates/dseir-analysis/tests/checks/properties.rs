@@ -54,3 +54,23 @@ fn a_latency_counts_jitter_delay_and_both_jobs() {
     let answers: Vec<_> = report.properties.iter().map(|latency| (latency.outcome, worst(latency))).collect();
     assert_eq!(answers, [(Outcome::Holds, Some(14)), (Outcome::Fails, Some(14))]);
 }
+
+#[test]
+fn one_endless_wait_does_not_hide_one_that_begins_later() {
+    let tasks = "var never: bool = false;
+        task A { period 2; load CPU = 0; } task B { sporadic 2; load CPU = 1; end { never = false; } }";
+    let mapping = "map A to os; map B to os; assert eventually never;
+        assert whenever finished(B) && running(B) eventually never;";
+    let report = checked(tasks, mapping);
+    for property in &report.properties {
+        assert_eq!(property.outcome, Outcome::Fails);
+        assert!(property.witness.as_ref().unwrap().run().repeats_from.is_some());
+    }
+}
+
+#[test]
+fn looking_for_an_endless_wait_leaves_varying_deadlines_alone() {
+    let tasks = "task A { period 8; edge B.input = 5; } task B(x: int) { port input binds x; load CPU = 3; }";
+    let report = checked(tasks, "map B to os deadline x; assert eventually running(A);");
+    assert_eq!((report.verdict, report.properties[0].outcome), (Verdict::Schedulable, Outcome::Fails));
+}
