@@ -14,6 +14,9 @@ pub(super) struct Timing {
     pub(super) turnaround: Option<i64>,
     /// From the moment that all its tokens are there to its release.
     pub(super) wait: Option<i64>,
+    /// Its stay, less what it arrived ahead of the task's [beat](Activation::beat). A job that queues behind a late one
+    /// is early itself, so a burst is counted once along a chain and not at every task.
+    pub(super) overrun: Option<i64>,
 }
 
 /// What counts as the arrival of a task's job.
@@ -53,6 +56,8 @@ pub(super) struct Activation {
     pub(super) inflows: Vec<Option<Flow>>,
     /// The moments at which the tokens for one more job are there.
     pub(super) offers: Option<Flow>,
+    /// The least period of the timer from which it gets all its jobs, at most one for each arrival.
+    pub(super) beat: Option<i64>,
 }
 
 pub(super) fn activations(survey: &Survey, timings: &[Timing]) -> Vec<Activation> {
@@ -68,11 +73,10 @@ pub(super) fn activations(survey: &Survey, timings: &[Timing]) -> Vec<Activation
         // The port that completes the first of several offers has received a token for each of the others too.
         let offers = inflows.iter().try_fold(Flow::default(), |hull, inflow| Some(hull.hull(inflow.clone()?)));
         let arrivals = match Trigger::of(survey, id) {
-            Trigger::Timer => task.timer.as_ref().map(|timer| match timer.arrivals {
-                Arrivals::Periodic(gap) => Flow::every(gap.min.min(LONGEST), 1),
-                Arrivals::Sporadic(gap) => Flow::every(gap.min(LONGEST), 1),
-                Arrivals::Once => Flow::every(ONCE, 1),
-            }),
+            Trigger::Timer => task
+                .timer
+                .as_ref()
+                .map(|timer| Flow::every(least_gap(timer.arrivals).map_or(ONCE, |gap| gap.min(LONGEST)), 1)),
             Trigger::Tokens => offers.clone(),
             Trigger::Spaced => {
                 let passed_on = offers.clone().and_then(|offers| offers.delayed(timings[id.index()].wait));
@@ -80,9 +84,22 @@ pub(super) fn activations(survey: &Survey, timings: &[Timing]) -> Vec<Activation
             }
             Trigger::Release => releases(survey, id, &inflows),
         };
-        all[id] = Activation { arrivals, inflows, offers };
+        let beat = match (Trigger::of(survey, id), &task.ports[..], &survey.tasks[id].feeds.concat()[..]) {
+            (Trigger::Timer, ..) => arrivals.as_ref().map(|arrivals| arrivals.span(2)),
+            (Trigger::Tokens, [port], [feed]) if port.init.is_empty() && feed.tokens == 1 => all[feed.sender].beat,
+            _ => None,
+        };
+        all[id] = Activation { arrivals, inflows, offers, beat };
     }
     all
+}
+
+pub(super) fn least_gap(arrivals: Arrivals) -> Option<i64> {
+    match arrivals {
+        Arrivals::Periodic(gap) => Some(gap.min),
+        Arrivals::Sporadic(gap) => Some(gap),
+        Arrivals::Once => None,
+    }
 }
 
 pub(super) fn separation(task: &Task) -> i64 {
@@ -91,8 +108,12 @@ pub(super) fn separation(task: &Task) -> i64 {
 
 fn outflow(survey: &Survey, feed: &Feed, sender: &Activation, timing: Timing) -> Option<Flow> {
     let soonest = if feed.is_edge { survey.tasks[feed.sender].shape.length.min.min(LONGEST) } else { 0 };
-    let sent = sender.arrivals.clone()?.delayed(timing.stay.map(|stay| (stay - soonest).max(0)))?.spaced(soonest);
-    Some(sent.delayed(Some(feed.delay.max - feed.delay.min))?.repeated(feed.tokens))
+    let (arrivals, spread) = (sender.arrivals.clone()?, |time: i64| (time - soonest).max(0));
+    let sent = match timing.stay.zip(timing.overrun) {
+        Some((stay, overrun)) => arrivals.delayed_by(spread(stay), spread(overrun))?,
+        None => arrivals.delayed(timing.stay.map(spread))?,
+    };
+    Some(sent.spaced(soonest).delayed(Some(feed.delay.max - feed.delay.min))?.repeated(feed.tokens))
 }
 
 /// The slowest of the limits on releases that hold however long tokens lie in the ports.

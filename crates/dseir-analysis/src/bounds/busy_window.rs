@@ -41,6 +41,8 @@ pub(super) struct Response {
     pub(super) stay: i64,
     /// From its release to its end.
     pub(super) turnaround: i64,
+    /// See [`Timing::overrun`](super::activation::Timing::overrun).
+    pub(super) overrun: Option<i64>,
     /// Whether the order of jobs was taken into account in full, so that no coarser analysis is worth trying.
     pub(super) is_sharp: bool,
     pub(super) scenario: Scenario,
@@ -68,13 +70,35 @@ impl Band {
         let mut response = self.refine(&subject, &mut Allowance::new(quota)).unwrap_or(Response {
             stay: subject.longest_window + subject.jitter,
             turnaround: subject.longest_window,
+            overrun: None,
             is_sharp: false,
             scenario: Scenario::synchronous(subject.longest_window),
         });
         if let Some(deadline) = premises.survey.tasks[task].deadline.filter(|_| self.meets_deadlines) {
             response.stay = response.stay.min(deadline.max);
         }
-        Some(Response { turnaround: response.turnaround.min(response.stay), ..response })
+        let beat = premises.activations[task.index()].beat.filter(|&beat| subject.arrivals.span(2) < beat);
+        let overrun = beat.and_then(|beat| self.overrun(&subject, beat, &mut Allowance::new(quota)));
+        Some(Response { turnaround: response.turnaround.min(response.stay), overrun, ..response })
+    }
+
+    /// The window begins no later than its first job arrives, and each further job has its place a beat later.
+    fn overrun(&self, subject: &Subject, beat: i64, allowance: &mut Allowance) -> Option<i64> {
+        let (rivals, mut length, mut worst) = (self.all_others(subject), self.start, 0);
+        for earlier in 0..subject.arrivals.count(subject.longest_window) {
+            let own = earlier.saturating_mul(subject.cost).saturating_add(subject.exposed);
+            length = self.window(length, own.saturating_add(self.blocking.ticks), &rivals, 0, allowance)?;
+            worst = (length + subject.sheltered).saturating_sub(earlier.saturating_mul(beat)).max(worst);
+        }
+        Some(worst)
+    }
+
+    /// The least length from `start` on that has room for `ticks`, the tasks above, and the rivals of a job due at `due`.
+    fn window(&self, start: i64, ticks: i64, rivals: &[Rival], due: i64, allowance: &mut Allowance) -> Option<i64> {
+        allowance.fixed_point(start, self.above.terms.len() + rivals.len(), |length| {
+            let rivals = rivals.iter().map(|rival| rival.work(due, length, self.blocking.ticks));
+            rivals.chain([self.above.within(length, self.blocking.ticks)]).fold(ticks, i64::saturating_add)
+        })
     }
 
     fn subject<'a>(&self, premises: Premises<'a>, task: TaskId, allowance: &mut Allowance) -> Option<Subject<'a>> {
@@ -128,9 +152,9 @@ impl Band {
     }
 
     fn scan(&self, subject: &Subject, rivals: &[Rival], allowance: &mut Allowance) -> Option<Response> {
-        let terms = self.above.terms.len() + rivals.len();
         let is_sharp = self.peers.is_some() || (self.places.len() == 1 && !self.all.sleeps());
-        let mut worst = Response { stay: -1, turnaround: 0, is_sharp, scenario: Scenario::synchronous(0) };
+        let mut worst =
+            Response { stay: -1, turnaround: 0, overrun: None, is_sharp, scenario: Scenario::synchronous(0) };
         let (mut due, mut length, mut last_blocking) = (0, self.start, self.blocking.ticks);
         while due < subject.longest_window && subject.longest_window - due + subject.jitter > worst.stay {
             let by_peer = self.peers.as_ref().zip(subject.key).map(|(peers, key)| peers.blocking(due + key.max));
@@ -140,11 +164,7 @@ impl Band {
             }
             let jobs = subject.arrivals.count(due + 1).max(1);
             let own = (jobs - 1).saturating_mul(subject.cost).saturating_add(subject.exposed);
-            length = allowance.fixed_point(length, terms, |length| {
-                let rivals = rivals.iter().map(|rival| rival.work(due, length, self.blocking.ticks));
-                let above = self.above.within(length, self.blocking.ticks);
-                rivals.chain([above, own]).fold(blocking.ticks, i64::saturating_add)
-            })?;
+            length = self.window(length, own.saturating_add(blocking.ticks), rivals, due, allowance)?;
             let end = (length + subject.sheltered).min(subject.longest_window);
             if end - due + subject.jitter > worst.stay {
                 worst.stay = end - due + subject.jitter;

@@ -57,7 +57,10 @@ impl Conclusions<'_> {
         let mut ages: Vec<Option<i64>> = vec![None; system.tasks.len()];
         // Whether its n-th job stems from the n-th job of `from`, and from no other.
         let mut is_in_step = vec![false; system.tasks.len()];
+        // Whether its jobs take their stamps in order, and at least its beat apart.
+        let mut keeps_beat = is_in_step.clone();
         (ages[from], is_in_step[from]) = (self.response_time(from), true);
+        keeps_beat[from] = Trigger::of(self.survey, from) == Trigger::Timer;
         for &task in self.survey.upstream_first.iter().filter(|&&task| is_between[task] && task != from) {
             let (ports, feeds) = (&system.tasks[task].ports, &self.survey.tasks[task].feeds);
             is_in_step[task] = ports.iter().zip(feeds).all(|(port, feeds)| keeps_step(port, feeds, &is_in_step));
@@ -66,9 +69,18 @@ impl Conclusions<'_> {
             let oldest = stamped.try_fold(0, |oldest, feed| Some(delivered(feed)?.max(oldest)))?;
             let is_fair = |port: &Port| port.order == Order::Fifo || matches!(self.most_tokens(task, 0), Some(..=1));
             let is_taken_in_turn = is_in_step[task] || matches!(&ports[..], [port] if is_fair(port));
-            ages[task] = Some(oldest.checked_add(self.passage(task).filter(|_| is_taken_in_turn)?)?);
+            keeps_beat[task] = self.proved.activations[task].beat.is_some()
+                && feeds.iter().flatten().all(|feed| keeps_beat[feed.sender] && self.keeps_order(feed));
+            let passage = if keeps_beat[task] { self.proved.timings[task].overrun } else { self.passage(task) };
+            ages[task] = Some(oldest.checked_add(passage.filter(|_| is_taken_in_turn)?)?);
         }
         ages[to]
+    }
+
+    /// Whether no token can overtake one that was sent earlier.
+    fn keeps_order(&self, feed: &Feed) -> bool {
+        let least_gap = if feed.is_edge { self.survey.tasks[feed.sender].shape.length.min } else { 0 };
+        feed.delay.max - feed.delay.min <= least_gap
     }
 
     /// From the moment that a job's tokens are there to its end.

@@ -3,8 +3,9 @@
 
 use dseir_model::system::{Arrivals, ExprKind, Interval, TaskId, Work};
 
+use super::activation::{Activation, least_gap};
 use super::demand_test::common_multiple;
-use super::flow::LONGEST;
+use super::flow::{Flow, LONGEST};
 use super::survey::Survey;
 use super::values::quantity;
 use crate::machine::Kind;
@@ -25,6 +26,34 @@ const MOST_JOBS: f64 = 400_000.0;
 /// How many jobs may go by while the timers come into line.
 const MOST_JOBS_AHEAD: f64 = 2_000.0;
 const MOST_TRIES: i64 = 256;
+
+/// The most jobs in a tick, in the long run.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pace {
+    all: f64,
+    /// Without the sporadic timers, which can be kept silent.
+    unbidden: f64,
+}
+
+impl Pace {
+    pub(super) fn of(survey: &Survey, activations: &[Activation]) -> Self {
+        let mut pace = Self::default();
+        for ((task, profile), activation) in survey.system().tasks.iter().zip(&survey.tasks).zip(activations) {
+            let by_timer = task.timer.as_ref().and_then(|timer| least_gap(timer.arrivals)).map(|gap| 1.0 / gap as f64);
+            let back_to_back = 1.0 / profile.shape.length.min.max(1) as f64;
+            let rate = by_timer.or(activation.arrivals.as_ref().map(Flow::rate)).unwrap_or(back_to_back);
+            pace.all += rate;
+            if !task.timer.as_ref().is_some_and(|timer| matches!(timer.arrivals, Arrivals::Sporadic(_))) {
+                pace.unbidden += rate;
+            }
+        }
+        pace
+    }
+}
+
+fn ticks_for(jobs: f64, rate: f64) -> i64 {
+    ((jobs / rate) as i64).min(LONGEST)
+}
 
 /// A timer, with the arrival that the scenario wants of it.
 struct Aim {
@@ -48,35 +77,35 @@ impl Scenario {
         (self.blocker, self.straggler) == (other.blocker, other.straggler)
     }
 
-    pub(super) fn script(&self, survey: &Survey) -> Script {
-        let mut aims: Vec<Aim> = survey.system().task_ids().filter_map(|task| self.aim(survey, task)).collect();
+    pub(super) fn script(&self, survey: &Survey, pace: Pace) -> Script {
+        let longest = ticks_for(MOST_JOBS, pace.all);
+        let mut aims: Vec<Aim> =
+            survey.system().task_ids().filter_map(|task| self.aim(survey, task, longest)).collect();
         let is_cast = |task: TaskId| [self.blocker, self.straggler].iter().flatten().any(|role| role.0 == task);
         aims.sort_by_key(|aim| std::cmp::Reverse((is_cast(aim.task), survey.tasks[aim.task].highest)));
-        let rate = |aims: &mut dyn Iterator<Item = &Aim>| aims.fold(0.0, |sum, aim| sum + 1.0 / aim.gap.min as f64);
-        let ticks_for = |jobs: f64, rate: f64| ((jobs / rate) as i64).min(LONGEST);
-        let unbidden = rate(&mut aims.iter().filter(|aim| !aim.is_sporadic));
-        let critical = align(&aims, ticks_for(MOST_JOBS_AHEAD, unbidden)).min(ticks_for(MOST_JOBS, unbidden));
-        let length = self.length.min(ticks_for(MOST_JOBS, rate(&mut aims.iter())));
+        let critical = align(&aims, ticks_for(MOST_JOBS_AHEAD, pace.unbidden)).min(ticks_for(MOST_JOBS, pace.unbidden));
+        let length = self.length.min(longest);
         let mut script = Script::until(critical + length);
         for aim in &aims {
-            let worst_due = self.straggler.filter(|role| role.0 == aim.task).map(|(_, due)| critical + due);
+            let worst_due = self.straggler.filter(|role| role.0 == aim.task).map(|(_, due)| critical + due.min(length));
             aim.write(critical, worst_due, &mut script);
             choose_longest_option(survey, aim, &mut script);
         }
         script
     }
 
-    fn aim(&self, survey: &Survey, task: TaskId) -> Option<Aim> {
+    /// Puts no arrival more than `longest` ticks ahead.
+    fn aim(&self, survey: &Survey, task: TaskId, longest: i64) -> Option<Aim> {
         let timer = survey.system().tasks[task].timer.as_ref()?;
         let within = |range: Interval| Interval::new(range.min.min(LONGEST), range.max.min(LONGEST));
-        let (offset, jitter) = (within(quantity(&timer.offset)), timer.jitter.min(LONGEST));
+        let (offset, jitter) = (within(quantity(&timer.offset)), timer.jitter.min(longest));
         let (offset, gap) = match timer.arrivals {
             Arrivals::Periodic(gap) => (offset, within(gap)),
             Arrivals::Sporadic(gap) => (Interval::new(offset.min, LONGEST), within(Interval::new(gap, LONGEST))),
             Arrivals::Once => (offset, Interval::point(LONGEST)),
         };
         let (due, ahead) = match (self.blocker, self.straggler) {
-            (Some((blocker, lead)), _) if blocker == task => (-1 - lead.min(LONGEST), Interval::new(0, jitter)),
+            (Some((blocker, lead)), _) if blocker == task => (-1 - lead.min(longest), Interval::new(0, jitter)),
             (_, Some((straggler, due))) if straggler == task => (due % gap.min, Interval::point(jitter)),
             _ => (0, Interval::point(jitter)),
         };

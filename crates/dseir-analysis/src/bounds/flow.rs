@@ -93,10 +93,15 @@ impl Flow {
     }
 
     /// With each event put off by up to `spread` ticks, or by any time.
-    pub(super) fn delayed(mut self, spread: Option<i64>) -> Option<Self> {
+    pub(super) fn delayed(self, spread: Option<i64>) -> Option<Self> {
         let spread = spread.or(self.total().map(|_| LONGEST))?;
+        self.delayed_by(spread, spread)
+    }
+
+    /// With each event put off by up to `spread` ticks, but at most `overrun` beyond the last tick that its jitter allows.
+    pub(super) fn delayed_by(mut self, spread: i64, overrun: i64) -> Option<Self> {
         for stream in &mut self.0 {
-            stream.jitter = if stream.period == ONCE { 0 } else { stream.jitter.saturating_add(spread) };
+            stream.jitter = if stream.period == ONCE { 0 } else { stream.jitter.saturating_add(overrun) };
             stream.distance = stream.distance.saturating_sub(spread).max(0);
         }
         self.0.iter().all(|stream| stream.jitter < LONGEST).then_some(self)

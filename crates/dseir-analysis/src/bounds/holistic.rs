@@ -9,7 +9,7 @@ use super::allowance::Allowance;
 use super::busy_window::Response;
 use super::contention;
 use super::critical::Scenario;
-use super::flow::LONGEST;
+use super::flow::{Flow, LONGEST};
 use super::levels::{Descent, Premises};
 use super::survey::Survey;
 use crate::budget::{Effort, Quota};
@@ -49,7 +49,8 @@ impl Holistic {
     pub(super) fn new(survey: &Survey) -> Self {
         let unhindered = survey.tasks.iter().map(|profile| {
             let length = Some(profile.shape.length.max).filter(|&length| length < LONGEST);
-            Timing { stay: length.map(|length| length + profile.jitter), turnaround: length, wait: Some(0) }
+            let stay = length.map(|length| length + profile.jitter);
+            Timing { stay, turnaround: length, wait: Some(0), overrun: stay }
         });
         let (timings, count): (Vec<Timing>, usize) = (unhindered.collect(), survey.tasks.len());
         Self {
@@ -146,33 +147,32 @@ impl Round {
         let contended =
             if is_settled { None } else { contention::turnaround(premises, id, &mut Allowance::new(quota)) };
         let turnaround = least(contended, response.map(|response| response.turnaround));
-        let (task, profile, activation) =
-            (&survey.system().tasks[id], &survey.tasks[id], &premises.activations[id.index()]);
-        let interval = turnaround.map(|turnaround| turnaround.max(separation(task)));
-        let stay = response.map(|response| response.stay);
-        let timing = match trigger {
-            Trigger::Timer if is_settled => Timing { stay, turnaround, wait: Some(0) },
-            Trigger::Timer => {
-                let queued = || Some(profile.jitter + activation.arrivals.as_ref()?.queueing(interval?)? + turnaround?);
-                Timing { stay: least(stay, queued()), turnaround, wait: Some(0) }
-            }
-            Trigger::Release => Timing { stay: turnaround, turnaround, wait: None },
-            Trigger::Tokens | Trigger::Spaced => {
-                let room = task.ports.iter().filter_map(|port| port.capacity).min();
-                let in_line = activation.offers.as_ref().zip(interval).and_then(|(offers, each)| offers.queueing(each));
-                let wait = least(in_line, room.zip(interval).map(|(room, each)| room.saturating_mul(each)));
-                if trigger == Trigger::Spaced {
-                    Timing { stay: turnaround, turnaround, wait }
-                } else {
-                    let stay = least(stay, wait.zip(turnaround).map(|(wait, own)| wait.saturating_add(own)));
-                    let gap =
-                        activation.offers.as_ref().map_or(0, |offers| offers.span(2)).max(profile.shape.length.min);
-                    Timing { stay, turnaround, wait: least(wait, stay.map(|stay| (stay - gap).max(0))) }
-                }
-            }
-        };
+        let timing = with_queueing(premises, id, turnaround, response.map(|response| response.stay));
+        let timing = Timing { overrun: least(timing.stay, response.and_then(|response| response.overrun)), ..timing };
         self.found.push(timing.combine(timing, |time, _| time.filter(|&time| time < LONGEST)));
     }
+}
+
+/// Adds the time that a job may wait for the earlier jobs of its task, unless a shorter `stay` is known.
+fn with_queueing(premises: Premises, id: TaskId, turnaround: Option<i64>, stay: Option<i64>) -> Timing {
+    let (survey, activation) = (premises.survey, &premises.activations[id.index()]);
+    let (task, profile) = (&survey.system().tasks[id], &survey.tasks[id]);
+    let interval = turnaround.map(|turnaround| turnaround.max(separation(task)));
+    let in_line = |flow: &Option<Flow>| flow.as_ref()?.queueing(interval?);
+    let after = |wait: Option<i64>| least(stay, wait.zip(turnaround).map(|(wait, own)| wait.saturating_add(own)));
+    let room = task.ports.iter().filter_map(|port| port.capacity).min();
+    let wait = || least(in_line(&activation.offers), room.zip(interval).map(|(room, each)| room.saturating_mul(each)));
+    let (stay, wait) = match Trigger::of(survey, id) {
+        Trigger::Timer => (after(in_line(&activation.arrivals).map(|wait| wait + profile.jitter)), Some(0)),
+        Trigger::Release => (turnaround, None),
+        Trigger::Spaced => (turnaround, wait()),
+        Trigger::Tokens => {
+            let gap = activation.offers.as_ref().map_or(0, |offers| offers.span(2)).max(profile.shape.length.min);
+            let stay = after(wait());
+            (stay, least(wait(), stay.map(|stay| (stay - gap).max(0))))
+        }
+    };
+    Timing { stay, turnaround, wait, overrun: stay }
 }
 
 impl Timing {
@@ -181,6 +181,7 @@ impl Timing {
             stay: each(self.stay, other.stay),
             turnaround: each(self.turnaround, other.turnaround),
             wait: each(self.wait, other.wait),
+            overrun: each(self.overrun, other.overrun),
         }
     }
 

@@ -75,7 +75,7 @@ impl Engine for Bounds {
             progress.conclude(findings, quota);
         }
         let Progress { survey, holistic, trials, .. } = progress;
-        trials.get_or_insert_with(|| Trials::new(survey, &holistic.scenarios)).work(survey, findings, question, quota)
+        trials.get_or_insert_with(|| Trials::new(survey, holistic)).work(survey, findings, question, quota)
     }
 }
 

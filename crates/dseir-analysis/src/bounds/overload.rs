@@ -1,7 +1,8 @@
 //! Finds the tasks that fall ever further behind in the run with the shortest gaps and the longest work.
 
-use dseir_model::system::{Arrivals, Policy, TaskId};
+use dseir_model::system::{Policy, TaskId};
 
+use super::activation::least_gap;
 use super::demand::exceeds_one;
 use super::survey::Survey;
 
@@ -30,11 +31,7 @@ pub(super) fn swamped_tasks(survey: &Survey) -> Vec<TaskId> {
 /// The part of its processor that a task asks for in that run, if nothing but the processor can hold it back.
 fn certain_share(survey: &Survey, id: TaskId) -> Option<f64> {
     let (task, profile) = (&survey.system().tasks[id], &survey.tasks[id]);
-    let gap = match task.timer.as_ref()?.arrivals {
-        Arrivals::Periodic(gap) => gap.min,
-        Arrivals::Sporadic(gap) => gap,
-        Arrivals::Once => return None,
-    };
+    let gap = least_gap(task.timer.as_ref()?.arrivals)?;
     let work = survey.program.tasks[id].constant_duration.map_or(profile.shape.work.min, |duration| duration.max);
     let is_free = task.ports.is_empty() && task.guard.is_none() && !profile.may_lack_store;
     let is_plain = !profile.shape.suspends() && !profile.shape.takes_locks() && profile.lowest == profile.highest;

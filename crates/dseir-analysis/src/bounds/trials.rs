@@ -2,7 +2,9 @@
 
 use dseir_model::system::TaskId;
 
-use super::critical::Scenario;
+use super::critical::{Pace, Scenario};
+use super::faults::may_loop_in_no_time;
+use super::holistic::Holistic;
 use super::overload::swamped_tasks;
 use super::survey::Survey;
 use crate::Method;
@@ -20,6 +22,7 @@ pub(super) struct Trials {
     overload_length: i64,
     /// Runs in a row that have settled nothing.
     failures: u32,
+    pace: Pace,
 }
 
 /// After this many, the timers are taken not to line up as the bounds assume.
@@ -27,11 +30,16 @@ const MOST_FAILURES: u32 = 12;
 const SCRIPT_COST_OF_A_TASK: Effort = 400;
 
 impl Trials {
-    pub(super) fn new(survey: &Survey, scenarios: &[Option<Scenario>]) -> Self {
-        let swamped = swamped_tasks(survey);
+    pub(super) fn new(survey: &Survey, proved: &Holistic) -> Self {
+        // A replay cannot be put aside, so an instant that may not end is left to the methods that can.
+        let (untried, swamped) = if may_loop_in_no_time(survey) {
+            Default::default()
+        } else {
+            (proved.scenarios.clone(), swamped_tasks(survey))
+        };
         let deadlines = swamped.iter().filter_map(|&task| survey.tasks[task].deadline);
         let overload_length = deadlines.map(|deadline| deadline.max.saturating_add(1)).fold(1, i64::max);
-        Self { untried: scenarios.to_vec(), swamped, overload_length, failures: 0 }
+        Self { untried, swamped, overload_length, failures: 0, pace: Pace::of(survey, &proved.activations) }
     }
 
     pub(super) fn work(
@@ -48,7 +56,7 @@ impl Trials {
             }
             let open = findings.open_goals(question);
             let Some(scenario) = self.next_scenario(&open) else { return Turn::Idle };
-            replay(scenario.script(survey), findings, quota);
+            replay(scenario.script(survey, self.pace), findings, quota);
             self.failures = if findings.open_goals(question) == open { self.failures + 1 } else { 0 };
             if self.failures > 1 {
                 return Turn::Busy;
@@ -70,7 +78,7 @@ impl Trials {
 
     fn show_overload(&mut self, survey: &Survey, findings: &mut Findings, quota: &mut Quota) {
         self.swamped.iter().for_each(|&task| findings.note_backlog(task));
-        let script = Scenario::synchronous(self.overload_length).script(survey);
+        let script = Scenario::synchronous(self.overload_length).script(survey, self.pace);
         let is_longest = script.until < self.overload_length || self.overload_length == i64::MAX;
         replay(script, findings, quota);
         self.swamped.retain(|&task| !is_longest && findings.goals[task].shown.is_none() && findings.faults.is_empty());

@@ -1,8 +1,9 @@
+mod examples;
 mod models;
 
 use super::Bounds;
 use crate::driver::{Role, Seat};
-use crate::soundness::harness::Score;
+use crate::soundness::harness::{Score, for_each_model, program_of, solve};
 use crate::soundness::{Family, assert_sound};
 
 fn seats() -> Vec<Seat> {
@@ -34,6 +35,27 @@ fn sound_on_two_cores() {
 #[test]
 fn sound_with_locks_and_sleeps() {
     assert_reach(assert_sound(models::locks_and_sleeps, 100, |_| seats()), 95, 22);
+}
+
+/// Overflow checks are on in tests, so this fails on any sum that is not guarded.
+#[test]
+fn copes_with_times_near_the_end_of_the_integers() {
+    let stretched = |rng: &mut fastrand::Rng| {
+        let tick = ["1ns", "1ns", "1us"][rng.usize(..3)];
+        let huge = ["000000000ms", "00000000000ms", "000000000000ms"][rng.usize(..3)];
+        let text = Family::Any.generate(rng).replace("tick 1ms", &format!("tick {tick}"));
+        let ends = text.split("ms").map(|piece| format!("{piece}{}", if rng.bool() { huge } else { "ms" }));
+        let candidate: String = ends.collect::<String>().trim_end_matches(huge).trim_end_matches("ms").to_owned();
+        if dseir_model::compile_text(&candidate).has_errors() { text } else { candidate }
+    };
+    for_each_model(&stretched, 100, |text| {
+        let found = solve(&program_of(text), seats());
+        let is_beaten =
+            |goal: &usize| found.goals[*goal].bound.is_some_and(|(bound, _)| found.seen(*goal) > Some(bound));
+        (0..found.goals.len())
+            .find(is_beaten)
+            .map_or(Ok(()), |goal| Err(format!("a run beats the bound of goal {goal}")))
+    });
 }
 
 #[test]
