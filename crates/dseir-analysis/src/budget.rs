@@ -66,6 +66,8 @@ pub(crate) struct Quota<'a> {
     allowed: Effort,
     pub(crate) spent: Effort,
     next_look: Effort,
+    /// Where work is cut off as if the check had ended.
+    ceiling: Effort,
     interrupted: bool,
     /// How many states the turn has explored.
     pub(crate) states: u64,
@@ -77,7 +79,16 @@ impl<'a> Quota<'a> {
     const LOOK_EVERY: Effort = 200_000;
 
     pub(crate) fn new(budget: Budget<'a>, allowed: Effort, memory_bytes: usize) -> Self {
-        Self { budget, allowed, spent: 0, next_look: 0, interrupted: false, states: 0, memory_bytes }
+        Self {
+            budget,
+            allowed,
+            spent: 0,
+            next_look: 0,
+            ceiling: Effort::MAX,
+            interrupted: false,
+            states: 0,
+            memory_bytes,
+        }
     }
 
     pub(crate) fn unlimited() -> Quota<'static> {
@@ -96,9 +107,16 @@ impl<'a> Quota<'a> {
         self.spent = self.spent.saturating_add(effort);
         if self.spent >= self.next_look {
             self.next_look = self.spent.saturating_add(Self::LOOK_EVERY);
-            self.interrupted = self.budget.interruption().is_some();
+            self.interrupted = self.spent > self.ceiling || self.budget.interruption().is_some();
         }
         !self.interrupted
+    }
+
+    /// Cuts off work that cannot be put aside once it has taken `most`. Returns whether it took no more.
+    pub(crate) fn at_most(&mut self, most: Effort, work: impl FnOnce(&mut Self)) -> bool {
+        let mut inner = Self { ceiling: self.spent.saturating_add(most), ..*self };
+        work(&mut inner);
+        self.owe(inner.spent - self.spent) && inner.spent <= inner.ceiling
     }
 
     pub(crate) fn left(&self) -> Effort {

@@ -21,7 +21,7 @@ pub(super) struct Scenario {
     pub(super) length: i64,
 }
 
-/// No run is built with more jobs, since a replay cannot be put aside.
+/// No run is built with more jobs.
 const MOST_JOBS: f64 = 400_000.0;
 /// How many jobs may go by while the timers come into line.
 const MOST_JOBS_AHEAD: f64 = 2_000.0;

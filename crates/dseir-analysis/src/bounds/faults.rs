@@ -82,7 +82,7 @@ fn may_hand_over_too_much(task: &Task) -> bool {
 
 /// In an endless instant some tasks end endlessly many jobs. These take no time, and get the tokens for every port
 /// from each other without delay. So strike out the tasks that cannot be among them, and see whether any is left.
-pub(super) fn may_loop_in_no_time(survey: &Survey) -> bool {
+fn may_loop_in_no_time(survey: &Survey) -> bool {
     let system = survey.system();
     let is_unbraked = |(id, task): (TaskId, &Task)| {
         task.timer.is_none() && task.separation.unwrap_or(0) <= 0 && survey.tasks[id].shape.length.min == 0

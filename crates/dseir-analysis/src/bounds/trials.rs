@@ -3,12 +3,11 @@
 use dseir_model::system::TaskId;
 
 use super::critical::{Pace, Scenario};
-use super::faults::may_loop_in_no_time;
 use super::holistic::Holistic;
 use super::overload::swamped_tasks;
 use super::survey::Survey;
 use crate::Method;
-use crate::budget::{Effort, Quota};
+use crate::budget::{Effort, MILLISECOND, Quota};
 use crate::engine::Turn;
 use crate::findings::{Findings, Question};
 use crate::replay::Script;
@@ -27,16 +26,12 @@ pub(super) struct Trials {
 
 /// After this many, the timers are taken not to line up as the bounds assume.
 const MOST_FAILURES: u32 = 12;
+const LONGEST_REPLAY: Effort = 60 * MILLISECOND;
 const SCRIPT_COST_OF_A_TASK: Effort = 400;
 
 impl Trials {
     pub(super) fn new(survey: &Survey, proved: &Holistic) -> Self {
-        // A replay cannot be put aside, so an instant that may not end is left to the methods that can.
-        let (untried, swamped) = if may_loop_in_no_time(survey) {
-            Default::default()
-        } else {
-            (proved.scenarios.clone(), swamped_tasks(survey))
-        };
+        let (untried, swamped) = (proved.scenarios.clone(), swamped_tasks(survey));
         let deadlines = swamped.iter().filter_map(|&task| survey.tasks[task].deadline);
         let overload_length = deadlines.map(|deadline| deadline.max.saturating_add(1)).fold(1, i64::max);
         Self { untried, swamped, overload_length, failures: 0, pace: Pace::of(survey, &proved.activations) }
@@ -56,7 +51,7 @@ impl Trials {
             }
             let open = findings.open_goals(question);
             let Some(scenario) = self.next_scenario(&open) else { return Turn::Idle };
-            replay(scenario.script(survey, self.pace), findings, quota);
+            self.replay(scenario.script(survey, self.pace), findings, quota);
             self.failures = if findings.open_goals(question) == open { self.failures + 1 } else { 0 };
             if self.failures > 1 {
                 return Turn::Busy;
@@ -80,13 +75,17 @@ impl Trials {
         self.swamped.iter().for_each(|&task| findings.note_backlog(task));
         let script = Scenario::synchronous(self.overload_length).script(survey, self.pace);
         let is_longest = script.until < self.overload_length || self.overload_length == i64::MAX;
-        replay(script, findings, quota);
+        self.replay(script, findings, quota);
         self.swamped.retain(|&task| !is_longest && findings.goals[task].shown.is_none() && findings.faults.is_empty());
         self.overload_length = self.overload_length.saturating_mul(4);
     }
-}
 
-fn replay(script: Script, findings: &mut Findings, quota: &mut Quota) {
-    quota.owe(SCRIPT_COST_OF_A_TASK * findings.goals.len() as Effort);
-    findings.replay(script, Method::CriticalInstant, quota);
+    /// A run can have far more instants than jobs, as under `llf`. After one such, no other is tried.
+    fn replay(&mut self, script: Script, findings: &mut Findings, quota: &mut Quota) {
+        quota.owe(SCRIPT_COST_OF_A_TASK * findings.goals.len() as Effort);
+        if !quota.at_most(LONGEST_REPLAY, |quota| findings.replay(script, Method::CriticalInstant, quota)) {
+            self.untried.clear();
+            self.swamped.clear();
+        }
+    }
 }

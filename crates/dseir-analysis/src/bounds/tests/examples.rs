@@ -80,9 +80,17 @@ fn two_cores_are_both_taken_for_as_long_as_the_shorter_rival_runs() {
 #[test]
 fn a_chain_pays_for_a_burst_once() {
     let tasks = "task A { period 10000; load CPU = 0..9000; edge B.input delay 500; }
-        task B { port input capacity 1; load CPU = 6000; }";
+        task B { port input capacity 2; load CPU = 6000; }";
     let found = analyse(tasks, 1, "fixed", "map A to soft; map B to soft2; latency A -> B within 20000;");
     assert_exact(&found, &[9000, 6000, 15500]);
+}
+
+#[test]
+fn a_run_with_an_instant_at_every_tick_is_cut_off() {
+    let tasks = "task A { once; load CPU = 1000000000000; } task B { once; load CPU = 1000000000000; }";
+    let found = analyse(tasks, 1, "llf", "map A to soft deadline 2000000000000; map B to soft deadline 2000000000000;");
+    assert_eq!([found.outcome(0), found.outcome(1)], [Outcome::Holds; 2]);
+    assert_eq!(found.seen(0), None);
 }
 
 #[test]

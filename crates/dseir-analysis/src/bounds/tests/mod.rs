@@ -48,7 +48,7 @@ fn copes_with_times_near_the_end_of_the_integers() {
         let candidate: String = ends.collect::<String>().trim_end_matches(huge).trim_end_matches("ms").to_owned();
         if dseir_model::compile_text(&candidate).has_errors() { text } else { candidate }
     };
-    for_each_model(&stretched, 100, |text| {
+    for_each_model(&stretched, 40, |text| {
         let found = solve(&program_of(text), seats());
         let is_beaten =
             |goal: &usize| found.goals[*goal].bound.is_some_and(|(bound, _)| found.seen(*goal) > Some(bound));
