@@ -92,48 +92,6 @@ impl Codec<i64> for TickWriter<'_> {
     }
 }
 
-/// Reads what a [`TickWriter`] wrote, with its base as tick 0.
-pub(crate) struct TickReader<'a>(pub(crate) &'a [u8]);
-
-impl Codec<i64> for TickReader<'_> {
-    const READS: bool = true;
-
-    #[inline]
-    fn count(&mut self, _: usize) -> usize {
-        read_unsigned(&mut self.0) as usize
-    }
-
-    #[inline]
-    fn int(&mut self, _: i64) -> i64 {
-        read_signed(&mut self.0)
-    }
-
-    #[inline]
-    fn future(&mut self, _: i64) -> i64 {
-        read_unsigned(&mut self.0) as i64
-    }
-
-    #[inline]
-    fn past(&mut self, _: i64, _: Age) -> i64 {
-        -(read_unsigned(&mut self.0) as i64)
-    }
-
-    #[inline]
-    fn wait(&mut self, _: i64) -> i64 {
-        0
-    }
-
-    #[inline]
-    fn anchored(&mut self, _: &mut Option<i64>, instant: i64, age: Option<Age>) -> i64 {
-        if let Some(age) = age { self.past(instant, age) } else { self.future(instant) }
-    }
-
-    #[inline]
-    fn stopped(&mut self, _: i64, worst: Option<i64>, _: i64) -> (i64, Option<i64>, i64) {
-        (self.future(0), worst.map(|_| self.future(0)), 0)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

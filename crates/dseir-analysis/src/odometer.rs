@@ -33,17 +33,6 @@ impl Odometer {
     }
 
     #[inline]
-    pub(crate) fn used(&self) -> usize {
-        self.used
-    }
-
-    /// Whether the present combination has choices beyond those used.
-    #[inline]
-    pub(crate) fn has_more(&self) -> bool {
-        self.used < self.digits.len()
-    }
-
-    #[inline]
     pub(crate) fn width(&self) -> u64 {
         self.width
     }
@@ -61,11 +50,10 @@ impl Odometer {
         (self.used, self.width) = (0, 1);
     }
 
-    /// Moves to the next combination that leaves the first `fixed` choices alone, to be run from there on.
+    /// Moves to the next combination; false if there is none, and then it is back at the first.
     #[inline]
-    pub(crate) fn advance(&mut self, fixed: usize) -> bool {
-        self.used = fixed;
-        while let Some(digit) = self.digits[fixed..].last_mut() {
+    pub(crate) fn advance(&mut self) -> bool {
+        while let Some(digit) = self.digits.last_mut() {
             if digit.value < digit.last {
                 digit.value += 1;
                 return true;
@@ -102,7 +90,7 @@ mod tests {
         loop {
             let first = odometer.choose(2);
             seen.push((first, odometer.choose(first)));
-            if !odometer.advance(0) {
+            if !odometer.advance() {
                 break;
             }
         }

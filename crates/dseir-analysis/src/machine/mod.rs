@@ -137,8 +137,10 @@ impl<'a, W: World> Machine<'a, W> {
                 job.progress = Progress::Stopped { end, worst, at: now };
             }
         }
-        for &task in state.groups.iter().flat_map(|group| &group.running) {
-            state.working.push(task);
+        state.groups.iter().for_each(|group| state.working.extend(&group.running));
+        // Choices come in the same order however the state was reached.
+        state.working.sort_unstable();
+        for &task in &state.working {
             let job = &mut state.tasks[task].job;
             match job.progress {
                 Progress::Fresh(duration) => scratch.beginning.push((task, duration)),
@@ -150,12 +152,10 @@ impl<'a, W: World> Machine<'a, W> {
                 Progress::Going { .. } | Progress::Steps => {}
             }
         }
-        // Choices come in the same order however the state was reached.
-        scratch.beginning.sort_unstable_by_key(|&(task, _)| task);
         self.plan_recheck();
     }
 
-    /// Chooses how long the work takes that begins with the coming tick. Calling it again chooses anew.
+    /// Chooses how long the work takes that begins with the coming tick.
     pub(crate) fn choose_durations(&mut self) {
         let now = self.state.now;
         for &(task, duration) in &self.scratch.beginning {
@@ -163,12 +163,6 @@ impl<'a, W: World> Machine<'a, W> {
             let worst = if self.program.tasks[task].keeps_worst { now.plus(duration.max) } else { end };
             self.state.tasks[task].job.progress = Progress::Going { end, worst };
         }
-    }
-
-    /// How many outcomes [`Self::choose_durations`] has; it saturates.
-    pub(crate) fn duration_count(&self) -> u64 {
-        let counts = self.scratch.beginning.iter().map(|(_, duration)| duration.max.abs_diff(duration.min) + 1);
-        counts.fold(1, u64::saturating_mul)
     }
 
     /// The alarms that the world does not keep, since a preemption would cancel them.

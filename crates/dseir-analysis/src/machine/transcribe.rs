@@ -20,6 +20,11 @@ pub(crate) trait Codec<I> {
     /// The present tick or a later one.
     fn future(&mut self, instant: I) -> I;
 
+    /// When a running job's work ends.
+    fn work_end(&mut self, end: I) -> I {
+        self.future(end)
+    }
+
     /// The present tick or an earlier one.
     fn past(&mut self, instant: I, age: Age) -> I;
 
@@ -188,7 +193,7 @@ impl<W: World> Machine<'_, W> {
                 | shape << 2
                 | usize::from(job.started) << 4
                 | usize::from(job.seated) << 5
-                | usize::from(worst != end) << 6
+                | usize::from(layout.keeps_worst && worst != end) << 6
                 | usize::from(paused && job.ready == state.clock) << 7
                 | usize::from(paused && state.advancing.contains(id.index())) << 8,
         );
@@ -201,7 +206,7 @@ impl<W: World> Machine<'_, W> {
                 Progress::Fresh(duration)
             }
             2 => {
-                let end = codec.future(end);
+                let end = codec.work_end(end);
                 Progress::Going { end, worst: worst.map_or(end, |worst| codec.future(worst)) }
             }
             _ => {

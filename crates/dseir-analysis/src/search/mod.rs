@@ -1,5 +1,6 @@
-//! Exhaustive search: every state that whole ticks can reach, breadth first.
+//! Exhaustive search: every state that whole ticks can reach, in order of time, but for those that another covers.
 
+mod codec;
 mod cycles;
 mod graph;
 mod tally;
@@ -10,14 +11,13 @@ use std::sync::Arc;
 use dseir_model::system::Property;
 
 use crate::budget::{Effort, Quota};
-use crate::encoding::{TickReader, TickWriter};
 use crate::engine::{Engine, Exploration, Explored, Refocusing};
 use crate::findings::{Findings, Question};
-use crate::interner::Interner;
-use crate::machine::{FAR, Faultable, Machine, Note};
+use crate::machine::{Codec, FAR, Faultable, Machine, Note};
 use crate::program::{Focus, Goal, Program};
 use crate::{Method, Reason};
-use graph::{Graph, ORIGIN, Place};
+use codec::Writer;
+use graph::{Arrival, Graph, ORIGIN, Place};
 use tally::Tally;
 use world::SearchWorld;
 
@@ -28,8 +28,8 @@ pub(crate) fn engine(stride: i64) -> impl Engine {
 
 /// A state with more tokens or arrivals in one queue than this, beyond those it starts with, is not followed.
 const LONGEST_QUEUE: usize = 4096;
-/// From this many combinations of durations on, it pays to remember that they have been tried.
-const MANY_DURATIONS: u64 = 3;
+/// The first pauses of an instant are counted in its states, so only those after them can be part of a loop.
+const COUNTED_PAUSES: usize = 4;
 /// The suspicion that a step is part of an endless instant. Each endless wait has one of the other bits.
 const ZENO: u64 = 1;
 
@@ -38,17 +38,16 @@ pub(crate) struct Search {
     focus: Arc<Focus>,
     stride: i64,
     graph: Graph,
-    before_durations: Interner,
     tally: Tally,
-    /// The state being expanded. Its odometer is in `world`, which waits here between turns.
-    current: u32,
+    /// The state being expanded, and its tick. Its odometer is in `world`, which waits here between turns.
+    current: Option<(u32, i64)>,
     world: SearchWorld,
     /// The `eventually` goals without a bound.
     waits: Vec<Goal>,
     suspects_searched: usize,
     /// Why some state was not followed.
     gap: Option<Reason>,
-    buffer: Vec<u8>,
+    writer: Writer,
 }
 
 impl Search {
@@ -62,11 +61,10 @@ impl Search {
             waits: (0..program.goal_count()).filter(is_wait).collect(),
             tally: Tally::new(program.goal_count(), focus.cap),
             graph: Graph::new(),
-            before_durations: Interner::default(),
-            current: ORIGIN,
+            current: None,
             suspects_searched: 0,
             gap: None,
-            buffer: Vec::new(),
+            writer: Writer::default(),
             program,
             focus,
             stride,
@@ -78,142 +76,117 @@ impl Search {
         if self.stride == 1 { Method::Exhaustive } else { Method::Hunt }
     }
 
-    /// Takes steps until the states run out, the turn ends, or something new is to be replayed.
-    fn explore(&mut self, machine: &mut Machine<SearchWorld>, quota: &mut Quota) {
+    /// Takes steps until the turn ends or something new is to be replayed. Returns false if the states ran out.
+    fn explore(&mut self, machine: &mut Machine<SearchWorld>, quota: &mut Quota) -> bool {
         let mut loaded = None;
-        while (self.current as usize) < self.graph.states.len() {
+        loop {
+            self.current = self.current.or_else(|| self.graph.pop());
+            let Some((state, tick)) = self.current else { return false };
             machine.world.odometer.rewind();
-            let before = self.graph.states.len();
-            let (effort, last) = self.step(machine, loaded == Some(self.current), quota);
-            quota.states += (self.graph.states.len() - before) as u64;
-            loaded = last;
-            if effort.is_some() && !machine.world.odometer.advance(0) {
-                self.current += 1;
+            loaded = self.step(machine, state, tick, loaded == Some(state));
+            quota.states += u64::from(loaded.is_some());
+            if !machine.world.odometer.advance() {
+                self.current = None;
             }
-            if !quota.spend(effort.unwrap_or(0)) || self.tally.has_news() {
-                break;
+            let size = self.graph.reader(state).key.len() as Effort;
+            let effort =
+                100 + 8 * size + 30 * Effort::from(machine.passes()) + 10 * std::mem::take(&mut self.graph.comparisons);
+            if !quota.spend(effort) || self.tally.has_news() {
+                return true;
             }
         }
     }
 
-    /// Runs the odometer's combination from the current state. Returns its effort, unless the turn ended midway, and
-    /// the state that the machine is left in.
-    fn step(
-        &mut self,
-        machine: &mut Machine<SearchWorld>,
-        is_loaded: bool,
-        quota: &mut Quota,
-    ) -> (Option<Effort>, Option<u32>) {
-        let cost = 60 + 6 * self.graph.states.get(self.current).len() as Effort;
+    /// Runs the odometer's combination from a state. Returns the state that the machine is left in, if that is new.
+    fn step(&mut self, machine: &mut Machine<SearchWorld>, state: u32, tick: i64, is_loaded: bool) -> Option<u32> {
+        let mut reader = self.graph.reader(state);
+        let pauses = reader.count(0);
         machine.notes.clear();
-        let before = match self.enter(machine, is_loaded) {
-            Ok(Some(suspicions)) => machine.settle().map(|()| suspicions),
-            Ok(None) => return (Some(cost), None),
+        let mut suspicions = 0;
+        let begun = if state == ORIGIN {
+            machine.world.restart(true);
+            machine.start().map(|()| true)
+        } else {
+            if !is_loaded || machine.state.now.latest > 1 << 32 {
+                machine.world.restart(pauses > 0);
+                machine.transcribe(machine.focus, &mut reader);
+            }
+            suspicions = self.suspicions(machine, pauses);
+            if pauses > 0 { Ok(true) } else { self.pass_time(machine, state) }
+        };
+        let settled = match begun {
+            Ok(false) => return None,
+            Ok(true) => machine.settle(),
             Err(fault) => Err(fault),
         };
-        let (current, odometer) = (self.current, &machine.world.odometer);
-        let place = || Place::new(current, odometer);
+        let (now, place) = (machine.state.now.latest, || Place::new(state, &machine.world.odometer));
         for note in &machine.notes {
             match *note {
-                Note::Measured { goal, since, limit } => {
-                    self.tally.ended(goal, machine.state.now - since, limit, place)
-                }
+                Note::Measured { goal, since, limit } => self.tally.ended(goal, now - since.latest, limit, place),
                 Note::Settled(goal) => self.tally.show(goal, place),
                 Note::Released { .. } | Note::Sent { .. } => {}
             }
         }
-        let suspicions = match before {
-            Ok(suspicions) => suspicions & self.suspicions(machine),
-            Err(fault) => {
-                self.tally.fault(*fault, place);
-                return (Some(cost), None);
-            }
-        };
-        let is_resumed = machine.world.odometer.has_more();
-        let cost = cost + 30 * Effort::from(machine.passes());
-        if suspicions == 0
-            && !is_resumed
-            && machine.duration_count() > MANY_DURATIONS
-            && self.has_tried_durations(machine)
-        {
-            return (Some(cost), None);
+        if let Err(fault) = settled {
+            self.tally.fault(*fault, place);
+            return None;
         }
-        // Only the durations are left to choose, and the instant need not be run again for each.
-        let fixed = machine.world.odometer.used();
-        loop {
-            machine.choose_durations();
-            let reached = self.store(machine, suspicions);
-            if !machine.world.odometer.advance(fixed) {
-                return (Some(cost), reached);
-            }
-            if !quota.spend(40 + 3 * self.buffer.len() as Effort) {
-                return (None, None);
-            }
-        }
+        let pauses = if machine.state.is_paused() { COUNTED_PAUSES.min(pauses + 1) } else { 0 };
+        let base = self.write(machine, pauses)?;
+        let own_suspicions = self.suspicions(machine, pauses);
+        self.graph.add(&Arrival {
+            parent: state,
+            odometer: &machine.world.odometer,
+            written: &self.writer,
+            tick: tick.saturating_add(base - now),
+            may_loop: own_suspicions != 0,
+            suspicions: suspicions & own_suspicions,
+        })
     }
 
-    /// Brings the machine to the start of the next instant. Returns the current state's suspicions, or `None` if no
-    /// instant comes.
-    fn enter(&mut self, machine: &mut Machine<SearchWorld>, is_loaded: bool) -> Faultable<Option<u64>> {
-        if self.current == ORIGIN {
-            machine.world.agenda.clear();
-            return machine.start().map(|()| Some(0));
-        }
-        if !is_loaded || machine.state.now > 1 << 32 {
-            machine.world.agenda.clear();
-            machine.transcribe(machine.focus, &mut TickReader(self.graph.states.get(self.current)));
-        }
-        let suspicions = self.suspicions(machine);
-        if machine.state.is_paused() {
-            return Ok(Some(suspicions));
-        }
-        let next = machine.pass_time();
-        if let (None, Some(fault)) = (next, machine.stuck()) {
+    /// Brings the machine to the start of the next instant. Returns false if none comes.
+    fn pass_time(&mut self, machine: &mut Machine<SearchWorld>, state: u32) -> Faultable<bool> {
+        let next = machine.pass_time().map(|next| next.latest);
+        if let Some(fault) = next.is_none().then(|| machine.stuck()).flatten() {
             return Err(Box::new(fault));
         }
         let (tally, waits) = (&mut self.tally, &self.waits);
-        let place = || Place { state: self.current, choices: Vec::new() };
+        let place = || Place::new(state, &machine.world.odometer);
         machine.pending(|goal, since, limit| match next {
             Some(_) if waits.contains(&goal) => {}
-            Some(next) => tally.lasts(goal, next.saturating_sub(since), limit, place),
+            Some(next) => tally.lasts(goal, next.saturating_sub(since.latest), limit, place),
             None => tally.never_ends(goal, limit.is_some() || waits.contains(&goal), place),
         });
-        if next.is_none_or(|next| next >= FAR) {
-            return Ok(None);
+        let comes = next.is_some_and(|next| next < FAR);
+        if comes {
+            machine.begin_instant();
         }
-        machine.begin_instant();
-        Ok(Some(suspicions))
+        Ok(comes)
     }
 
     #[inline]
-    fn suspicions(&self, machine: &Machine<SearchWorld>) -> u64 {
+    fn suspicions(&self, machine: &Machine<SearchWorld>, pauses: usize) -> u64 {
         let awaited = |goal: Goal| machine.state.awaited[goal - self.program.tasks.len()].is_some();
         let waits = self.waits.iter().zip(1..u64::BITS).map(|(&goal, bit)| u64::from(awaited(goal)) << bit);
-        waits.fold(u64::from(machine.state.is_paused()) * ZENO, |all, bit| all | bit)
+        waits.fold(u64::from(pauses == COUNTED_PAUSES) * ZENO, |all, bit| all | bit)
     }
 
+    /// Returns the tick that the written state goes on at, unless it is not to be followed.
     #[inline]
-    fn store(&mut self, machine: &mut Machine<SearchWorld>, suspicions: u64) -> Option<u32> {
-        let alarms = machine.world.agenda.iter().copied().chain(machine.work_ends()).map(|(_, at)| at);
-        let base = alarms.min().filter(|_| !machine.state.is_paused()).unwrap_or(machine.state.now);
-        self.buffer.clear();
-        machine.transcribe(machine.focus, &mut TickWriter::new(&mut self.buffer, base));
-        if self.buffer.len() > LONGEST_QUEUE
+    fn write(&mut self, machine: &mut Machine<SearchWorld>, pauses: usize) -> Option<i64> {
+        machine.choose_durations();
+        let next = machine.world.next_tick(machine.work_ends().map(|(_, end)| end));
+        let base = next.filter(|_| pauses == 0).unwrap_or(machine.state.now.latest);
+        self.writer.restart(base);
+        self.writer.count(pauses);
+        machine.transcribe(machine.focus, &mut self.writer);
+        if self.writer.key.len() + self.writer.leeway.len() > LONGEST_QUEUE
             && let Some(growth) = machine.overlong_queue(LONGEST_QUEUE)
         {
             self.gap = Some(growth);
             return None;
         }
-        // A state that was seen before may have had other ages where they are capped.
-        Some(self.graph.add(self.current, &machine.world.odometer, &self.buffer, suspicions))
-            .and_then(|(state, is_new)| is_new.then_some(state))
-    }
-
-    /// Notes the state before its durations are chosen, and returns whether it had been noted already.
-    fn has_tried_durations(&mut self, machine: &mut Machine<SearchWorld>) -> bool {
-        self.buffer.clear();
-        machine.transcribe(machine.focus, &mut TickWriter::new(&mut self.buffer, machine.state.now));
-        !self.before_durations.intern(&self.buffer).1
+        Some(base)
     }
 
     fn replay(&self, place: &Place, findings: &mut Findings, quota: &mut Quota) {
@@ -268,29 +241,27 @@ impl Exploration for Search {
     fn work(&mut self, findings: &mut Findings, question: Question, quota: &mut Quota) -> Explored {
         let (program, focus) = (Arc::clone(&self.program), Arc::clone(&self.focus));
         let mut machine = Machine::new(&program, &focus, std::mem::take(&mut self.world));
-        let states_before = self.graph.states.len();
-        loop {
-            self.explore(&mut machine, quota);
+        let states_before = self.graph.len();
+        let mut goes_on = true;
+        while goes_on && quota.left() > 0 {
+            goes_on = self.explore(&mut machine, quota);
             self.tally.take_news(findings).iter().for_each(|place| self.replay(place, findings, quota));
-            if quota.left() == 0 || self.current as usize == self.graph.states.len() {
-                break;
-            }
         }
         self.world = machine.world;
-        if self.current as usize == self.graph.states.len() {
+        if !goes_on {
             return self.conclude(findings, question, quota);
         }
         if self.graph.suspect_count() > 4 * self.suspects_searched {
             self.look_for_loops(findings, quota);
         }
         // Runs that only raise a worst case are replayed each time the search has grown fourfold.
-        if states_before.ilog(4) < self.graph.states.len().ilog(4) && self.graph.states.len() > 1 << 16 {
+        if states_before.ilog(4) < self.graph.len().ilog(4) && self.graph.len() > 1 << 16 {
             self.replay_worst(findings, quota);
         }
-        if self.graph.states.len() > u32::MAX as usize / 2 { Explored::Fully } else { Explored::Partly }
+        if self.graph.len() > u32::MAX as usize / 2 { Explored::Fully } else { Explored::Partly }
     }
 
     fn memory(&self) -> usize {
-        self.graph.memory() + self.before_durations.memory()
+        self.graph.memory()
     }
 }

@@ -1,15 +1,41 @@
-//! Real ticks, and every choice in turn.
+//! Real ticks, and every choice in turn. How long work takes is left open until it ends.
 
 use dseir_model::system::{Interval, TaskId};
 
-use crate::machine::{Alarm, Choice, FAR, Kind, World};
+use crate::machine::{Alarm, Choice, FAR, Instant, Kind, World};
 use crate::odometer::Odometer;
 use crate::replay::Script;
+
+/// A tick, or for the end of a piece of work, the ticks at which it may come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Window {
+    pub(super) latest: i64,
+    pub(super) width: i64,
+}
+
+impl Window {
+    pub(super) const fn at(tick: i64) -> Self {
+        Self { latest: tick, width: 0 }
+    }
+
+    pub(super) const fn earliest(self) -> i64 {
+        self.latest - self.width
+    }
+}
+
+impl Instant for Window {
+    #[inline]
+    fn plus(self, ticks: i64) -> Self {
+        Self { latest: self.latest.saturating_add(ticks), ..self }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct SearchWorld {
     pub(super) odometer: Odometer,
-    pub(super) agenda: Vec<(Alarm, i64)>,
+    agenda: Vec<(Alarm, i64)>,
+    /// The first tick at which work may end next.
+    soonest: i64,
     /// Times are chosen this far apart, so anything but 1 leaves runs out.
     stride: i64,
     /// Whether a time has gone beyond those that can be counted.
@@ -18,13 +44,26 @@ pub(super) struct SearchWorld {
     pub(super) script: Option<Script>,
 }
 
-/// An instant is cut into pieces that each have about this many outcomes, so that equal ones are merged in between.
+/// An instant is cut into steps that each have about this many outcomes, so that equal ones are merged in between.
 const WIDEST_STEP: u64 = 16;
 const LONGEST_STEP: u32 = 256;
 
 impl SearchWorld {
     pub(super) fn new(stride: i64) -> Self {
-        Self { stride, ..Self::default() }
+        Self { stride, soonest: stride, ..Self::default() }
+    }
+
+    /// Forgets all alarms, for a state at tick 0: in its instant, or just before it.
+    pub(super) fn restart(&mut self, is_in_instant: bool) {
+        self.agenda.clear();
+        self.soonest = if is_in_instant { self.stride } else { 0 };
+    }
+
+    /// The first tick at which something can happen.
+    #[inline]
+    pub(super) fn next_tick(&self, others: impl Iterator<Item = Window>) -> Option<i64> {
+        let ends = others.map(|end| self.soonest.clamp(end.earliest(), end.latest));
+        self.agenda.iter().map(|&(_, at)| at).chain(ends).min()
     }
 
     #[inline]
@@ -35,6 +74,14 @@ impl SearchWorld {
         value
     }
 
+    /// Changes the value that was last recorded.
+    #[inline]
+    fn amend(&mut self, choice: Choice, change: i64) {
+        if let Some(value) = self.script.as_mut().and_then(|script| script.values_mut(choice).last_mut()) {
+            *value += change;
+        }
+    }
+
     #[inline]
     fn countable(&mut self, tick: i64) -> i64 {
         self.overflowed |= tick >= FAR / 2;
@@ -43,7 +90,7 @@ impl SearchWorld {
 }
 
 impl World for SearchWorld {
-    type Instant = i64;
+    type Instant = Window;
 
     #[inline]
     fn pick(&mut self, choice: Choice, range: Interval) -> i64 {
@@ -51,30 +98,25 @@ impl World for SearchWorld {
         self.record(choice, value)
     }
 
-    /// The longest comes first: it is the likeliest to fail.
     #[inline]
-    fn after(&mut self, choice: Choice, from: i64, range: Interval) -> i64 {
+    fn after(&mut self, choice: Choice, from: Window, range: Interval) -> Window {
         let width = range.max.abs_diff(range.min);
-        let ticks = if self.stride == 1 {
-            range.max - self.odometer.choose(width) as i64
-        } else {
-            let strides = self.odometer.choose(width.div_ceil(self.stride as u64)) as i64;
-            range.max.saturating_sub(strides.saturating_mul(self.stride)).max(range.min)
-        };
-        self.record(choice, ticks);
-        self.countable(from.saturating_add(ticks))
+        let is_open = choice.kind == Kind::Work;
+        let strides = if is_open { 0 } else { self.odometer.choose(width.div_ceil(self.stride as u64)) as i64 };
+        let ticks = self.record(choice, range.max.saturating_sub(strides.saturating_mul(self.stride)).max(range.min));
+        let latest = self.countable(from.latest.saturating_add(ticks));
+        let earliest = if is_open { from.latest.saturating_add(range.min).min(latest) } else { latest };
+        Window { latest, width: latest - earliest }
     }
 
-    fn gap_after(&mut self, task: TaskId, from: i64, least: i64) -> i64 {
+    fn gap_after(&mut self, task: TaskId, from: Window, least: i64) -> Window {
         self.record(Kind::Gap.of(task), least);
-        self.countable(from.saturating_add(least))
+        Window::at(self.countable(from.latest.saturating_add(least)))
     }
 
     fn postpone(&mut self, task: TaskId) -> i64 {
         let ticks = self.odometer.choose(1) as i64 * self.stride;
-        if let Some(gap) = self.script.as_mut().and_then(|script| script.values_mut(Kind::Gap.of(task)).last_mut()) {
-            *gap += ticks;
-        }
+        self.amend(Kind::Gap.of(task), ticks);
         ticks
     }
 
@@ -92,31 +134,44 @@ impl World for SearchWorld {
     }
 
     #[inline]
-    fn reached(&mut self, instant: i64, limit: i64) -> bool {
-        instant <= limit
+    fn reached(&mut self, instant: Window, limit: Window) -> bool {
+        instant.latest <= limit.latest
     }
 
     #[inline]
-    fn shift(&mut self, instant: i64, from: i64, to: i64) -> i64 {
-        self.countable(to.saturating_add(instant.saturating_sub(from)))
+    fn shift(&mut self, instant: Window, from: Window, to: Window) -> Window {
+        let latest = self.countable(to.latest.saturating_add(instant.latest.saturating_sub(from.latest)));
+        Window { latest, ..instant }
     }
 
-    fn least_distance(&self, from: i64, to: i64) -> i64 {
-        to.saturating_sub(from)
+    fn least_distance(&self, from: Window, to: Window) -> i64 {
+        to.latest.saturating_sub(from.latest)
     }
 
     #[inline]
-    fn remind(&mut self, alarm: Alarm, at: i64) {
-        let at = self.countable(at);
+    fn remind(&mut self, alarm: Alarm, at: Window) {
+        let at = self.countable(at.latest);
         self.agenda.push((alarm, at));
     }
 
+    /// `others` must come in the same order however the state was reached.
     #[inline]
-    fn next(&mut self, others: &[(Alarm, i64)], fired: &mut Vec<Alarm>) -> Option<i64> {
-        let next = self.agenda.iter().chain(others).map(|&(_, at)| at).min()?;
-        fired.extend(self.agenda.iter().chain(others).filter(|&&(_, at)| at == next).map(|&(alarm, _)| alarm));
-        self.agenda.retain(|&(_, at)| at != next);
-        Some(next)
+    fn next(&mut self, others: &[(Alarm, Window)], fired: &mut Vec<Alarm>) -> Option<Window> {
+        let next = self.next_tick(others.iter().map(|&(_, end)| end))?;
+        for &(alarm, end) in others.iter().filter(|(_, end)| end.earliest() <= next) {
+            if end.latest == next || self.odometer.choose(1) == 1 {
+                fired.push(alarm);
+                if let Alarm::WorkDone(task) = alarm {
+                    self.amend(Kind::Work.of(task), next - end.latest);
+                }
+            }
+        }
+        self.agenda.retain(|&(alarm, at)| {
+            fired.extend((at == next).then_some(alarm));
+            at != next
+        });
+        self.soonest = next.saturating_add(self.stride);
+        Some(Window::at(next))
     }
 
     #[inline]

@@ -147,7 +147,7 @@ impl Pass {
             Outcome::Reached => self.store(machine, node, progress),
         }
         quota.spend(step::effort(machine, &self.writer) + std::mem::take(&mut self.graph.effort));
-        if !machine.world.odometer.advance(0) {
+        if !machine.world.odometer.advance() {
             self.current = None;
         }
         None

@@ -94,7 +94,7 @@ impl<'a> Refuter<'a> {
                 };
                 length.into_iter().for_each(|length| self.keep_lasting(node, sign, length));
             }
-            if !self.stepper.machine.world.odometer.advance(0) {
+            if !self.stepper.machine.world.odometer.advance() {
                 break;
             }
         }
