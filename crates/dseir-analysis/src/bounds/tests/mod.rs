@@ -37,6 +37,11 @@ fn sound_with_locks_and_sleeps() {
     assert_reach(assert_sound(models::locks_and_sleeps, 100, |_| seats()), 95, 22);
 }
 
+#[test]
+fn sound_with_crowded_locks() {
+    assert_reach(assert_sound(models::crowded_locks, 200, |_| seats()), 95, 10);
+}
+
 /// Overflow checks are on in tests, so this fails on any sum that is not guarded.
 #[test]
 fn copes_with_times_near_the_end_of_the_integers() {

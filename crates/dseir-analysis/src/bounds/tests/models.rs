@@ -103,6 +103,28 @@ pub(super) fn locks_and_sleeps(rng: &mut Rng) -> String {
     design(&tasks, 1, "fixed", &maps)
 }
 
+/// Four jobs that spend most of their time in sections, the less urgent ones coming first.
+pub(super) fn crowded_locks(rng: &mut Rng) -> String {
+    let (mut tasks, mut maps) = ("lock x; lock y;\n".to_owned(), String::new());
+    let common = pick(rng, &["inherit", "inherit", "immediate", "ceiling", "stack"]);
+    let second = if rng.u8(..3) == 0 { pick(rng, &PROTOCOLS) } else { common };
+    writeln!(maps, "protocol x {common}; protocol y {second};").unwrap();
+    for task in 0..4 {
+        let (one, other) = if rng.bool() { ("x", "y") } else { ("y", "x") };
+        let (run, pause) = (rng.i64(2..=4), pick(rng, &["", "", "", "", "", "run 1;", "sleep 1;"]));
+        let steps = match rng.u8(..6) + task {
+            0 | 4 => format!("lock {one} {{ {pause} lock {other} {{ run {run}; }} run {}; }}", rng.i64(0..3)),
+            1..=3 => format!("{pause} lock {one} {{ run {run}; }}"),
+            5 => format!("run {run};"),
+            _ => format!("lock {one} {{ run 1; }} {pause} lock {other} {{ run {}; }}", rng.i64(0..2)),
+        };
+        let (scheduler, priority) = (if rng.u8(..8) == 0 { "firm" } else { "soft" }, task + u8::from(rng.u8(..5) == 0));
+        writeln!(tasks, "task T{task} {{ once offset 0..{}; load CPU {{ {steps} }} }}", task + 1).unwrap();
+        writeln!(maps, "map T{task} to {scheduler} priority {priority};").unwrap();
+    }
+    design(&tasks, 1, "fixed", &maps)
+}
+
 fn port(rng: &mut Rng, name: &str) -> String {
     let room = pick(rng, &["", "", "", "capacity 1", "capacity 2", "capacity 1 overflow drop_newest"]);
     let room = if rng.u8(..8) == 0 { "capacity 2 overflow drop_oldest" } else { room };
