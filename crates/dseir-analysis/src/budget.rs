@@ -119,6 +119,10 @@ impl<'a> Quota<'a> {
         self.owe(inner.spent - self.spent) && inner.spent <= inner.ceiling
     }
 
+    pub(crate) fn budget(&self) -> Budget<'a> {
+        self.budget
+    }
+
     pub(crate) fn left(&self) -> Effort {
         if self.interrupted { 0 } else { self.allowed.saturating_sub(self.spent) }
     }

@@ -3,6 +3,7 @@
 //! `machine` is the meaning of the language. `replay` runs it once, and is the only source of a failure. The methods
 //! add to the `findings` of a part, and the `driver` gives them their turns.
 
+mod abstraction;
 mod bounds;
 mod budget;
 mod census;
@@ -29,6 +30,7 @@ mod times;
 mod uses;
 mod zones;
 
+pub use abstraction::{DataFree, Holder, ValueRange, data_free, fitness, value_ranges, watch_values};
 pub use budget::{Monitor, Options};
 #[doc(hidden)]
 pub use census::{Census, census};

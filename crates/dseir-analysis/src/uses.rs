@@ -1,7 +1,8 @@
 //! Small questions about what a system's parts mention.
 
 use dseir_model::system::{
-    Arrivals, Expr, ExprKind, Interval, Place, Predicate, Property, Resource, System, Target, TaskId,
+    Arrivals, Expr, ExprKind, GlobalId, Interval, Pattern, Place, Predicate, Property, Resource, System, Target, Task,
+    TaskId,
 };
 
 pub(crate) fn reads(expr: &Expr) -> Vec<Place> {
@@ -26,6 +27,17 @@ pub(crate) fn predicates(expr: &Expr) -> Vec<Predicate> {
 
 pub(crate) fn asks_sched(expr: &Expr) -> bool {
     predicates(expr).iter().any(|predicate| matches!(predicate, Predicate::Sched { .. } | Predicate::SchedAll { .. }))
+}
+
+/// The global variables that a task's bindings, port conditions and guard read.
+pub(crate) fn admission_globals(task: &Task) -> Vec<GlobalId> {
+    let compared = task.ports.iter().flat_map(|port| &port.pattern).filter_map(|part| match part {
+        Pattern::Equal(value) => Some(value),
+        Pattern::Bind(_) => None,
+    });
+    let conditions = task.ports.iter().filter_map(|port| port.condition.as_ref()).chain(&task.guard);
+    let global = |place| if let Place::Global(global) = place { Some(global) } else { None };
+    compared.chain(conditions).flat_map(reads).filter_map(global).collect()
 }
 
 pub(crate) fn property_exprs(property: &Property) -> Vec<&Expr> {

@@ -16,8 +16,9 @@ use crate::slice::Slice;
 use crate::{Monitor, Options, Reason, Report, uses};
 pub use cache::Cache;
 use part::Part;
+pub(crate) use solver::Solver;
 #[cfg(test)]
-pub(crate) use solver::{Role, Seat, Solver};
+pub(crate) use solver::{Role, Seat};
 
 /// Checks one mapping, on the threads of the current rayon pool. Unless the time runs out, the result is the same on
 /// any number of threads.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use crate::abstraction::DataAbstraction;
 use crate::bounds::Bounds;
 use crate::budget::{Budget, Effort, MILLISECOND, Quota};
 use crate::dispatch_order::DispatchOrder;
@@ -68,6 +69,13 @@ impl Seat {
 impl Solver {
     /// With every method.
     pub(crate) fn new(findings: Findings) -> Self {
+        let mut solver = Self::without_abstraction(findings);
+        solver.seats.push(Seat::new(Role::Prover, DataAbstraction::default()));
+        solver
+    }
+
+    /// For a system that is already abstract.
+    pub(crate) fn without_abstraction(findings: Findings) -> Self {
         let program = &findings.program;
         let mut seats = vec![Seat::new(Role::Opener, Bounds::default())];
         seats.extend(DispatchOrder::new(program).map(|engine| Seat::new(Role::Opener, engine)));

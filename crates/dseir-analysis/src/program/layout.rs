@@ -1,8 +1,10 @@
 //! Gives every variable, token and stamp its place.
 
+use std::sync::OnceLock;
+
 use dseir_model::system::{
-    Arrivals, BinaryOp, Expr, ExprKind, Interval, Order, Overflow, Pattern, Place, Policy, Predicate, Property,
-    PropertyId, Step, System, Target, Task, TaskId, UnaryOp, Work,
+    Arrivals, BinaryOp, Expr, ExprKind, Interval, Order, Overflow, Place, Policy, Predicate, Property, PropertyId,
+    Step, System, Target, Task, TaskId, UnaryOp, Work,
 };
 
 use super::{Channel, Claim, FreshJob, Program, Rhythm, StoreSlot, TaskLayout, code};
@@ -28,10 +30,14 @@ pub(super) fn lay_out(system: System) -> Program {
         global_cells,
         memory_cells: cells,
         stamp_cells,
-        global_readers: system.task_ids().filter(|&task| binds_on_globals(&system.tasks[task])).collect(),
+        global_readers: system
+            .task_ids()
+            .filter(|&task| !uses::admission_globals(&system.tasks[task]).is_empty())
+            .collect(),
         asserts_on_sched: assertions.any(uses::asks_sched),
         endless: has_endless_timer(&system),
         time_scale: time_scale(&system),
+        ranges: OnceLock::new(),
         system,
     }
 }
@@ -208,15 +214,6 @@ fn params_read_after_release(task: &Task) -> Vec<bool> {
         }
     }
     live
-}
-
-fn binds_on_globals(task: &Task) -> bool {
-    let compared = task.ports.iter().flat_map(|port| &port.pattern).filter_map(|part| match part {
-        Pattern::Equal(value) => Some(value),
-        Pattern::Bind(_) => None,
-    });
-    let conditions = task.ports.iter().filter_map(|port| port.condition.as_ref()).chain(&task.guard);
-    compared.chain(conditions).flat_map(uses::reads).any(|place| matches!(place, Place::Global(_)))
 }
 
 fn mark_predicates(system: &System, tasks: &mut [TaskLayout]) {

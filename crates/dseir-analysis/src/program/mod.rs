@@ -6,8 +6,11 @@ mod focus;
 mod groups;
 mod layout;
 
+use std::sync::OnceLock;
+
 use dseir_model::system::{Interval, LockId, PropertyId, ResourceId, System, TaskId};
 
+use crate::abstraction::Ranges;
 pub(crate) use code::Op;
 pub(crate) use cone::cone;
 pub(crate) use focus::Focus;
@@ -34,6 +37,7 @@ pub(crate) struct Program {
     pub(crate) endless: bool,
     /// The longest period, deadline, offset or bound that is written as a constant; at least 1.
     pub(crate) time_scale: i64,
+    ranges: OnceLock<Ranges>,
 }
 
 /// Memory holds a task's variables at `kept`, and its job's parameters, counters and stores at `job`.
@@ -143,6 +147,11 @@ impl Program {
         program.endless |= endless_elsewhere;
         groups::assign(&mut program);
         program
+    }
+
+    /// Found when first asked for, and cached with the program.
+    pub(crate) fn ranges(&self) -> &Ranges {
+        self.ranges.get_or_init(|| Ranges::new(&self.system))
     }
 
     pub(crate) fn goal_count(&self) -> usize {
