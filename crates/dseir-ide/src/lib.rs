@@ -2,6 +2,7 @@
 //!
 //! A [`Model`] is a compiled text. [`diagnose`] checks it, for the editor and the command line alike.
 
+mod abstraction;
 mod diagnose;
 mod excerpt;
 mod findings;
@@ -12,6 +13,7 @@ mod model;
 mod units;
 mod wording;
 
+pub use abstraction::{NamedRange, RangeSurvey, Sampling, abstract_model, range_survey};
 pub use diagnose::{Checked, Diagnosis, diagnose};
 pub use excerpt::Excerpt;
 pub use findings::{Finding, Subject, fault_code, reason_name};

@@ -31,6 +31,8 @@ pub(crate) enum Command {
     /// Check that models meet their deadlines and properties
     #[command(long_flag = "check", after_help = EXIT_STATUS)]
     Check(CheckArgs),
+    /// Print a model without its data, or the ranges of that data
+    Abstract(crate::abstraction::AbstractArgs),
     #[command(skip)]
     Serve,
 }
@@ -64,7 +66,7 @@ pub(crate) enum Format {
 }
 
 /// The options of every command that checks a model.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub(crate) struct ModelArgs {
     /// Go on after the verdict until every worst case is exact
     #[arg(long)]
@@ -87,6 +89,11 @@ pub(crate) struct ModelArgs {
 }
 
 impl ModelArgs {
+    /// For a command that reads a model, but does not check it.
+    pub(crate) fn selecting(set: Vec<(String, String)>, mapping: Option<String>) -> Self {
+        Self { set, mapping, target: Some(Target::Native), ..Self::default() }
+    }
+
     /// The command line has the last word over `dseir.toml`.
     pub(crate) fn over(&self, mut settings: Settings) -> Settings {
         settings.budget.exact |= self.exact;
@@ -118,7 +125,7 @@ fn memory(text: &str) -> Result<usize, String> {
     config::memory(text.parse().ok())
 }
 
-fn assignment(text: &str) -> Result<(String, String), String> {
+pub(crate) fn assignment(text: &str) -> Result<(String, String), String> {
     let parts = text.split_once('=').map(|(name, value)| (name.trim().to_owned(), value.trim().to_owned()));
     parts.filter(|(name, value)| !name.is_empty() && !value.is_empty()).ok_or_else(|| "expected NAME=VALUE".to_owned())
 }

@@ -1,5 +1,6 @@
 //! The language server and the command line of DSEIR.
 
+mod abstraction;
 mod args;
 mod check;
 mod config;
@@ -27,6 +28,7 @@ enum Status {
 fn main() -> ExitCode {
     let result = match args::parse() {
         Command::Check(args) => check::run(&args),
+        Command::Abstract(args) => abstraction::run(&args),
         Command::Serve => server::run(),
     };
     let status = result.unwrap_or_else(|message| {

@@ -24,12 +24,23 @@ pub(crate) struct Output {
 
 impl Output {
     /// Refuses a file that is one of `inputs` or is named like a model, so that a slip cannot overwrite one.
-    pub(crate) fn new<'a>(path: Option<&Path>, mut inputs: impl Iterator<Item = &'a Path>) -> Result<Self, String> {
+    pub(crate) fn new<'a>(path: Option<&Path>, inputs: impl Iterator<Item = &'a Path>) -> Result<Self, String> {
+        match path.filter(|path| files::is_model(path)) {
+            Some(model) => Err(overwrites(model)),
+            None => Self::for_model(path, inputs),
+        }
+    }
+
+    /// For a result that is itself a model. Refuses only a file that is one of `inputs`.
+    pub(crate) fn for_model<'a>(
+        path: Option<&Path>,
+        mut inputs: impl Iterator<Item = &'a Path>,
+    ) -> Result<Self, String> {
         let path = path.filter(|path| *path != Path::new("-"));
         if let Some(path) = path {
             let identity = files::identity(path);
-            if files::is_model(path) || inputs.any(|input| input == identity) {
-                return Err(format!("the report would overwrite the model {}", path.display()));
+            if inputs.any(|input| input == identity) {
+                return Err(overwrites(path));
             }
             if !identity.parent().is_some_and(Path::is_dir) {
                 return Err(format!("cannot write {}: its folder does not exist", path.display()));
@@ -71,6 +82,10 @@ pub(crate) fn wrap(text: &str, width: usize, first_indent: &str, indent: &str) -
     });
     let options = Options::new(width).initial_indent(first_indent).subsequent_indent(indent).break_words(false);
     textwrap::fill(text, options.word_separator(separator).word_splitter(WordSplitter::NoHyphenation))
+}
+
+fn overwrites(model: &Path) -> String {
+    format!("the report would overwrite the model {}", model.display())
 }
 
 fn write_all(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {

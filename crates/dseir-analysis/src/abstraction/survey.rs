@@ -84,6 +84,12 @@ pub fn watch_values(system: &System, ranges: &mut [ValueRange], runs: u32, insta
                 match note {
                     Note::Released { task, arguments, .. } => {
                         see(&mut memory[program.tasks[*task].param_cells.clone()], arguments);
+                        // No note tells of an `init` token, until a job takes it.
+                        let layout = &program.tasks[*task];
+                        for (param, first) in (0..).map(ParamId).zip(&layout.params) {
+                            let value = &arguments[first - layout.param_cells.start..];
+                            see(&mut tokens[cells.of(Holder::Param(*task, param))], value);
+                        }
                     }
                     Note::Sent { receiver, target: Target::Port(port), value, .. } => {
                         see(&mut tokens[cells.of(Holder::Port(*receiver, *port))], value);

@@ -1,7 +1,7 @@
 //! The abstraction without data, in a form that the language can write.
 
 use dseir_model::system::{
-    Assign, Expr, ExprKind, LocalId, Message, Place, PortId, Step, System, Target, Task, Type, Variable, Work,
+    Assign, BinaryOp, Expr, ExprKind, LocalId, Message, Place, PortId, Step, System, Target, Task, Type, Variable, Work,
 };
 
 use super::build::{self, int, invented};
@@ -19,7 +19,8 @@ pub struct DataFree {
     pub system: System,
     /// What had to stay, since a binding, a guard or a property depends on it and can hold no choice.
     pub kept: Vec<Holder>,
-    /// Whether the dropped data might be a runtime error, which this system then lacks.
+    /// Whether the dropped data might be a runtime error. A last global variable then stands for it, whose initial value
+    /// may divide by zero.
     pub hides_failure: bool,
 }
 
@@ -46,6 +47,10 @@ pub fn data_free(system: &System) -> DataFree {
         });
         hide_excess(task, system);
         draw_choices_first(task);
+    }
+    if abstraction.hides_failure {
+        let initial = build::binary(BinaryOp::Divide, int(1), build::range(int(0), int(1)));
+        written.globals.push(Variable { ty: Type::Int, initial });
     }
     DataFree { system: written, kept, hides_failure: abstraction.hides_failure }
 }

@@ -15,14 +15,14 @@ use crate::{config, files};
 
 const STANDARD_INPUT: &str = "-";
 
-pub(super) struct Inputs {
+pub(crate) struct Inputs {
     /// Each under the path that the user wrote, in the user's order.
-    pub(super) models: Vec<(PathBuf, Model)>,
+    pub(crate) models: Vec<(PathBuf, Model)>,
     /// What could not be read. It does not keep the rest from being checked.
-    pub(super) errors: Vec<String>,
+    pub(crate) errors: Vec<String>,
 }
 
-pub(super) fn load(paths: &[PathBuf], args: &ModelArgs) -> Result<Inputs, String> {
+pub(crate) fn load(paths: &[PathBuf], args: &ModelArgs) -> Result<Inputs, String> {
     let mut errors = Vec::new();
     let (mut seen, mut configs, mut sources) = (HashSet::new(), HashMap::new(), Vec::new());
     for path in paths.iter().flat_map(|path| find_models(path)) {

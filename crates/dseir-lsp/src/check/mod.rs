@@ -1,7 +1,7 @@
 //! `dseir-lsp check`.
 
 mod human;
-mod inputs;
+pub(crate) mod inputs;
 mod json;
 mod progress;
 mod snippet;
@@ -59,6 +59,15 @@ pub(crate) fn run(args: &CheckArgs) -> Result<Status, String> {
     };
     output.write(&text.map_err(|error| format!("cannot make the report: {error}"))?)?;
     Ok(if errors.is_empty() { status(&reports) } else { Status::Unusable })
+}
+
+/// Shows a model's errors on standard error, for a command that cannot go on with them.
+pub(crate) fn show_errors(path: PathBuf, model: Model) {
+    let diagnostics = model.diagnostics().into_iter().filter(|diagnostic| diagnostic.is_error()).collect();
+    let report = FileReport { path, model, diagnosis: Diagnosis { diagnostics, mappings: Vec::new() } };
+    if let Ok(text) = human::report(&[report], usize::from(u16::MAX)) {
+        let _ = std::io::Write::write_all(&mut anstream::stderr(), &text);
+    }
 }
 
 fn status(reports: &[FileReport]) -> Status {

@@ -1,5 +1,6 @@
 //! Drives the real binary, as a shell and as an editor would.
 
+mod abstraction;
 mod client;
 mod command_line;
 mod folder;

@@ -130,12 +130,12 @@ pub(crate) fn part_of(port: &Port, first: Cell, position: usize) -> Range<Cell> 
     first + position..first + position + width
 }
 
-fn note_user(users: &mut Vec<Vec<TaskId>>, task: TaskId, places: impl Iterator<Item = Place>) {
+fn note_user(users: &mut [Vec<TaskId>], task: TaskId, places: impl Iterator<Item = Place>) {
     for place in places {
         if let Place::Global(global) = place
-            && users[global].last() != Some(&task)
+            && users[global.index()].last() != Some(&task)
         {
-            users[global].push(task);
+            users[global.index()].push(task);
         }
     }
 }

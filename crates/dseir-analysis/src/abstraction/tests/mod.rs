@@ -94,7 +94,8 @@ fn every_abstraction_keeps_every_run() {
             let checked = check(&truth, abstraction.system, abstraction.hides_failure);
             proofs += usize::from(checked.map_err(|why| format!("{why}\nunder {precisions:?}"))?);
         }
-        let written = data_free(&program.system);
+        let mut written = data_free(&program.system);
+        written.system.globals.truncate(program.system.globals.len());
         check(&truth, written.system, written.hides_failure).map(|_| ()).map_err(|why| format!("as written, {why}"))
     });
     println!("{proofs} abstractions proved something");

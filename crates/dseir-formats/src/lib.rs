@@ -1,0 +1,5 @@
+//! Writes DSEIR systems as text.
+
+mod text;
+
+pub use text::to_dseir;

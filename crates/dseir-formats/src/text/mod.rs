@@ -1,0 +1,187 @@
+//! A system with its names, as DSEIR.
+
+mod expr;
+mod names;
+mod routes;
+mod task;
+
+use dseir_model::Mapping;
+use dseir_model::system::{Arrivals, Interval, Policy, Property, Protocol, Task, TaskId};
+
+use names::Names;
+use routes::Routes;
+
+/// One file that holds each mapping with an application and a platform of its own. Times are written as ticks.
+///
+/// Spans are not looked at, and a variable or parameter beyond those that the mapping names gets a new name. A variable
+/// with a constant value that nothing mentions is left out, and so is a parameter that no port binds.
+pub fn to_dseir(mappings: &[Mapping]) -> String {
+    let mut page = Page::default();
+    if let Some(ns) = mappings.iter().find_map(|mapping| mapping.tick_ns) {
+        let units = [("s", 1_000_000_000), ("ms", 1_000_000), ("us", 1_000)];
+        let (symbol, size) = units.into_iter().find(|(_, size)| ns % size == 0).unwrap_or(("ns", 1));
+        page.line(format!("tick {}{symbol};", ns / size));
+    }
+    for mapping in mappings {
+        let writer = Writer { mapping, names: Names::new(mapping), routes: Routes::new(mapping) };
+        let (application, platform) = (format!("{}App", mapping.name), format!("{}Platform", mapping.name));
+        page.gap();
+        page.block(format!("application {application}"), |page| writer.application(page));
+        page.gap();
+        page.block(format!("platform {platform}"), |page| writer.platform(page));
+        page.gap();
+        page.block(format!("mapping {} of {application} on {platform}", mapping.name), |page| writer.design(page));
+    }
+    page.text
+}
+
+#[derive(Default)]
+struct Page {
+    text: String,
+    depth: usize,
+    wants_gap: bool,
+}
+
+impl Page {
+    fn line(&mut self, line: impl AsRef<str>) {
+        if std::mem::take(&mut self.wants_gap) && !self.text.is_empty() && !self.text.ends_with("{\n") {
+            self.text.push('\n');
+        }
+        self.text.extend(["  ".repeat(self.depth).as_str(), line.as_ref(), "\n"]);
+    }
+
+    /// Leaves an empty line, if more follows in the same block.
+    fn gap(&mut self) {
+        self.wants_gap = true;
+    }
+
+    fn block(&mut self, head: impl AsRef<str>, body: impl FnOnce(&mut Self)) {
+        self.line(format!("{} {{", head.as_ref()));
+        self.rest_of_block(body);
+    }
+
+    fn else_block(&mut self, body: impl FnOnce(&mut Self)) {
+        self.text.pop();
+        self.text.push_str(" else {\n");
+        self.rest_of_block(body);
+    }
+
+    fn rest_of_block(&mut self, body: impl FnOnce(&mut Self)) {
+        let start = self.text.len();
+        self.depth += 1;
+        body(self);
+        (self.depth, self.wants_gap) = (self.depth - 1, false);
+        if self.text.len() == start {
+            self.text.pop();
+            self.text.push_str("}\n");
+        } else {
+            self.line("}");
+        }
+    }
+}
+
+struct Writer<'a> {
+    mapping: &'a Mapping,
+    names: Names,
+    routes: Routes,
+}
+
+/// An optional clause, with the blank before it.
+fn clause(keyword: &str, value: Option<impl std::fmt::Display>) -> String {
+    value.map(|value| format!(" {keyword} {value}")).unwrap_or_default()
+}
+
+fn interval(range: Interval) -> String {
+    if range.is_point() { range.min.to_string() } else { format!("{}..{}", range.min, range.max) }
+}
+
+impl Writer<'_> {
+    fn application(&self, page: &mut Page) {
+        for (global, name) in self.mapping.system.globals.iter().zip(&self.names.globals) {
+            name.iter().for_each(|name| page.line(self.variable(TaskId::default(), name, global)));
+        }
+        self.mapping.locks.iter().for_each(|lock| page.line(format!("lock {};", lock.name)));
+        for task in self.mapping.system.task_ids() {
+            page.gap();
+            self.task(page, task);
+        }
+    }
+
+    fn platform(&self, page: &mut Page) {
+        for (index, (resource, info)) in self.mapping.system.resources.iter().zip(&self.mapping.resources).enumerate() {
+            let capacity = clause("capacity", Some(resource.capacity).filter(|&capacity| capacity != 1));
+            let time = clause("time", Some(resource.time).filter(|&time| time != Interval::point(1)).map(interval));
+            page.line(format!("resource {}: {}{capacity}{time};", info.name, self.routes.services(index).join(", ")));
+        }
+    }
+
+    fn design(&self, page: &mut Page) {
+        let system = &self.mapping.system;
+        for scheduler in &self.routes.schedulers {
+            let policy = match scheduler.policy {
+                Policy::Fixed => None,
+                Policy::RateMonotonic => Some("rate_monotonic"),
+                Policy::DeadlineMonotonic => Some("deadline_monotonic"),
+                Policy::Edf => Some("edf"),
+                Policy::Llf => Some("llf"),
+            };
+            page.block(format!("scheduler {}{}", scheduler.name, clause("policy", policy)), |page| {
+                for route in &scheduler.routes {
+                    let (resource, amount) =
+                        (&self.mapping.resources[route.resource].name, clause("amount", route.amount));
+                    let preemptive = if route.preemptive { " preemptive" } else { "" };
+                    page.line(format!("{} on {resource}{preemptive}{amount};", route.service));
+                }
+            });
+        }
+        page.gap();
+        system.task_ids().filter_map(|task| self.map_line(task)).for_each(|line| page.line(line));
+        page.gap();
+        for (lock, info) in system.locks.iter().zip(&self.mapping.locks) {
+            let (protocol, ceiling) = match lock.protocol {
+                Protocol::None => continue,
+                Protocol::Inherit => ("inherit", None),
+                Protocol::Immediate => ("immediate", Some(lock.ceiling)),
+                Protocol::Ceiling => ("ceiling", Some(lock.ceiling)),
+                Protocol::Stack => ("stack", Some(lock.ceiling)),
+            };
+            page.line(format!("protocol {} {protocol}{};", info.name, clause("priority", ceiling.map(expr::integer))));
+        }
+        system.properties.iter().for_each(|property| page.line(self.property(property)));
+    }
+
+    fn map_line(&self, id: TaskId) -> Option<String> {
+        let task = &self.mapping.system.tasks[id];
+        let is_derived = matches!(task.policy, Policy::RateMonotonic | Policy::DeadlineMonotonic);
+        let priority = Some(&task.priority).filter(|priority| !is_derived && priority.constant() != Some(0));
+        let is_implied = |constant: Option<i64>| constant.is_some() && constant == implied_deadline(task);
+        let deadline = task.deadline.as_ref().filter(|deadline| !is_implied(deadline.constant()));
+        let clauses = clause("to", self.routes.scheduler(id).map(|scheduler| &scheduler.name))
+            + &self.clause(id, "priority", priority)
+            + &self.clause(id, "deadline", deadline);
+        (!clauses.is_empty()).then(|| format!("map {}{clauses};", self.mapping.tasks[id].name))
+    }
+
+    fn property(&self, property: &Property) -> String {
+        let (name, nobody) = (|task: &TaskId| &self.mapping.tasks[*task].name, TaskId::default());
+        match property {
+            Property::Latency { from, to, within } => {
+                format!("latency {} -> {} within {within};", name(from), name(to))
+            }
+            Property::Always(claim) => format!("assert always {};", self.expr(nobody, claim)),
+            Property::Possible(claim) => format!("assert possible {};", self.expr(nobody, claim)),
+            Property::Eventually { trigger, goal, within } => {
+                let trigger = self.clause(nobody, "whenever", trigger.as_ref());
+                format!("assert{trigger} eventually {}{};", self.expr(nobody, goal), clause("within", *within))
+            }
+        }
+    }
+}
+
+fn implied_deadline(task: &Task) -> Option<i64> {
+    match task.timer.as_ref()?.arrivals {
+        Arrivals::Periodic(gap) => Some(gap.min),
+        Arrivals::Sporadic(gap) => Some(gap),
+        Arrivals::Once => None,
+    }
+}
