@@ -86,8 +86,8 @@ mod tests {
     #[test]
     fn later_choices_may_depend_on_earlier_ones() {
         let (mut odometer, mut seen) = (Odometer::default(), Vec::new());
-        odometer.reset();
         loop {
+            odometer.rewind();
             let first = odometer.choose(2);
             seen.push((first, odometer.choose(first)));
             if !odometer.advance() {

@@ -126,13 +126,14 @@ impl<W: World> Machine<'_, W> {
     fn create_job(&mut self, id: TaskId) -> Faultable {
         let (program, now) = (self.program, self.state.now);
         let (task, layout) = (&program.system.tasks[id], &program.tasks[id]);
-        let since = self.take_arrival(id).unwrap_or(now);
         let duration = match layout.constant_duration {
             Some(duration) => Some(duration),
             None => self.evaluate_loads(id)?,
         };
         let priority = self.scalar(Owner::Task(id), &task.priority)?;
         let deadline = task.deadline.as_ref().map(|deadline| self.count(id, deadline)).transpose()?;
+        // Only now, so that an arrival that is already late stays pending if the release faults.
+        let since = self.take_arrival(id).unwrap_or(now);
         if let Some(separation) = task.separation.filter(|&separation| separation > 0) {
             self.state.tasks[id].separated_until = Some(now.plus(separation));
             self.world.remind(Alarm::Separated(id), now.plus(separation));

@@ -10,7 +10,7 @@ use crate::support::{EXACT, system, test_data, worst};
 /// A change here means that states hold more, or less, than they did. Fewer is fine if every answer stays.
 #[test]
 fn exhaustive_search_keeps_its_number_of_states() {
-    let pinned = [("admission", 97), ("ceiling", 557), ("correlated", 7), ("osek-4", 3030), ("two-tasks", 2196)];
+    let pinned = [("admission", 97), ("ceiling", 519), ("correlated", 7), ("osek-4", 2540), ("two-tasks", 2196)];
     let counted = pinned.map(|(name, _)| {
         let text = std::fs::read_to_string(test_data().join(format!("models/papers/{name}.dseir"))).unwrap();
         (name, census(&system(&text), 1_000_000).states)

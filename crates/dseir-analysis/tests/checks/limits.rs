@@ -41,11 +41,11 @@ fn a_port_that_grows_is_no_fault_and_is_named_if_it_prevents_a_proof() {
     assert_eq!((late.properties[0].outcome, late.properties[0].worst_bound), (Outcome::Fails, None));
 }
 
-/// Schedulable, since no square leaves 2 when divided by 3, but only a search of a great many states could tell.
+/// Schedulable, since no square is twice another, but only a search of a great many states could tell.
 fn hard() -> System {
     let tasks = "task A {
         period 10; var x: int = 1; var y: int = 1;
-        load CPU = if (x * x + 3 * y) % 3 == 2 then 11 else 1;
+        load CPU = if x * x == 2 * y * y && y > 0 then 11 else 1;
         end { x = (x * 48271 + (0..3)) % 1000000007; y = (y * 16807 + x) % 1000000009; }
     }";
     design(tasks, "map A to os;")

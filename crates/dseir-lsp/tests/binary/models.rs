@@ -37,6 +37,6 @@ platform Board { resource cpu: CPU; }
 mapping Main of App on Board {
   scheduler os { CPU on cpu; }
   map Mix to os;
-  assert always (x + y) * (x + y) % 8 != 7;
+  assert always x * x != 2 * y * y || y == 0;
 }
 ";
