@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use dseir_model::system::{Property, TaskId};
 
-use crate::budget::{Effort, Quota};
+use crate::budget::{Effort, MILLISECOND, Quota};
 use crate::findings::{Findings, Question};
-use crate::program::{Focus, Program, Rhythm, cone};
+use crate::program::{Focus, Goal, Program, Rhythm, cone};
 
 /// A method at work on one part. It is given turns until the question is answered, and must act on nothing but its
 /// arguments, so that every check of the same part takes the same course.
@@ -58,17 +58,34 @@ pub(crate) struct Refocusing<E, F> {
     cap_factor: i64,
     spent: Effort,
     spent_at_start: Effort,
+    /// Whether it has had its try at the goals that need no ages alone.
+    has_split: bool,
 }
+
+/// Ages multiply the states. A search that has taken this long first settles the goals that need none.
+const SPLIT_AFTER: Effort = 200 * MILLISECOND;
 
 impl<E, F: FnMut(Arc<Program>, Arc<Focus>) -> E> Refocusing<E, F> {
     const GREATEST_CAP_FACTOR: i64 = 1 << 14;
 
     pub(crate) fn new(begin: F) -> Self {
-        Self { begin, exploration: None, focus: None, cap_factor: 4, spent: 0, spent_at_start: 0 }
+        Self { begin, exploration: None, focus: None, cap_factor: 4, spent: 0, spent_at_start: 0, has_split: false }
+    }
+
+    /// The open goals that need no ages, if it is time to look at them alone.
+    fn ageless_goals(&self, findings: &Findings, question: Question) -> Option<Vec<bool>> {
+        if self.has_split || self.spent < SPLIT_AFTER {
+            return None;
+        }
+        let (program, open) = (&findings.program, findings.open_goals(question));
+        let needs_age = |goal: Goal| program.tasks.get(goal).is_some_and(|task| task.rhythm == Rhythm::Free);
+        let ageless: Vec<bool> = (0..open.len()).map(|goal| open[goal] && !needs_age(goal)).collect();
+        (ageless.contains(&true) && ageless != open).then_some(ageless)
     }
 
     fn wanted_focus(&self, findings: &Findings, question: Question) -> Focus {
-        let (program, open) = (&findings.program, findings.open_goals(question));
+        let program = &findings.program;
+        let open = self.ageless_goals(findings, question).unwrap_or_else(|| findings.open_goals(question));
         // A run that repeats for ever is checked on all the tasks, so it must be found on all of them.
         let needs_loop = |goal| matches!(program.property(goal), Some(Property::Eventually { within: None, .. }));
         let needs_all =
@@ -106,15 +123,16 @@ impl<E: Exploration, F: FnMut(Arc<Program>, Arc<Focus>) -> E + Send> Engine for 
         }
         let Some(exploration) = &mut self.exploration else { return Turn::Idle };
         let before = quota.spent;
+        let is_split = self.spent_at_start >= SPLIT_AFTER && !self.has_split;
         let explored = exploration.work(findings, question, quota);
         self.spent += quota.spent - before;
         match explored {
             Explored::Partly => return Turn::Busy,
             Explored::UpToCap if self.cap_factor < Self::GREATEST_CAP_FACTOR => self.cap_factor *= 16,
-            Explored::UpToCap | Explored::Fully => {}
+            Explored::UpToCap | Explored::Fully => self.has_split |= is_split,
         }
         self.exploration = None;
-        if explored == Explored::UpToCap
+        if (explored == Explored::UpToCap || is_split)
             && self.is_worth_restarting(&findings.program, &self.wanted_focus(findings, question))
         {
             Turn::Busy

@@ -25,6 +25,16 @@ pub(crate) trait Codec<I> {
         self.future(end)
     }
 
+    /// How long work that has not begun may take.
+    fn duration(&mut self, duration: Interval) -> Interval {
+        Interval::new(self.int(duration.min), self.int(duration.max))
+    }
+
+    /// How long work may still take after `from`, if its end is as open as that of work that has not begun.
+    fn work_left(&self, _end: I, _from: I) -> Option<Interval> {
+        None
+    }
+
     /// The present tick or an earlier one.
     fn past(&mut self, instant: I, age: Age) -> I;
 
@@ -181,8 +191,21 @@ impl<W: World> Machine<'_, W> {
         let (program, state) = (self.program, &mut self.state);
         let (layout, paused) = (&program.tasks[id], state.is_paused());
         let job = &mut state.tasks[id].job;
+        if !C::READS && layout.forgets_start {
+            let left = match job.progress {
+                Progress::Fresh(duration) => Some(duration),
+                Progress::Stopped { end, at, .. } => codec.work_left(end, at),
+                Progress::Going { end, .. } if paused && !state.advancing.contains(id.index()) => {
+                    codec.work_left(end, state.now)
+                }
+                Progress::Going { .. } | Progress::Steps => None,
+            };
+            if let Some(left) = left {
+                (job.progress, job.started) = (Progress::Fresh(left), false);
+            }
+        }
         let none = W::Instant::default();
-        let (shape, mut duration, end, worst, at) = match job.progress {
+        let (shape, duration, end, worst, at) = match job.progress {
             Progress::Steps => (0, Interval::default(), none, none, none),
             Progress::Fresh(duration) => (1, duration, none, none, none),
             Progress::Going { end, worst } => (2, Interval::default(), end, worst, none),
@@ -201,10 +224,7 @@ impl<W: World> Machine<'_, W> {
         let worst = (flags & 64 != 0).then_some(worst);
         job.progress = match flags >> 2 & 3 {
             0 => Progress::Steps,
-            1 => {
-                duration = Interval::new(codec.int(duration.min), codec.int(duration.max));
-                Progress::Fresh(duration)
-            }
+            1 => Progress::Fresh(codec.duration(duration)),
             2 => {
                 let end = codec.work_end(end);
                 Progress::Going { end, worst: worst.map_or(end, |worst| codec.future(worst)) }

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use dseir_model::system::{
     Arrivals, BinaryOp, Expr, ExprKind, Interval, Order, Overflow, Place, Policy, Predicate, Property, PropertyId,
-    Step, System, Target, Task, TaskId, UnaryOp, Work,
+    Protocol, Step, System, Target, Task, TaskId, UnaryOp, Work,
 };
 
 use super::{Channel, Claim, FreshJob, Program, Rhythm, StoreSlot, TaskLayout, code};
@@ -21,6 +21,11 @@ pub(super) fn lay_out(system: System) -> Program {
         place_memory(&system, task, &channels, layout, &mut cells);
     }
     mark_predicates(&system, &mut tasks);
+    let bars_starts = system.locks.iter().any(|lock| lock.protocol == Protocol::Stack);
+    for (task, layout) in system.tasks.iter().zip(&mut tasks) {
+        let is_plain = task.start.is_empty() && task.loads.iter().all(|load| matches!(load.work, Work::Plain(_)));
+        layout.forgets_start = is_plain && !bars_starts && !layout.keeps_worst && task.policy != Policy::Llf;
+    }
     let mut assertions = system.properties.iter().flat_map(uses::property_exprs);
     Program {
         tasks,

@@ -66,6 +66,8 @@ pub(crate) struct TaskLayout {
     pub(crate) ranked: bool,
     /// Whether `sched` or `llf` looks at its worst-case remaining work.
     pub(crate) keeps_worst: bool,
+    /// Whether a job that has started can be told from a fresh one only by the work that it has left.
+    pub(crate) forgets_start: bool,
     pub(crate) keeps_finished: bool,
     /// What a job of it would be, if that is constant.
     pub(crate) fresh: Option<FreshJob>,

@@ -3,6 +3,8 @@
 //! Leeway is the most work that a job may still have, and the age of a measurement. A state with the same key as
 //! another, and no more leeway in anything, shows nothing new.
 
+use dseir_model::system::Interval;
+
 use super::world::Window;
 use crate::encoding::{read_signed, read_unsigned, write_signed, write_unsigned};
 use crate::machine::{Age, Codec, FAR};
@@ -62,6 +64,23 @@ impl Codec<Window> for Writer {
     fn work_end(&mut self, end: Window) -> Window {
         self.window(end, self.base, 0);
         end
+    }
+
+    #[inline]
+    fn duration(&mut self, duration: Interval) -> Interval {
+        write_unsigned(&mut self.key, duration.min.max(1) as u64);
+        if duration.min > 1 {
+            write_unsigned(&mut self.key, duration.max as u64);
+        } else {
+            write_unsigned(&mut self.leeway, duration.max as u64);
+            self.leeway.push(u8::from(duration.min == 0));
+        }
+        duration
+    }
+
+    #[inline]
+    fn work_left(&self, end: Window, from: Window) -> Option<Interval> {
+        (end.latest < FAR).then(|| Interval::new((end.earliest() - from.latest).max(1), end.latest - from.latest))
     }
 
     #[inline]
@@ -125,6 +144,16 @@ impl Codec<Window> for Reader<'_> {
     #[inline]
     fn work_end(&mut self, _: Window) -> Window {
         self.window(0)
+    }
+
+    #[inline]
+    fn duration(&mut self, _: Interval) -> Interval {
+        let least = read_unsigned(&mut self.key) as i64;
+        if least > 1 {
+            return Interval::new(least, read_unsigned(&mut self.key) as i64);
+        }
+        let most = read_unsigned(&mut self.leeway) as i64;
+        Interval::new(1 - read_unsigned(&mut self.leeway) as i64, most)
     }
 
     #[inline]

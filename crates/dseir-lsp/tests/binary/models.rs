@@ -27,7 +27,7 @@ pub(crate) fn late() -> String {
     schedulable().replace("LOAD = 3ms", "LOAD = 7ms")
 }
 
-/// Its assertion holds because 7 is no square modulo 8, which only a visit to billions of states shows.
+/// Its assertion holds because no square is twice another, which only a visit to billions of states shows.
 pub(crate) const ENDLESS: &str = "application App {
   var x: int = 0;
   var y: int = 0;
