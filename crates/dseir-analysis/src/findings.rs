@@ -55,20 +55,20 @@ impl Findings {
         let focus = Focus::everything(&program);
         let mut runner = Runner::new(&program, &focus, script.player(), script.loops);
         runner.run(script.until, quota);
-        let evidence = |since, at| Evidence { script: Arc::clone(&script), since, at, method };
+        let evidence = |since, at, ends| Evidence { script: Arc::clone(&script), since, at, ends, method };
         for (finding, observed) in self.goals.iter_mut().zip(&runner.observed) {
             if let Some(worst) = observed.worst {
-                finding.see(worst.value, || evidence(Some(worst.since), worst.at));
+                finding.see(worst.value, || evidence(Some(worst.since), worst.at, true));
             }
             if let Some(late) = observed.late {
-                finding.show(late.severity(), || evidence(Some(late.mark.since), late.mark.at));
+                finding.show(late.severity(), || evidence(Some(late.mark.since), late.mark.at, late.ended));
             }
             if let Some(at) = observed.settled {
-                finding.show((true, 0), || evidence(None, at));
+                finding.show((true, 0), || evidence(None, at, false));
             }
         }
         if let Some(Ending::Fault(fault)) = &runner.ending {
-            self.add_fault(fault, &evidence(None, runner.now()));
+            self.add_fault(fault, &evidence(None, runner.now(), false));
         }
     }
 

@@ -69,8 +69,13 @@ impl Attempt {
     fn waive_what_is_known(&mut self, real: &Findings, question: Question) {
         for (goal, own) in self.solver.findings.goals.iter_mut().enumerate() {
             if (real.goals[goal].shown.is_some() || !real.is_open(goal, question)) && own.excluded.is_none() {
-                let nothing =
-                    || Evidence { script: Arc::default(), since: None, at: 0, method: Method::DataAbstraction };
+                let nothing = || Evidence {
+                    script: Arc::default(),
+                    since: None,
+                    at: 0,
+                    ends: false,
+                    method: Method::DataAbstraction,
+                };
                 own.shown.get_or_insert_with(|| ((false, 0), nothing()));
             }
             if question.exact && real.is_exact(goal) {

@@ -33,7 +33,9 @@ pub(super) fn record(program: &Program, evidence: &Evidence, goal: Option<Goal>)
 
 fn is_shown<C: Chooser>(runner: &Runner<C>, goal: Goal, evidence: &Evidence) -> bool {
     let ends_it = |note: &Note<i64>| match *note {
-        Note::Measured { goal: measured, since, .. } => measured == goal && Some(since) == evidence.since,
+        Note::Measured { goal: measured, since, .. } => {
+            evidence.ends && measured == goal && Some(since) == evidence.since
+        }
         Note::Settled(settled) => settled == goal,
         _ => false,
     };
@@ -157,7 +159,11 @@ impl Trace {
         run.segments.retain(|segment| segment.to > segment.from);
         sort_jobs(&mut run);
         run.focus = goal.and_then(|goal| match program.property(goal) {
-            None => run.jobs.iter().rposition(|job| job.task.index() == goal && Some(job.arrival) == evidence.since),
+            None => run.jobs.iter().rposition(|job| {
+                job.task.index() == goal
+                    && Some(job.arrival) == evidence.since
+                    && (job.ended.is_some() || !evidence.ends)
+            }),
             Some(Property::Latency { to, .. }) => {
                 let ended_then = |job: &Job| job.task == *to && job.ended == Some(evidence.at);
                 run.jobs.iter().position(ended_then).or_else(|| {

@@ -14,6 +14,8 @@ pub(crate) struct Evidence {
     /// When the measurement began, if it is one.
     pub(crate) since: Option<i64>,
     pub(crate) at: i64,
+    /// Whether it is a measurement that ends there. Another that began in the same tick may not.
+    pub(crate) ends: bool,
     pub(crate) method: Method,
 }
 
