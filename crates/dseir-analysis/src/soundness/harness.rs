@@ -16,11 +16,13 @@ use crate::hunt::Hunt;
 use crate::program::{Focus, Goal, Program};
 use crate::search::Search;
 
-const EVERYTHING: Question = Question { exact: true, faults: true };
-const SEARCH_EFFORT: Effort = 16 * MILLISECOND;
-const HUNT_EFFORT: Effort = MILLISECOND;
-const METHOD_EFFORT: Effort = 16 * MILLISECOND;
-const MEMORY_BYTES: usize = 256 << 20;
+pub(super) const EVERYTHING: Question = Question { exact: true, faults: true };
+/// Most models need far less. Those that need more are mostly endless, and would take nearly all of the tests' time.
+const SEARCH_EFFORT_FOR_A_TASK: Effort = MILLISECOND / 3;
+const HUNT_EFFORT: Effort = MILLISECOND / 8;
+const METHOD_EFFORT: Effort = 3 * MILLISECOND;
+const EXAMPLE_EFFORT: Effort = 16 * MILLISECOND;
+pub(super) const MEMORY_BYTES: usize = 256 << 20;
 
 /// How much the methods achieved, so that a test can tell a sound method from one that does nothing.
 #[derive(Clone, Copy, Debug, Default)]
@@ -85,7 +87,7 @@ pub(crate) struct Truth {
 
 impl Truth {
     pub(crate) fn of(program: &Arc<Program>) -> Self {
-        Self::within(program, SEARCH_EFFORT)
+        Self::within(program, SEARCH_EFFORT_FOR_A_TASK * program.tasks.len() as Effort)
     }
 
     pub(crate) fn within(program: &Arc<Program>, effort: Effort) -> Self {
@@ -149,10 +151,14 @@ fn agree(goal: Goal, proof: &Findings, runs: &Findings) -> Result<(), String> {
 
 /// What the seats find alone, with a fixed effort.
 pub(crate) fn solve(program: &Arc<Program>, seats: Vec<Seat>) -> Findings {
+    solve_within(program, seats, EXAMPLE_EFFORT)
+}
+
+pub(super) fn solve_within(program: &Arc<Program>, seats: Vec<Seat>, effort: Effort) -> Findings {
     let mut solver = Solver::with(Findings::new(Arc::clone(program)), seats);
     // The count of rounds stops an engine that stays busy and spends nothing.
     for _ in 0..1000 {
-        let is_done = solver.findings.answers(EVERYTHING) || solver.spent >= METHOD_EFFORT;
+        let is_done = solver.findings.answers(EVERYTHING) || solver.spent >= effort;
         if is_done || !solver.round(EVERYTHING, Budget::UNLIMITED, MEMORY_BYTES) {
             break;
         }
@@ -165,7 +171,9 @@ pub(crate) fn assert_sound(models: impl Models, count: u64, seats: impl Fn(&Arc<
     let mut score = Score::default();
     for_each_model(&models, count, |text| {
         let program = program_of(text);
-        let (truth, found) = (Truth::of(&program), solve(&program, seats(&program)));
+        let truth = Truth::of(&program);
+        let found =
+            solve_within(&program, seats(&program), if truth.is_complete { METHOD_EFFORT } else { HUNT_EFFORT });
         score.add(&truth, &found);
         truth.admit(&found)
     });
@@ -174,7 +182,7 @@ pub(crate) fn assert_sound(models: impl Models, count: u64, seats: impl Fn(&Arc<
 }
 
 impl Score {
-    fn add(&mut self, truth: &Truth, found: &Findings) {
+    pub(super) fn add(&mut self, truth: &Truth, found: &Findings) {
         self.models += 1;
         if !truth.is_known() {
             return;

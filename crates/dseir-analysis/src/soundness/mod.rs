@@ -2,6 +2,8 @@
 //!
 //! `DSEIR_SEEDS=5000` runs that many seeds in every test, and `DSEIR_SEEDS=1000..6000` those seeds.
 
+mod cones;
+mod every_method;
 pub(crate) mod harness;
 mod models;
 mod oracle;
@@ -10,4 +12,4 @@ mod whole_checks;
 mod witnesses;
 
 pub(crate) use harness::assert_sound;
-pub(crate) use models::Family;
+pub(crate) use models::{Family, pointed};

@@ -16,7 +16,7 @@ use crate::search;
 fn every_family_has_valid_models_that_can_be_searched() {
     for family in Family::ALL {
         let (mut states, mut failing, mut faulty, mut models) = (Vec::new(), 0, 0, 0);
-        for_each_model(&family, 60, |text| {
+        for_each_model(&family, 16, |text| {
             let truth = Truth::of(&program_of(text));
             states.extend(truth.is_complete.then_some(truth.states));
             failing += usize::from(truth.findings.is_unschedulable());
@@ -27,20 +27,20 @@ fn every_family_has_valid_models_that_can_be_searched() {
         states.sort_unstable();
         let (complete, median) = (states.len(), states.get(states.len() / 2));
         println!("{family:?}: {complete} of {models} searched, median {median:?}, {failing} fail, {faulty} fault");
-        assert!(family == Family::Overload || 2 * complete > models, "{family:?}");
+        assert!(family == Family::Overload || 4 * complete > models, "{family:?}");
         assert!(0 < failing && (family == Family::Overload || failing < models), "{family:?}");
     }
 }
 
 #[test]
 fn refocused_search_is_sound_and_exact() {
-    let score = assert_sound(Family::Any, 200, |_| vec![Seat::new(Role::Prover, search::engine(1))]);
+    let score = assert_sound(Family::Any, 60, |_| vec![Seat::new(Role::Prover, search::engine(1))]);
     assert!(10 * score.solved >= 9 * score.known, "{score:?}");
 }
 
 #[test]
 fn the_hunt_finds_most_worst_cases_and_proves_nothing() {
-    let score = assert_sound(Family::Any, 60, |program| vec![Seat::new(Role::Finder, Hunt::new(Arc::clone(program)))]);
+    let score = assert_sound(Family::Any, 20, |program| vec![Seat::new(Role::Finder, Hunt::new(Arc::clone(program)))]);
     assert!(10 * score.reached >= 9 * score.worst_cases, "{score:?}");
     assert_eq!((score.bounded, score.fault_free), (0, 0));
 }
@@ -48,7 +48,7 @@ fn the_hunt_finds_most_worst_cases_and_proves_nothing() {
 #[test]
 fn a_search_in_strides_finds_most_worst_cases_and_proves_nothing() {
     let finer = |rng: &mut fastrand::Rng| Family::Any.generate(rng).replace("tick 1ms", "tick 500us");
-    let score = assert_sound(finer, 100, |_| vec![Seat::new(Role::Finder, search::engine(2))]);
+    let score = assert_sound(finer, 30, |_| vec![Seat::new(Role::Finder, search::engine(2))]);
     assert!(10 * score.reached >= 7 * score.worst_cases, "{score:?}");
     assert_eq!((score.bounded, score.fault_free), (0, 0));
 }

@@ -55,6 +55,7 @@ fn is_possible(system: &System, run: &Run) -> Objection {
     require(run.tokens.is_sorted_by_key(|token| token.sent), "tokens out of order")?;
     require(run.tokens.iter().all(|token| token.sent <= token.delivered.min(run.end)), "a token from the future")?;
     require(run.repeats_from.is_none_or(|from| from <= run.end), "a loop after its end")?;
+    names_the_right_declarations(system, run)?;
     let mut segments = vec![Vec::new(); run.jobs.len()];
     run.segments.iter().for_each(|segment| segments[segment.job].push(segment));
     let mut previous = vec![None; system.tasks.len()];
@@ -65,6 +66,20 @@ fn is_possible(system: &System, run: &Run) -> Objection {
         is_accounted_for(system, job, segments, run.end)?;
     }
     fits_the_processors(system, run)
+}
+
+/// A run is made on one part, and must be told in the ids of the whole system.
+fn names_the_right_declarations(system: &System, run: &Run) -> Objection {
+    for token in &run.tokens {
+        let messages = system.tasks[token.sender].messages();
+        let is_written = messages.iter().any(|sent| (sent.task, sent.target) == (token.receiver, token.target));
+        require(is_written, "a token that its sender cannot send")?;
+    }
+    run.segments.iter().try_for_each(|segment| {
+        let Activity::Blocked { lock, by } = segment.activity else { return Ok(()) };
+        let (blocked, holder) = (system.tasks[run.jobs[segment.job].task].locks(), system.tasks[by].locks());
+        require(!holder.is_empty() && (blocked.contains(&lock) || holder.contains(&lock)), "a lock of other tasks")
+    })
 }
 
 fn follows(task: &Task, previous: &Job, job: &Job) -> Objection {

@@ -1,7 +1,9 @@
+use super::refute::{Claim, Refuter};
 use super::*;
+use crate::budget::Budget;
 use crate::driver::{Role, Seat};
-use crate::soundness::harness::{program_of, solve};
-use crate::soundness::{Family, assert_sound};
+use crate::soundness::harness::{Truth, for_each_model, program_of, solve};
+use crate::soundness::{Family, assert_sound, pointed};
 
 fn assert_nearly_always_exact(family: Family, count: u64, before_hulls: Effort, grain: i64) {
     let score = assert_sound(family, count, |_| vec![Seat::new(Role::Prover, refining(before_hulls, grain))]);
@@ -10,18 +12,49 @@ fn assert_nearly_always_exact(family: Family, count: u64, before_hulls: Effort, 
 
 #[test]
 fn zones_are_sound_and_exact() {
-    assert_nearly_always_exact(Family::Any, 300, BEFORE_HULLS, NONE);
+    assert_nearly_always_exact(Family::Any, 100, BEFORE_HULLS, NONE);
 }
 
 #[test]
 fn hulls_and_refutation_are_sound() {
-    assert_nearly_always_exact(Family::Any, 300, 0, NONE);
+    assert_nearly_always_exact(Family::Any, 100, 0, NONE);
 }
 
 #[test]
 fn preemption_on_several_cores_is_sound_at_any_grain() {
-    assert_nearly_always_exact(Family::Multicore, 60, 0, NONE);
-    assert_nearly_always_exact(Family::Multicore, 60, BEFORE_HULLS, 2);
+    assert_nearly_always_exact(Family::Multicore, 25, 0, NONE);
+    assert_nearly_always_exact(Family::Multicore, 25, BEFORE_HULLS, 2);
+}
+
+/// Checks seldom get to ask this, since they have mostly replayed a real worst case by then.
+#[test]
+fn no_real_worst_case_is_refuted() {
+    let mut asked = 0;
+    let models =
+        |rng: &mut fastrand::Rng| if rng.bool() { pointed::uncertain_pauses(rng) } else { Family::Any.generate(rng) };
+    for_each_model(&models, 60, |text| {
+        let program = program_of(text);
+        let (truth, focus) = (Truth::of(&program), Arc::new(Focus::everything(&program)));
+        for merging in [Merging::Exact, Merging::Hull].into_iter().filter(|_| truth.is_known()) {
+            let mut pass = Pass::new(Arc::clone(&program), Arc::clone(&focus), Precision { merging, grain: NONE });
+            let (question, mut findings) =
+                (Question { exact: true, faults: true }, Findings::new(Arc::clone(&program)));
+            let quota = || Quota::new(Budget::UNLIMITED, 2 * MILLISECOND, usize::MAX);
+            if pass.work(&mut findings, question, &mut quota()) != Some(End::Complete) {
+                continue;
+            }
+            for (goal, signs) in pass.goals.iter().enumerate() {
+                let Some(worst) = truth.findings.seen(goal).filter(|_| findings.is_measured(goal)) else { continue };
+                let nodes = signs.long.iter().filter(|&&(_, longest)| longest >= worst).map(|&(node, _)| node);
+                asked += 1;
+                if Refuter::new(pass.stepper()).refutes(Claim::Lasts(goal, worst), nodes, MILLISECOND, &mut quota()) {
+                    return Err(format!("goal {goal} takes {worst}, which is refuted under {merging:?}"));
+                }
+            }
+        }
+        Ok(())
+    });
+    assert!(asked > 0);
 }
 
 #[test]

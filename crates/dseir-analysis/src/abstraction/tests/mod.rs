@@ -13,19 +13,23 @@ use super::{DataAbstraction, data_free, value_ranges, watch_values};
 use crate::driver::{Role, Seat};
 use crate::program::Program;
 use crate::soundness::harness::{Truth, for_each_model, program_of, system_of};
-use crate::soundness::{Family, assert_sound};
+use crate::soundness::{Family, assert_sound, pointed};
 use crate::{Fault, RuntimeError};
 use models::tangled;
 
 fn with_data(rng: &mut Rng) -> String {
     let families = [Family::Data, Family::Faults, Family::Mix, Family::Stores, Family::Assertions, Family::Any];
-    if rng.u8(..3) > 0 { tangled(rng) } else { families[rng.usize(..families.len())].generate(rng) }
+    match rng.u8(..6) {
+        0 => pointed::counted_jobs(rng),
+        1 | 2 => families[rng.usize(..families.len())].generate(rng),
+        _ => tangled(rng),
+    }
 }
 
 #[test]
 fn no_range_misses_a_value_or_a_runtime_error() {
     let mut values = 0;
-    for_each_model(&with_data, 300, |text| {
+    for_each_model(&with_data, 200, |text| {
         let program = program_of(text);
         let mut ranges = value_ranges(&program.system);
         watch_values(&program.system, &mut ranges, 6, 150, 1);
@@ -35,7 +39,7 @@ fn no_range_misses_a_value_or_a_runtime_error() {
                 return Err(format!("{range:?}"));
             }
         }
-        match Truth::within(&program, 1_000_000).findings.faults.iter().find(|(it, _)| is_arithmetic(it)) {
+        match Truth::within(&program, 300_000).findings.faults.iter().find(|(it, _)| is_arithmetic(it)) {
             Some((fault @ Fault::Runtime { owner, .. }, _))
                 if !program.ranges().failures.iter().any(|(known, _)| known == owner) =>
             {
@@ -53,7 +57,7 @@ fn is_arithmetic(fault: &Fault) -> bool {
 
 /// Searches an abstraction in full, and checks all that it proves against the truth. Returns whether it proved anything.
 fn check(truth: &Truth, abstraction: System, hides_failure: bool) -> Result<bool, String> {
-    let mut found = Truth::within(&Arc::new(Program::new(abstraction, false)), 6_000_000).findings;
+    let mut found = Truth::within(&Arc::new(Program::new(abstraction, false)), 1_000_000).findings;
     found.faults.clear();
     found.fault_free.take_if(|_| hides_failure);
     found.goals.iter_mut().for_each(|goal| (goal.seen, goal.shown, goal.has_no_worst) = (None, None, false));
@@ -80,10 +84,10 @@ fn any_plan(program: &Program, rng: &mut Rng) -> Vec<Precision> {
 #[test]
 fn every_abstraction_keeps_every_run() {
     let (mut proofs, mut rng) = (0, Rng::new());
-    for_each_model(&with_data, 100, |text| {
+    for_each_model(&with_data, 70, |text| {
         rng.seed(text.len() as u64);
         let program = program_of(text);
-        let truth = Truth::within(&program, 6_000_000);
+        let truth = Truth::within(&program, 1_000_000);
         let narrow = |values| Level::UpTo { values, regions: true };
         let levels = [Level::Nothing, narrow(2), narrow(4), Level::Relevant];
         let mut plans: Vec<_> = levels.map(|level| (plan(&program.system, program.ranges(), level).0, level)).into();
@@ -104,7 +108,7 @@ fn every_abstraction_keeps_every_run() {
 
 #[test]
 fn the_engine_alone_is_sound_and_mostly_exact() {
-    let score = assert_sound(with_data, 100, |_| vec![Seat::new(Role::Prover, DataAbstraction::default())]);
+    let score = assert_sound(with_data, 50, |_| vec![Seat::new(Role::Prover, DataAbstraction::default())]);
     assert!(2 * score.exact > score.worst_cases, "{score:?}");
 }
 

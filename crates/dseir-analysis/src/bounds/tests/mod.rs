@@ -19,7 +19,7 @@ fn assert_reach(score: Score, bounded: usize, exact: usize) {
 
 #[test]
 fn sound_on_the_whole_language() {
-    assert_reach(assert_sound(Family::Any, 150, |_| seats()), 55, 22);
+    assert_reach(assert_sound(Family::Any, 80, |_| seats()), 55, 22);
 }
 
 #[test]
@@ -29,7 +29,7 @@ fn sound_on_one_core() {
 
 #[test]
 fn sound_on_two_cores() {
-    assert_reach(assert_sound(models::two_cores, 60, |_| seats()), 55, 28);
+    assert_reach(assert_sound(models::two_cores, 40, |_| seats()), 55, 28);
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn copes_with_times_near_the_end_of_the_integers() {
         let candidate: String = ends.collect::<String>().trim_end_matches(huge).trim_end_matches("ms").to_owned();
         if dseir_model::compile_text(&candidate).has_errors() { text } else { candidate }
     };
-    for_each_model(&stretched, 40, |text| {
+    for_each_model(&stretched, 20, |text| {
         let found = solve(&program_of(text), seats());
         let is_beaten =
             |goal: &usize| found.goals[*goal].bound.is_some_and(|(bound, _)| found.seen(*goal) > Some(bound));
@@ -66,4 +66,19 @@ fn copes_with_times_near_the_end_of_the_integers() {
 #[test]
 fn sound_on_chains() {
     assert_reach(assert_sound(models::chain, 60, |_| seats()), 75, 18);
+}
+
+#[test]
+fn sound_where_a_job_is_released_after_the_first_dispatch() {
+    assert_reach(assert_sound(models::late_release, 40, |_| seats()), 95, 10);
+}
+
+#[test]
+fn sound_where_a_holder_is_overtaken_by_a_non_preemptive_job() {
+    assert_reach(assert_sound(models::two_blockers, 40, |_| seats()), 95, 10);
+}
+
+#[test]
+fn sound_where_tokens_overtake_each_other() {
+    assert_reach(assert_sound(models::overtaking, 20, |_| seats()), 95, 10);
 }

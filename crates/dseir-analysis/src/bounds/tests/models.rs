@@ -155,3 +155,43 @@ pub(super) fn chain(rng: &mut Rng) -> String {
     }
     design(&tasks, 1, pick(rng, &["fixed", "fixed", "edf", "llf"]), &maps)
 }
+
+/// A token that may be sent without any time passing, to a task that shares its processor with a less urgent one.
+pub(super) fn late_release(rng: &mut Rng) -> String {
+    let (sending, delay) = (pick(rng, &["0", "0..1", "1"]), pick(rng, &["", "", "delay 0..1", "delay 1"]));
+    let (work, blocker) = (load(rng, 2), pick(rng, &["run 3;", "lock x { run 3; }"]));
+    let tasks = format!(
+        "lock x;\ntask T0 {{ once offset 0..2; load CPU = {sending}; edge T1.input {delay}; }}\n\
+         task T1 {{ port input; load CPU {{ lock x {{ run {work}; }} }} }}\n\
+         task T2 {{ once offset 0..2; load CPU {{ {blocker} }} }}\n"
+    );
+    let (protocol, scheduler) = (pick(rng, &PROTOCOLS[1..]), pick(rng, &["soft", "firm"]));
+    let maps = format!("protocol x {protocol}; map T0 to soft2; map T1 to soft priority 1; map T2 to {scheduler};\n");
+    design(&tasks, 1, "fixed", &maps)
+}
+
+/// The most urgent job can find a lock held by one job, and the processor by another.
+pub(super) fn two_blockers(rng: &mut Rng) -> String {
+    let tasks = format!(
+        "lock x;\ntask T0 {{ once offset 0..1; load CPU {{ lock x {{ run {}; }} }} }}\n\
+         task T1 {{ once offset 0..2; load CPU = {}; }}\n\
+         task T2 {{ once offset 0..3; load CPU {{ lock x {{ run 1; }} }} }}\n",
+        load(rng, 4),
+        load(rng, 4)
+    );
+    let protocol = pick(rng, &PROTOCOLS);
+    let maps =
+        format!("protocol x {protocol}; map T0 to soft; map T1 to firm priority 1; map T2 to soft priority 2;\n");
+    design(&tasks, 1, "fixed", &maps)
+}
+
+/// A delay that may vary by more than the period, before a task that is nearly always busy.
+pub(super) fn overtaking(rng: &mut Rng) -> String {
+    let period = rng.i64(3..=4);
+    let (delay, work) = (rng.i64(period - 1..=period + 3), rng.i64(2..period));
+    let tasks = format!(
+        "task T0 {{ period {period}; load CPU = 1; edge T1.input delay 0..{delay}; }}\n\
+         task T1 {{ port input; load CPU = {work}; }}\n"
+    );
+    design(&tasks, 1, "fixed", "map T0 to soft2; map T1 to soft; latency T0 -> T1 within 9;\n")
+}

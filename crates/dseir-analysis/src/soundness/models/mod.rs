@@ -6,6 +6,7 @@ mod corners;
 mod data;
 mod draft;
 mod flow;
+pub(crate) mod pointed;
 mod steps;
 mod timed;
 

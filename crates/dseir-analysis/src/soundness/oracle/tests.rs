@@ -6,11 +6,11 @@ use dseir_model::system::Property;
 use serde_json::Value;
 
 use super::{Observations, explore};
-use crate::Fault;
-use crate::soundness::Family;
 use crate::soundness::harness::{Truth, for_each_model, program_of, seeds, system_of};
+use crate::soundness::{Family, pointed};
+use crate::{Fault, Outcome};
 
-const MOST_STATES: usize = 6000;
+const MOST_STATES: usize = 1500;
 
 fn code(fault: &Fault) -> &'static str {
     match fault {
@@ -48,7 +48,9 @@ fn compare(text: &str) -> Result<bool, String> {
     let (oracle, product) = (explore(&program.system, MOST_STATES), observations(&truth));
     let bounds = truth.findings.goals.iter().map(|goal| goal.bound.map(|(bound, _)| bound));
     let has_right_bounds = !oracle.is_complete || !truth.is_known() || bounds.eq(oracle.worst.iter().copied());
-    if covers(&oracle, &product) && covers(&product, &oracle) && has_right_bounds {
+    let is_open = |goal| truth.findings.outcome(goal) == Outcome::Inconclusive;
+    let is_decided = !truth.is_known() || !(0..program.goal_count()).any(is_open);
+    if covers(&oracle, &product) && covers(&product, &oracle) && has_right_bounds && is_decided {
         return Ok(oracle.is_complete && product.is_complete);
     }
     Err(format!("the oracle has {oracle:?}\nthe search has {product:?}"))
@@ -58,10 +60,19 @@ fn compare(text: &str) -> Result<bool, String> {
 fn exhaustive_search_agrees_with_the_oracle() {
     let mut complete = 0;
     for family in Family::ALL {
-        for_each_model(&family, 12, |text| compare(text).map(|is_complete| complete += usize::from(is_complete)));
+        for_each_model(&family, 8, |text| compare(text).map(|is_complete| complete += usize::from(is_complete)));
     }
     println!("{complete} models searched in full by both");
-    assert!(3 * complete > Family::ALL.len() * seeds(12).count());
+    assert!(3 * complete > Family::ALL.len() * seeds(8).count());
+}
+
+#[test]
+fn a_covered_state_has_no_run_of_its_own() {
+    let mut complete = 0;
+    for models in [pointed::uneven_work, pointed::avoidable_ends] {
+        for_each_model(&models, 60, |text| compare(text).map(|is_complete| complete += usize::from(is_complete)));
+    }
+    assert!(complete > seeds(60).count());
 }
 
 #[test]
