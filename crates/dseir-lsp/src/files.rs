@@ -8,8 +8,12 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const MAX_BYTES: u64 = 64 << 20;
 
-/// Reads a regular file. A device or a pipe is refused before it is opened, since opening one can wait for ever.
 pub(crate) fn read(path: &Path) -> io::Result<String> {
+    decode(&read_bytes(path)?)
+}
+
+/// Reads a regular file. A device or a pipe is refused before it is opened, since opening one can wait for ever.
+pub(crate) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     let metadata = path.metadata()?;
     if metadata.is_dir() {
         return Err(io::Error::other("it is a folder"));
@@ -17,16 +21,20 @@ pub(crate) fn read(path: &Path) -> io::Result<String> {
     if !metadata.is_file() {
         return Err(io::Error::other("it is a device, a pipe or a socket, not a file"));
     }
-    read_stream(File::open(path)?)
+    bytes_of(File::open(path)?)
 }
 
 pub(crate) fn read_stream(stream: impl Read) -> io::Result<String> {
+    decode(&bytes_of(stream)?)
+}
+
+fn bytes_of(stream: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     stream.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_BYTES {
         return Err(io::Error::other(format!("it is larger than {} MB", MAX_BYTES >> 20)));
     }
-    decode(&bytes)
+    Ok(bytes)
 }
 
 pub(crate) fn is_model(path: &Path) -> bool {
@@ -70,8 +78,13 @@ fn tidy(path: &Path) -> PathBuf {
     tidy
 }
 
-fn decode(bytes: &[u8]) -> io::Result<String> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+/// The encoding, where UTF-8 also stands for Windows-1252, and the length of the byte-order mark.
+pub(crate) fn encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0))
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> io::Result<String> {
+    let (encoding, mark) = encoding(bytes);
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
     match text.or_else(|| (encoding == UTF_8).then(|| mend(&bytes[mark..]).into())) {
         Some(text) if text.contains('\0') => Err(io::Error::other("it is not text in UTF-8, UTF-16 or Windows-1252")),

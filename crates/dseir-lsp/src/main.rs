@@ -8,6 +8,8 @@ mod files;
 mod loader;
 mod output;
 mod position;
+#[allow(dead_code, reason = "the commands that write files are still to come")]
+mod rewrite;
 mod server;
 mod words;
 
