@@ -5,6 +5,7 @@
 mod abstraction;
 mod diagnose;
 mod excerpt;
+mod explain;
 mod findings;
 mod fixes;
 #[cfg(test)]
@@ -16,6 +17,7 @@ mod wording;
 pub use abstraction::{NamedRange, RangeSurvey, Sampling, abstract_model, range_survey};
 pub use diagnose::{Checked, Diagnosis, diagnose};
 pub use excerpt::Excerpt;
+pub use explain::Explanation;
 pub use findings::{Finding, Subject, fault_code, reason_name};
 pub use fixes::{Edit, Fix, fixes};
 pub use model::{Model, Settings};

@@ -33,6 +33,10 @@ pub(crate) enum Command {
     Check(CheckArgs),
     /// Print a model without its data, or the ranges of that data
     Abstract(crate::abstraction::AbstractArgs),
+    /// Format models in place
+    Fmt(crate::fmt::FmtArgs),
+    /// Say what a diagnostic means, with an example and its cure
+    Explain(crate::explain::ExplainArgs),
     #[command(skip)]
     Serve,
 }
@@ -109,9 +113,9 @@ impl ModelArgs {
 /// Ends the process on bad usage, `--help` or `--version`.
 pub(crate) fn parse() -> Command {
     let mut words: Vec<OsString> = std::env::args_os().collect();
-    // `--check` looks like an option, so people also write it after the others.
+    // `--check` looks like an option, so people also write it after the others. `fmt` has a `--check` of its own.
     let mut options = words.iter().skip(1).take_while(|word| *word != "--");
-    if let Some(place) = options.position(|word| word == "--check") {
+    if let Some(place) = options.position(|word| word == "--check").filter(|_| words[1] != "fmt") {
         words[1..=place + 1].rotate_right(1);
     }
     Cli::parse_from(words).command.unwrap_or(Command::Serve)

@@ -28,7 +28,7 @@ pub(crate) fn read_stream(stream: impl Read) -> io::Result<String> {
     decode(&bytes_of(stream)?)
 }
 
-fn bytes_of(stream: impl Read) -> io::Result<Vec<u8>> {
+pub(crate) fn bytes_of(stream: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     stream.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_BYTES {

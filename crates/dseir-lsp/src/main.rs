@@ -4,11 +4,12 @@ mod abstraction;
 mod args;
 mod check;
 mod config;
+mod explain;
 mod files;
+mod fmt;
 mod loader;
 mod output;
 mod position;
-#[allow(dead_code, reason = "the commands that write files are still to come")]
 mod rewrite;
 mod server;
 mod words;
@@ -31,6 +32,8 @@ fn main() -> ExitCode {
     let result = match args::parse() {
         Command::Check(args) => check::run(&args),
         Command::Abstract(args) => abstraction::run(&args),
+        Command::Fmt(args) => fmt::run(&args),
+        Command::Explain(args) => explain::run(&args),
         Command::Serve => server::run(),
     };
     let status = result.unwrap_or_else(|message| {

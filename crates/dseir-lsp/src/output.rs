@@ -88,6 +88,12 @@ fn overwrites(model: &Path) -> String {
     format!("the report would overwrite the model {}", model.display())
 }
 
+/// Writes `bytes` to standard output as they are. A closed pipe is no error.
+pub(crate) fn print(bytes: &[u8]) -> Result<(), String> {
+    let failure = write_all(io::stdout().lock(), bytes).err().filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
+    failure.map_or(Ok(()), |error| Err(format!("cannot write to standard output: {}", files::cause(&error))))
+}
+
 fn write_all(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
     stream.write_all(bytes).and_then(|()| stream.flush())
 }

@@ -30,7 +30,7 @@ impl Original {
 
     /// Puts `text` in the file's place in one step. After an error, a full disk or a kill, the file is as it was.
     pub(crate) fn replace(&self, text: &str) -> io::Result<()> {
-        let bytes = self.encode(&self.with_line_ends(text))?;
+        let bytes = encode_like(&self.bytes, &self.with_line_ends(text))?;
         if bytes == self.bytes {
             return Ok(());
         }
@@ -72,45 +72,46 @@ impl Original {
         };
         text.replace("\r\n", "\n").replace('\r', "\n").replace('\n', end)
     }
+}
 
-    fn encode(&self, text: &str) -> io::Result<Vec<u8>> {
-        let (encoding, mark) = files::encoding(&self.bytes);
-        let mut bytes = self.bytes[..mark].to_vec();
-        if encoding != UTF_8 {
-            let order = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
-            bytes.extend(text.encode_utf16().flat_map(order));
-        } else if str::from_utf8(&self.bytes).is_ok() {
-            bytes.extend(text.as_bytes());
-        } else {
-            self.encode_legacy(text, &mut bytes)?;
-        }
-        // Without a mark the encoding is guessed, and the guess must come out the same next time.
-        if files::decode(&bytes).is_ok_and(|read| read == text) {
-            Ok(bytes)
-        } else {
-            Err(io::Error::other("its encoding cannot hold the new text; save it as UTF-8"))
-        }
+/// `text` in the encoding of `old`, with its byte-order mark.
+pub(crate) fn encode_like(old: &[u8], text: &str) -> io::Result<Vec<u8>> {
+    let (encoding, mark) = files::encoding(old);
+    let mut bytes = old[..mark].to_vec();
+    if encoding != UTF_8 {
+        let order = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        bytes.extend(text.encode_utf16().flat_map(order));
+    } else if str::from_utf8(old).is_ok() {
+        bytes.extend(text.as_bytes());
+    } else {
+        encode_legacy(old, text, &mut bytes)?;
     }
+    // Without a mark the encoding is guessed, and the guess must come out the same next time.
+    if files::decode(&bytes).is_ok_and(|read| read == text) {
+        Ok(bytes)
+    } else {
+        Err(io::Error::other("its encoding cannot hold the new text; save it as UTF-8"))
+    }
+}
 
-    /// Windows-1252. In a file that also holds UTF-8, only for the characters that were written so.
-    fn encode_legacy(&self, text: &str, bytes: &mut Vec<u8>) -> io::Result<()> {
-        let mixed = self.bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-        let written: HashSet<u8> = self.bytes.utf8_chunks().flat_map(|chunk| chunk.invalid()).copied().collect();
-        let mut buffer = [0; 4];
-        for c in text.chars() {
-            let utf8 = &*c.encode_utf8(&mut buffer);
-            match WINDOWS_1252.encode(utf8) {
-                (legacy, _, false) if !mixed || written.contains(&legacy[0]) => bytes.extend(&*legacy),
-                _ if mixed => bytes.extend(utf8.as_bytes()),
-                _ => {
-                    let code = u32::from(c);
-                    let cause = format!("it is in Windows-1252, which has no `{c}` (U+{code:04X}); save it as UTF-8");
-                    return Err(io::Error::other(cause));
-                }
+/// Windows-1252. In a file that also holds UTF-8, only for the characters that were written so.
+fn encode_legacy(old: &[u8], text: &str, bytes: &mut Vec<u8>) -> io::Result<()> {
+    let mixed = old.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    let written: HashSet<u8> = old.utf8_chunks().flat_map(|chunk| chunk.invalid()).copied().collect();
+    let mut buffer = [0; 4];
+    for c in text.chars() {
+        let utf8 = &*c.encode_utf8(&mut buffer);
+        match WINDOWS_1252.encode(utf8) {
+            (legacy, _, false) if !mixed || written.contains(&legacy[0]) => bytes.extend(&*legacy),
+            _ if mixed => bytes.extend(utf8.as_bytes()),
+            _ => {
+                let code = u32::from(c);
+                let cause = format!("it is in Windows-1252, which has no `{c}` (U+{code:04X}); save it as UTF-8");
+                return Err(io::Error::other(cause));
             }
         }
-        Ok(())
     }
+    Ok(())
 }
 
 /// Only the superuser may give a file away, so others keep at least the group.

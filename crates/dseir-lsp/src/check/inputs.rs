@@ -13,7 +13,7 @@ use crate::args::ModelArgs;
 use crate::loader::Imports;
 use crate::{config, files};
 
-const STANDARD_INPUT: &str = "-";
+pub(crate) const STANDARD_INPUT: &str = "-";
 
 pub(crate) struct Inputs {
     /// Each under the path that the user wrote, in the user's order.
@@ -62,7 +62,7 @@ pub(crate) fn load(paths: &[PathBuf], args: &ModelArgs) -> Result<Inputs, String
 }
 
 /// The path itself, or the models under a folder in order of name. Hidden files and folders are passed over.
-fn find_models(path: &Path) -> Vec<Result<PathBuf, String>> {
+pub(crate) fn find_models(path: &Path) -> Vec<Result<PathBuf, String>> {
     if path == STANDARD_INPUT || !path.is_dir() {
         return vec![Ok(path.to_owned())];
     }

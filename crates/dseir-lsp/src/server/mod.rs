@@ -18,7 +18,8 @@ use std::sync::atomic::Ordering;
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{
     CodeActionParams, CodeActionResponse, DidChangeTextDocumentParams, DidCloseTextDocumentParams,
-    DidOpenTextDocumentParams, InitializeParams, InitializeResult,
+    DidOpenTextDocumentParams, DocumentFormattingParams, DocumentRangeFormattingParams, InitializeParams,
+    InitializeResult, TextEdit,
 };
 use tower_lsp_server::{LanguageServer, LspService};
 
@@ -69,6 +70,14 @@ impl LanguageServer for Server {
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.0.close(&params.text_document.uri);
         self.0.client.publish_diagnostics(params.text_document.uri, Vec::new(), None).await;
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        requests::formatting::handle(&self.0, &params.text_document.uri, None).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        requests::formatting::handle(&self.0, &params.text_document.uri, Some(params.range)).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

@@ -3,7 +3,9 @@
 mod abstraction;
 mod client;
 mod command_line;
+mod explain;
 mod folder;
+mod formatting;
 mod models;
 mod protocol;
 mod reports;

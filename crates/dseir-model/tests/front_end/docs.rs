@@ -5,16 +5,6 @@ use dseir_model::{Category, Code, limits};
 use crate::fixture::{accepted, read};
 
 #[test]
-fn the_diagnostics_page_lists_every_code_with_its_severity() {
-    let page = read("docs/diagnostics.md");
-    let rows: Vec<Vec<&str>> =
-        page.lines().filter(|line| line.starts_with("| `")).map(|line| line.split(" | ").collect()).collect();
-    let listed: Vec<_> = rows.iter().map(|row| (row[0].trim_matches(['|', ' ', '`']), row[1], row.len())).collect();
-    let codes: Vec<_> = Code::ALL.iter().map(|code| (code.name(), code.severity().name(), 4)).collect();
-    assert_eq!(listed, codes);
-}
-
-#[test]
 fn every_code_of_the_front_end_is_named_in_a_test() {
     let files = ["errors", "imports", "limits", "lints", "restrictions", "syntax"];
     let tests = files.map(|name| read(format!("crates/dseir-model/tests/front_end/{name}.rs"))).concat();

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use tower_lsp_server::ls_types::{
-    ClientCapabilities, CodeActionKind, CodeActionOptions, DiagnosticTag, InitializeParams, InitializeResult,
+    ClientCapabilities, CodeActionKind, CodeActionOptions, DiagnosticTag, InitializeParams, InitializeResult, OneOf,
     PositionEncodingKind, ServerCapabilities, ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions,
 };
 
@@ -37,6 +37,8 @@ pub(in crate::server) fn handle(state: &State, params: &InitializeParams) -> Ini
     let capabilities = ServerCapabilities {
         position_encoding: ENCODINGS.into_iter().find(|(_, known)| *known == columns).map(|(kind, _)| kind),
         text_document_sync: Some(sync.into()),
+        document_formatting_provider: Some(OneOf::Left(true)),
+        document_range_formatting_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(actions.into()),
         ..Default::default()
     };
