@@ -11,6 +11,7 @@ mod fixes;
 #[cfg(test)]
 mod fixture;
 mod model;
+mod quick_fixes;
 mod units;
 mod wording;
 
@@ -21,5 +22,6 @@ pub use explain::Explanation;
 pub use findings::{Finding, Subject, fault_code, reason_name};
 pub use fixes::{Edit, Fix, fixes};
 pub use model::{Model, Settings};
+pub use quick_fixes::{QuickFix, quick_fixes};
 pub use units::Units;
 pub use wording::count;

@@ -71,8 +71,12 @@ impl Model {
 
     /// Compiles another text of the root, with the same imports and settings.
     pub(crate) fn recompile(&self, text: String) -> Compiled {
+        self.recompile_with(text, &self.settings.language)
+    }
+
+    pub(crate) fn recompile_with(&self, text: String, options: &dseir_model::Options) -> Compiled {
         let root = Source::new(&self.compiled.file(FileId::ROOT).path, text);
-        dseir_model::compile(root, &mut Replayer(&self.imports), &self.settings.language)
+        dseir_model::compile(root, &mut Replayer(&self.imports), options)
     }
 }
 
