@@ -146,16 +146,17 @@ impl<'a> Contest<'a> {
 /// `None` if the other task can keep the job from starting by the `stack` rule.
 fn precedence(survey: &Survey, task: TaskId, other: TaskId) -> Option<Precedence> {
     let (own, theirs) = (&survey.tasks[task], &survey.tasks[other]);
-    let mut highest = theirs.highest;
+    let (mut highest, mut inherits) = (theirs.highest, false);
     for lock in theirs.shape.sections.iter().map(|section| survey.system().locks[section.lock]) {
         match lock.protocol {
             Protocol::Stack if lock.ceiling >= own.lowest.0 => return None,
             Protocol::None | Protocol::Stack => {}
             Protocol::Immediate => highest = highest.max((lock.ceiling, true)),
-            Protocol::Inherit | Protocol::Ceiling => return Some(Precedence::All),
+            Protocol::Inherit | Protocol::Ceiling => inherits = true,
         }
     }
     Some(match (own.key, theirs.key) {
+        _ if inherits => Precedence::All,
         _ if highest < own.lowest => Precedence::None,
         _ if highest > own.lowest => Precedence::All,
         (Some(own), Some(theirs)) if is_known(&own) && is_known(&theirs) => Precedence::Until(own.max - theirs.min),

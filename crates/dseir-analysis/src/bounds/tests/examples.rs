@@ -100,3 +100,14 @@ fn an_overload_shows_its_late_tasks_and_bounds_the_others() {
     assert_eq!(bounds(&found), [Some(600), None]);
     assert_eq!((found.outcome(1), found.goals[1].has_no_worst), (Outcome::Fails, true));
 }
+
+#[test]
+fn a_sleep_under_the_stack_rule_counts_whatever_other_locks_its_job_takes() {
+    for steps in ["lock y { sleep 100; lock x { run 200; } }", "lock x { run 200; } lock y { sleep 100; }"] {
+        let tasks =
+            format!("lock x; lock y; task H {{ once; load CPU {{ {steps} }} }} task L {{ once; load CPU = 300; }}");
+        let mapping = "protocol x inherit; protocol y stack; map H to soft priority 2; map L to soft priority 1;";
+        let found = analyse(&tasks, 1, "fixed", mapping);
+        assert_eq!((found.seen(1), bounds(&found)[1]), (Some(600), Some(600)), "{steps}");
+    }
+}
