@@ -128,6 +128,9 @@ impl Search {
             }
         }
         if let Err(fault) = settled {
+            // A job that the last instant of a run releases may be late already.
+            machine
+                .pending(|goal, since, limit| self.tally.lasts(goal, now.saturating_sub(since.latest), limit, place));
             self.tally.fault(*fault, place);
             return None;
         }

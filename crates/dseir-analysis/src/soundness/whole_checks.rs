@@ -58,7 +58,10 @@ pub(super) fn admit(truth: &Truth, report: &Report) -> Result<(), String> {
         let is_possibility = matches!(findings.program.property(goal), Some(Property::Possible(_)));
         let is_shown = answer.outcome == if is_possibility { Outcome::Holds } else { Outcome::Fails };
         let is_invented = answer.worst_seen > worst || (is_shown && findings.goals[goal].shown.is_none());
-        if is_contradicted || is_too_low || (truth.is_complete && is_invented) {
+        // Until a fault is found, the runs of the other parts go on past it.
+        let has_whole_runs =
+            truth.is_known() || (truth.is_complete && (report.parts == 1 || !report.faults.is_empty()));
+        if is_contradicted || is_too_low || (has_whole_runs && is_invented) {
             return Err(format!("goal {goal} is {:?}, but the search has {outcome:?} {worst:?}", figures(answer)));
         }
     }

@@ -97,6 +97,9 @@ pub(super) fn take(
         if writer.ticks.is_empty() {
             writer.ticks.push(until);
         }
+    } else {
+        // A job that the last instant of a run releases may be late already.
+        machine.pending(|goal, since, limit| signs.push((goal, Sign::Lasts { since, until, ends: false, limit })));
     }
     match settled {
         _ if machine.world.is_overtaxed || pauses > MOST_PAUSES => Outcome::Beyond,

@@ -26,6 +26,11 @@ fn preemption_on_several_cores_is_sound_at_any_grain() {
     assert_nearly_always_exact(Family::Multicore, 25, BEFORE_HULLS, 2);
 }
 
+#[test]
+fn a_job_that_is_late_when_a_fault_stops_the_run_is_not_overlooked() {
+    assert_sound(pointed::late_at_a_fault, 16, |_| vec![Seat::new(Role::Prover, engine())]);
+}
+
 /// Checks seldom get to ask this, since they have mostly replayed a real worst case by then.
 #[test]
 fn no_real_worst_case_is_refuted() {

@@ -83,3 +83,15 @@ pub(crate) fn fault_beside_a_miss(rng: &mut Rng) -> String {
     );
     on_one_core(&tasks, "map T1 to os deadline 2;\n")
 }
+
+/// A token that may be too old for its latency when it is taken, in the very instant of a fault.
+pub(crate) fn late_at_a_fault(rng: &mut Rng) -> String {
+    let (delay, within) = (rng.i64(2..5), rng.i64(2..5));
+    let tasks = format!(
+        "task T0 {{ once; load CPU = 1; edge T1.input delay dist(0: 1, {delay}: 1); }}\n\
+         task T1 {{ port input; load CPU = 1; }}\n\
+         task T2 {{ once offset {}; var n: int = 0; start {{ n = 1 / n; }} }}\n",
+        delay + 1
+    );
+    on_one_core(&tasks, &format!("map T0 to os; map T1 to os; latency T0 -> T1 within {within};\n"))
+}

@@ -88,7 +88,7 @@ fn explore(system: &System, most_states: usize) -> Observations {
         loop {
             let state = states[successors.len()].clone();
             let mut run = Run { system, state, choices: &mut choices, seen: &mut seen };
-            match run.transition().map(|()| run.state) {
+            match run.transition().inspect_err(|_| run.note_lateness()).map(|()| run.state) {
                 Err(fault) => _ = seen.faults.insert(fault),
                 Ok(state) if state.is_too_large() => has_gap = true,
                 Ok(state) => next.push(*numbers.entry(state).or_insert_with_key(|state| {

@@ -76,6 +76,11 @@ fn a_covered_state_has_no_run_of_its_own() {
 }
 
 #[test]
+fn a_job_can_be_late_in_the_instant_of_a_fault() {
+    for_each_model(&pointed::late_at_a_fault, 16, |text| compare(text).map(|is_complete| assert!(is_complete)));
+}
+
+#[test]
 fn the_oracle_gives_the_known_answers() {
     let cases = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../test-data/conformance.jsonl"));
     let most_states = 4 * seeds(100).count() as u64;

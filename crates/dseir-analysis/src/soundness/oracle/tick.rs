@@ -106,7 +106,7 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    fn note_lateness(&mut self) {
+    pub(super) fn note_lateness(&mut self) {
         for (task, job) in self.state.jobs() {
             for (goal, length, limit) in self.measurements(task, job) {
                 self.seen.shown[goal] |= limit.is_some_and(|limit| length > limit);
