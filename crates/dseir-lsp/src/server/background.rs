@@ -11,8 +11,9 @@ use tower_lsp_server::ls_types as lsp;
 
 use super::convert::{self, Converter};
 use super::document::{Compilation, Revision};
+use super::snapshot::Snapshot;
 use super::state::State;
-use super::status;
+use super::{refresh, status};
 use crate::config;
 use crate::loader::Imports;
 
@@ -25,7 +26,9 @@ pub(super) async fn analyse(state: Arc<State>, revision: Arc<Revision>, compiler
     let compiling = Arc::clone(&revision);
     let compiled = spawn_blocking(move || drop(compiling.compiled.set(compile(&compiling, imports)))).await;
     drop(turn);
-    let Some(Compilation { model, .. }) = compiled.ok().and(revision.compiled.get()) else { return };
+    revision.announce();
+    let Some(snapshot) = compiled.ok().map(|()| Snapshot { revision: Arc::clone(&revision) }) else { return };
+    let model = snapshot.model();
 
     // This also takes away the verdicts on the previous text.
     let has_mappings = model.mappings().next().is_some();
@@ -43,6 +46,10 @@ pub(super) async fn analyse(state: Arc<State>, revision: Arc<Revision>, compiler
     let diagnosis = if has_mappings { on_own_threads(check).await.ok().flatten() } else { check() };
     if let Some(diagnosis) = diagnosis {
         publish(&state, &revision, &revision.diagnosis.get_or_init(|| diagnosis).diagnostics).await;
+        revision.announce();
+        if revision.is_current() {
+            refresh::results(&state);
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Between the project's types and the protocol's.
 
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use dseir_ide::{Edit, Model};
@@ -9,12 +10,19 @@ use tower_lsp_server::ls_types as lsp;
 
 use super::document::Revision;
 use super::state::State;
+use crate::files;
 use crate::position::Position;
 
 const SOURCE: &str = "dseir";
 
 pub(super) fn position(position: lsp::Position) -> Position {
     Position { line: position.line as usize, column: position.character as usize }
+}
+
+/// The [identity](files::identity) of the file that `uri` names, if it names one.
+pub(super) fn path(uri: &lsp::Uri) -> Option<PathBuf> {
+    let is_file = uri.scheme().as_str().eq_ignore_ascii_case("file");
+    uri.to_file_path().filter(|_| is_file).map(|path| files::identity(&path))
 }
 
 /// Shown on the first line of a model whose `dseir.toml` cannot be used.

@@ -8,10 +8,10 @@ use dashmap::DashMap;
 use dseir_analysis::Monitor;
 use dseir_ide::{Diagnosis, Fix, Model, Subject};
 use ropey::Rope;
+use tokio::sync::Notify;
 use tower_lsp_server::ls_types::{TextDocumentContentChangeEvent, Uri};
 
 use super::convert;
-use crate::files;
 use crate::position::Columns;
 
 pub(super) struct Document {
@@ -32,6 +32,7 @@ pub(super) struct Revision {
     /// By the index of the mapping in the diagnosis.
     pub(super) fixes: DashMap<(usize, Subject), Vec<Fix>>,
     superseded: AtomicBool,
+    news: Notify,
 }
 
 pub(super) struct Compilation {
@@ -44,8 +45,7 @@ pub(super) struct Compilation {
 
 impl Document {
     pub(super) fn new(uri: Uri, version: i32, text: &str) -> Self {
-        let is_file = uri.scheme().as_str().eq_ignore_ascii_case("file");
-        let path = uri.to_file_path().filter(|_| is_file).map(|path| files::identity(&path));
+        let path = convert::path(&uri);
         Self { current: Revision::new(uri, path, version, Rope::from(text)), compiler: Arc::default() }
     }
 
@@ -74,8 +74,8 @@ impl Drop for Document {
 
 impl Revision {
     fn new(uri: Uri, path: Option<PathBuf>, version: i32, text: Rope) -> Arc<Self> {
-        let (compiled, diagnosis, fixes, superseded) = Default::default();
-        Arc::new(Self { uri, path, version, text, compiled, diagnosis, fixes, superseded })
+        let (compiled, diagnosis, fixes, superseded, news) = Default::default();
+        Arc::new(Self { uri, path, version, text, compiled, diagnosis, fixes, superseded, news })
     }
 
     pub(super) fn is_current(&self) -> bool {
@@ -84,6 +84,23 @@ impl Revision {
 
     fn supersede(&self) {
         self.superseded.store(true, Ordering::Relaxed);
+        self.announce();
+    }
+
+    /// Wakes those who wait to learn something of it.
+    pub(super) fn announce(&self) {
+        self.news.notify_waiters();
+    }
+
+    /// Waits until `is_known`, or until it is no longer the current one.
+    pub(super) async fn until(&self, is_known: impl Fn(&Self) -> bool) {
+        loop {
+            let news = self.news.notified();
+            if is_known(self) || !self.is_current() {
+                return;
+            }
+            news.await;
+        }
     }
 
     /// Whether it imports `path`, or may yet turn out to.

@@ -6,8 +6,12 @@
 mod background;
 mod convert;
 mod document;
+mod guard;
 mod input;
+mod refresh;
 mod requests;
+#[allow(dead_code)]
+mod snapshot;
 mod state;
 mod status;
 
@@ -17,9 +21,9 @@ use std::sync::atomic::Ordering;
 
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{
-    CodeActionParams, CodeActionResponse, DidChangeTextDocumentParams, DidCloseTextDocumentParams,
-    DidOpenTextDocumentParams, DocumentFormattingParams, DocumentRangeFormattingParams, InitializeParams,
-    InitializeResult, TextEdit,
+    CodeActionParams, CodeActionResponse, DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams,
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DocumentFormattingParams, DocumentRangeFormattingParams,
+    InitializeParams, InitializeResult, TextEdit,
 };
 use tower_lsp_server::{LanguageServer, LspService};
 
@@ -39,7 +43,7 @@ pub(crate) fn run() -> std::result::Result<Status, String> {
     let state = Arc::clone(&service.inner().0);
     let input = input::Input(tokio::io::stdin(), Arc::clone(&state));
     let server = tower_lsp_server::Server::new(input, tokio::io::stdout(), socket);
-    runtime.block_on(server.concurrency_level(MAX_OPEN_MESSAGES).serve(service));
+    runtime.block_on(server.concurrency_level(MAX_OPEN_MESSAGES).serve(guard::Guarded(service)));
     // Neither a check nor a read of standard input may keep the process alive.
     runtime.shutdown_background();
     Ok(if state.shut_down.load(Ordering::Relaxed) { Status::Success } else { Status::Failed })
@@ -78,6 +82,10 @@ impl LanguageServer for Server {
 
     async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
         requests::formatting::handle(&self.0, &params.text_document.uri, Some(params.range)).await
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.0.change_folders(params.event.added.iter().map(|folder| &folder.uri), &params.event.removed);
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

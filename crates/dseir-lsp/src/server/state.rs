@@ -3,38 +3,64 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
-use dashmap::DashMap;
+use dashmap::{DashMap, DashSet};
 use dseir_analysis::Cache;
 use ropey::Rope;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::{
-    TextDocumentContentChangeEvent, TextDocumentItem, Uri, VersionedTextDocumentIdentifier,
+    ClientCapabilities, TextDocumentContentChangeEvent, TextDocumentItem, Uri, VersionedTextDocumentIdentifier,
+    WorkspaceFolder,
 };
 
-use super::background;
 use super::document::{Document, Revision};
 use super::requests::initialize::Abilities;
+use super::{background, convert};
 
 pub(super) struct State {
     pub(super) client: Client,
     pub(super) abilities: OnceLock<Abilities>,
+    pub(super) capabilities: OnceLock<ClientCapabilities>,
     /// Lives as long as the server, so that an edit costs only the parts that it changes.
     pub(super) cache: Cache,
     pub(super) shut_down: AtomicBool,
     /// No guard of this map leaves this file, so none is held across an `await`.
     documents: DashMap<Uri, Document>,
+    folders: DashSet<PathBuf>,
 }
 
 impl State {
     pub(super) fn new(client: Client) -> Self {
-        let (abilities, cache, shut_down, documents) = Default::default();
-        Self { client, abilities, cache, shut_down, documents }
+        let (abilities, capabilities, cache, shut_down, documents, folders) = Default::default();
+        Self { client, abilities, capabilities, cache, shut_down, documents, folders }
     }
 
     pub(super) fn abilities(&self) -> Abilities {
         self.abilities.get().copied().unwrap_or_default()
+    }
+
+    /// All that the client has said that it supports.
+    pub(super) fn capabilities(&self) -> &ClientCapabilities {
+        static NONE: LazyLock<ClientCapabilities> = LazyLock::new(ClientCapabilities::default);
+        self.capabilities.get().unwrap_or(&NONE)
+    }
+
+    /// The [identities](crate::files::identity) of the folders that the client has open, in order.
+    #[allow(dead_code)]
+    pub(super) fn workspace_folders(&self) -> Vec<PathBuf> {
+        let mut folders: Vec<_> = self.folders.iter().map(|folder| folder.clone()).collect();
+        folders.sort();
+        folders
+    }
+
+    pub(super) fn change_folders<'a>(&self, added: impl Iterator<Item = &'a Uri>, removed: &[WorkspaceFolder]) {
+        for folder in removed.iter().filter_map(|folder| convert::path(&folder.uri)) {
+            self.folders.remove(&folder);
+        }
+        for folder in added.filter_map(convert::path) {
+            self.folders.insert(folder);
+        }
     }
 
     pub(super) fn current(&self, uri: &Uri) -> Option<Arc<Revision>> {

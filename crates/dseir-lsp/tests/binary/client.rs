@@ -42,8 +42,9 @@ impl Client {
         let mut client =
             Self { folder, capabilities: Value::Null, published: Vec::new(), server, messages, last_id: 0 };
         capabilities["experimental"] = json!({ "dseirStatus": true });
-        client.capabilities =
-            client.request("initialize", json!({ "capabilities": capabilities }))["capabilities"].take();
+        let folders = json!([{ "uri": client.uri(""), "name": "root" }]);
+        let params = json!({ "capabilities": capabilities, "workspaceFolders": folders });
+        client.capabilities = client.request("initialize", params)["capabilities"].take();
         client.notify("initialized", json!({}));
         client
     }
@@ -62,13 +63,18 @@ impl Client {
         self.send(&json!({ "jsonrpc": "2.0", "method": method, "params": params }).to_string());
     }
 
+    /// The result of any request, which must not fail.
     pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
+        self.try_request(method, params).unwrap_or_else(|error| panic!("{method}: {error}"))
+    }
+
+    /// Its result, or its error.
+    pub(crate) fn try_request(&mut self, method: &str, params: Value) -> Result<Value, Value> {
         self.last_id += 1;
         let id = self.last_id;
         self.send(&json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params }).to_string());
-        let mut response = self.wait_for(|message| message["id"] == id);
-        assert!(response["error"].is_null(), "{response}");
-        response["result"].take()
+        let mut response = self.wait_for(|message| message["id"] == id && message["method"].is_null());
+        if response["error"].is_null() { Ok(response["result"].take()) } else { Err(response["error"].take()) }
     }
 
     fn wait_for(&mut self, is_awaited: impl Fn(&Value) -> bool) -> Value {
@@ -76,6 +82,9 @@ impl Client {
             let message = self.messages.recv_timeout(PATIENCE).expect("the server answers");
             if message["method"] == "textDocument/publishDiagnostics" {
                 self.published.push(message["params"].clone());
+            }
+            if message["method"].is_string() && !message["id"].is_null() {
+                self.send(&json!({ "jsonrpc": "2.0", "id": message["id"], "result": null }).to_string());
             }
             if is_awaited(&message) {
                 return message;

@@ -4,6 +4,7 @@ use serde_json::Value;
 use tower_lsp_server::ls_types::{
     ClientCapabilities, CodeActionKind, CodeActionOptions, DiagnosticTag, InitializeParams, InitializeResult, OneOf,
     PositionEncodingKind, ServerCapabilities, ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions,
+    WorkspaceFoldersServerCapabilities, WorkspaceServerCapabilities,
 };
 
 use crate::position::Columns;
@@ -28,6 +29,12 @@ const ENCODINGS: [(PositionEncodingKind, Columns); 3] = [
 
 pub(in crate::server) fn handle(state: &State, params: &InitializeParams) -> InitializeResult {
     let columns = state.abilities.get_or_init(|| abilities(&params.capabilities)).columns;
+    state.capabilities.get_or_init(|| params.capabilities.clone());
+    #[expect(deprecated, reason = "a client without workspace folders has only `rootUri`")]
+    let root = params.root_uri.iter().filter(|_| params.workspace_folders.is_none());
+    state.change_folders(params.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(root), &[]);
+    let folders =
+        WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
@@ -39,6 +46,7 @@ pub(in crate::server) fn handle(state: &State, params: &InitializeParams) -> Ini
         text_document_sync: Some(sync.into()),
         document_formatting_provider: Some(OneOf::Left(true)),
         document_range_formatting_provider: Some(OneOf::Left(true)),
+        workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
         code_action_provider: Some(actions.into()),
         ..Default::default()
     };
