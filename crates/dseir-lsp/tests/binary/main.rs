@@ -8,4 +8,5 @@ mod folder;
 mod formatting;
 mod models;
 mod protocol;
+mod quick_fixes;
 mod reports;

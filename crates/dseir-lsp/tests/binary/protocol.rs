@@ -105,7 +105,7 @@ fn a_long_check_holds_up_nothing_and_never_reports_on_an_old_text() {
     client.diagnostics("model.dseir", 1, true);
     client.open("other.dseir", &late());
     assert_eq!(misses(&client.checked("other.dseir", 1)), 1);
-    assert_eq!(client.code_actions("model.dseir", &range((0, 0), (20, 0))), json!([]));
+    assert_eq!(client.code_actions("model.dseir", &range((6, 0), (9, 0))), json!([]));
 
     client.change("model.dseir", 2, json!([{ "text": late() }]));
     assert_eq!(misses(&client.checked("model.dseir", 2)), 1);

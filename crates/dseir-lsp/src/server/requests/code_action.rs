@@ -17,7 +17,7 @@ use crate::server::state::State;
 /// Each finding costs a search, and a selection can cover a thousand.
 const MAX_FINDINGS: usize = 8;
 
-/// A text that is still being checked has no findings yet, and so no fixes.
+/// A text that is still being checked has no findings yet, and so only quick fixes.
 pub(in crate::server) async fn handle(state: &Arc<State>, params: CodeActionParams) -> Result<CodeActionResponse> {
     let is_wanted = |kinds: &Vec<CodeActionKind>| {
         kinds.contains(&CodeActionKind::QUICKFIX) || kinds.contains(&CodeActionKind::EMPTY)
@@ -25,8 +25,9 @@ pub(in crate::server) async fn handle(state: &Arc<State>, params: CodeActionPara
     let revision =
         state.current(&params.text_document.uri).filter(|_| params.context.only.as_ref().is_none_or(is_wanted));
     let Some(revision) = revision else { return Ok(Vec::new()) };
+    let quick_fixes = super::quick_fix::actions(state, &params).await?;
     let Some((compiled, diagnosis)) = revision.compiled.get().zip(revision.diagnosis.get()) else {
-        return Ok(Vec::new());
+        return Ok(quick_fixes);
     };
 
     let (lines, cursor) = (whole_lines(&revision, params.range), selection_start(state, &revision, params.range));
@@ -53,7 +54,7 @@ pub(in crate::server) async fn handle(state: &Arc<State>, params: CodeActionPara
             })
         }));
     }
-    Ok(actions)
+    Ok([actions, quick_fixes].concat())
 }
 
 fn whole_lines(revision: &Revision, range: lsp::Range) -> Range<usize> {

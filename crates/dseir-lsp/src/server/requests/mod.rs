@@ -3,3 +3,4 @@
 pub(super) mod code_action;
 pub(super) mod formatting;
 pub(super) mod initialize;
+mod quick_fix;
