@@ -1,8 +1,8 @@
 //! Adds and removes declarations in the layout of those around them.
 
 use dseir_formats::line_end;
-use dseir_syntax::TextRange;
 use dseir_syntax::ast::{Block, Node};
+use dseir_syntax::{Sign, TextRange};
 
 use super::scene::{Scene, insert, replace};
 use crate::Edit;
@@ -84,7 +84,10 @@ impl<'a> Scene<'a> {
     /// Adds `lines` after the last node of `block` that `follows` accepts, or else as the first.
     pub(super) fn add<T>(&self, block: &Block<T>, follows: impl Fn(&Node<T>) -> bool, lines: &[String]) -> Edit {
         let neighbour = block.nodes.iter().rfind(|node| follows(node));
-        let offset = neighbour.map_or(block.range.start + 1, |node| node.range.end);
+        // In broken text the brace may be missing, or be a near miss of several bytes.
+        let brace = self.tree.tokens.get(self.token_index(block.range.start));
+        let opened = brace.filter(|it| it.kind == Sign::OpenBrace.into()).map_or(block.range.start, |it| it.range.end);
+        let offset = neighbour.map_or(opened, |node| node.range.end);
         let (outer, line_end) = (self.indent(block.range.start), line_end(self.text));
         let sample = neighbour.or(block.nodes.first()).map(|node| node.range.start).filter(|&at| self.begins_line(at));
         let indent = sample.map_or_else(|| format!("{outer}  "), |start| self.indent(start).to_owned());

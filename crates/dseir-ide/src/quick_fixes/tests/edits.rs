@@ -80,6 +80,17 @@ fn what_steps_name_is_declared() {
 }
 
 #[test]
+fn a_block_may_begin_with_a_full_width_brace() {
+    let wide = ("task Send ｛", "task Send {");
+    assert_fix(
+        UnknownName,
+        &with(&[wide, ("", "    port frame;\n")]),
+        "Add the port `frame` to `Send`",
+        &with(&[wide]),
+    );
+}
+
+#[test]
 fn an_empty_mapping_gets_a_scheduler() {
     let head = &MODEL[..MODEL.find("\n  scheduler").unwrap()];
     let lines = "\n  scheduler os { CPU on cpu; BUS on can; }\n  map Sense to os;\n  map Send to os;\n}";
