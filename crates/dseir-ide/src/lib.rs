@@ -6,6 +6,7 @@ mod abstraction;
 mod diagnose;
 mod excerpt;
 mod explain;
+pub mod features;
 mod findings;
 mod fixes;
 #[cfg(test)]

@@ -47,7 +47,6 @@ impl State {
     }
 
     /// The [identities](crate::files::identity) of the folders that the client has open, in order.
-    #[allow(dead_code)]
     pub(super) fn workspace_folders(&self) -> Vec<PathBuf> {
         let mut folders: Vec<_> = self.folders.iter().map(|folder| folder.clone()).collect();
         folders.sort();

@@ -48,7 +48,7 @@ pub(in crate::server) fn handle(state: &State, params: &InitializeParams) -> Ini
         document_range_formatting_provider: Some(OneOf::Left(true)),
         workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
         code_action_provider: Some(actions.into()),
-        ..Default::default()
+        ..super::offer::language_features(state)
     };
     let info =
         ServerInfo { name: env!("CARGO_PKG_NAME").to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
