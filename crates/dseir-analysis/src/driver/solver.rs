@@ -40,6 +40,8 @@ pub(crate) enum Role {
     Prover,
     /// A prover that is unlikely to finish: after its first turns, it waits until the others have given up.
     Reserve,
+    /// A prover that another is likely to beat, and that has half a turn.
+    Second,
     /// Only finds runs, and has half a turn.
     Finder,
 }
@@ -52,6 +54,8 @@ struct Asked {
 
 /// With a range of more ticks than this, exhaustive search is held in reserve after `RESERVE_ROUNDS`.
 const WIDEST_TO_ENUMERATE: i64 = 100;
+/// With no range of more ticks than this, zones save too little to pay for themselves as a rule.
+const NARROW: i64 = 20;
 const RESERVE_ROUNDS: u32 = 3;
 const FIRST_TURN: Effort = MILLISECOND / 4;
 const LONGEST_TURN: Effort = 16 * MILLISECOND;
@@ -79,9 +83,10 @@ impl Solver {
         let program = &findings.program;
         let mut seats = vec![Seat::new(Role::Opener, Bounds::default())];
         seats.extend(DispatchOrder::new(program).map(|engine| Seat::new(Role::Opener, engine)));
-        let role = if widest_range(&program.system) > WIDEST_TO_ENUMERATE { Role::Reserve } else { Role::Prover };
+        let widest = widest_range(&program.system);
+        let role = if widest > WIDEST_TO_ENUMERATE { Role::Reserve } else { Role::Prover };
         seats.push(Seat::new(role, search::engine(1)));
-        seats.push(Seat::new(Role::Prover, zones::engine()));
+        seats.push(Seat::new(if widest > NARROW { Role::Prover } else { Role::Second }, zones::engine()));
         seats.push(Seat::new(Role::Finder, Hunt::new(Arc::clone(program))));
         let stride = common_stride(&program.system);
         if stride > 1 {
@@ -128,7 +133,7 @@ impl Solver {
             .map(|(_, seat)| seat)
             .collect();
         let take_turn = |seat: &mut Seat| {
-            let share = if seat.role == Role::Finder { length / 2 } else { length };
+            let share = if matches!(seat.role, Role::Second | Role::Finder) { length / 2 } else { length };
             if seat.debt >= share {
                 seat.debt -= share;
                 return None;
