@@ -40,11 +40,13 @@ pub(crate) fn read_signed(bytes: &mut &[u8]) -> i64 {
 pub(crate) struct TickWriter<'a> {
     bytes: &'a mut Vec<u8>,
     base: i64,
+    /// Whether it has written a tick beyond those that can be counted.
+    pub(crate) has_clipped: bool,
 }
 
 impl<'a> TickWriter<'a> {
     pub(crate) fn new(bytes: &'a mut Vec<u8>, base: i64) -> Self {
-        Self { bytes, base }
+        Self { bytes, base, has_clipped: false }
     }
 }
 
@@ -65,6 +67,7 @@ impl Codec<i64> for TickWriter<'_> {
 
     #[inline]
     fn future(&mut self, instant: i64) -> i64 {
+        self.has_clipped |= instant >= FAR;
         write_unsigned(self.bytes, if instant >= FAR { FAR } else { instant - self.base } as u64);
         instant
     }

@@ -7,7 +7,7 @@ use dseir_model::system::{Property, TaskId};
 
 use crate::budget::Quota;
 use crate::program::{Focus, Goal, Program};
-use crate::replay::{Ending, Evidence, Observed, Runner, Script};
+use crate::replay::{Chooser, Ending, Evidence, Observed, Runner, Script};
 use crate::{Fault, Method, Outcome, Reason};
 
 #[derive(Clone, Debug)]
@@ -55,7 +55,12 @@ impl Findings {
         let focus = Focus::everything(&program);
         let mut runner = Runner::new(&program, &focus, script.player(), script.loops);
         runner.run(script.until, quota);
-        let evidence = |since, at, ends| Evidence { script: Arc::clone(&script), since, at, ends, method };
+        self.record(&runner, &script, method);
+    }
+
+    /// Keeps what a run of all tasks has shown, whose choices were those of `script`.
+    pub(crate) fn record(&mut self, runner: &Runner<impl Chooser>, script: &Arc<Script>, method: Method) {
+        let evidence = |since, at, ends| Evidence { script: Arc::clone(script), since, at, ends, method };
         for (finding, observed) in self.goals.iter_mut().zip(&runner.observed) {
             if let Some(worst) = observed.worst {
                 finding.see(worst.value, || evidence(Some(worst.since), worst.at, true));

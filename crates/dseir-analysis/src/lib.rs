@@ -24,6 +24,7 @@ mod rewrite;
 mod run;
 mod search;
 mod slice;
+mod sole_run;
 #[cfg(test)]
 mod soundness;
 mod times;

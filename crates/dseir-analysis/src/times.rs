@@ -50,6 +50,11 @@ fn constant_outcomes(span: &Expr, times: &mut Vec<Interval>) {
     }
 }
 
+/// The least common multiple of two positive numbers, if it can be counted.
+pub(crate) fn common_multiple(first: i64, second: i64) -> Option<i64> {
+    (first / gcd(first as u64, second as u64) as i64).checked_mul(second)
+}
+
 fn gcd(first: u64, second: u64) -> u64 {
     if second == 0 { first } else { gcd(second, first % second) }
 }

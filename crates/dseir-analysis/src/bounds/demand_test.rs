@@ -106,9 +106,5 @@ fn fits(sources: &[Source], start: Option<i64>, longest: i64, allowance: &mut Al
 }
 
 pub(super) fn common_multiple(first: i64, second: i64) -> Option<i64> {
-    let (mut divisor, mut rest) = (first, second);
-    while rest > 0 {
-        (divisor, rest) = (rest, divisor % rest);
-    }
-    (first / divisor).checked_mul(second).filter(|&multiple| multiple < LONGEST)
+    crate::times::common_multiple(first, second).filter(|&multiple| multiple < LONGEST)
 }

@@ -11,6 +11,7 @@ use super::calendar::Calendar;
 use super::front::{Front, hull};
 use super::window::{Window, bits};
 use super::workload::{LAST_TICK, Stream};
+use crate::times::common_multiple;
 
 /// A graph deeper than this is not followed: a run through it would take too long to replay.
 pub(super) const MOST_JOBS: u64 = 1 << 26;
@@ -118,12 +119,4 @@ fn cover(known: &mut Vec<Interval>, added: Interval) -> bool {
     let is_new = known[first..end] != [joined];
     known.splice(first..end, [joined]);
     is_new
-}
-
-fn common_multiple(first: i64, second: i64) -> Option<i64> {
-    let (mut divisor, mut rest) = (first, second);
-    while rest != 0 {
-        (divisor, rest) = (rest, divisor % rest);
-    }
-    (first / divisor).checked_mul(second)
 }

@@ -11,6 +11,7 @@ use crate::dispatch_order::DispatchOrder;
 use crate::engine::{Engine, Turn};
 use crate::findings::{Findings, Question};
 use crate::hunt::Hunt;
+use crate::sole_run::SoleRun;
 use crate::times::{common_stride, widest_range};
 use crate::{search, zones};
 
@@ -83,6 +84,7 @@ impl Solver {
         let program = &findings.program;
         let mut seats = vec![Seat::new(Role::Opener, Bounds::default())];
         seats.extend(DispatchOrder::new(program).map(|engine| Seat::new(Role::Opener, engine)));
+        seats.extend(SoleRun::new(program).map(|engine| Seat::new(Role::Opener, engine)));
         let widest = widest_range(&program.system);
         let role = if widest > WIDEST_TO_ENUMERATE { Role::Reserve } else { Role::Prover };
         seats.push(Seat::new(role, search::engine(1)));

@@ -7,6 +7,6 @@ mod witness;
 mod world;
 
 pub(crate) use runner::{Ending, Mark, Observed, Runner};
-pub(crate) use script::{Chooser, Script};
+pub(crate) use script::{Chooser, Player, Script};
 pub(crate) use witness::Evidence;
 pub use witness::Witness;

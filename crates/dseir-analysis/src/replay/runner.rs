@@ -227,6 +227,16 @@ impl<'a, C: Chooser> Runner<'a, C> {
         bytes
     }
 
+    /// The state with all that the focus measures, unless it has a tick beyond those that can be counted.
+    pub(crate) fn snapshot(&mut self, quota: &mut Quota) -> Option<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let mut writer = TickWriter::new(&mut bytes, self.now());
+        self.machine.transcribe(self.machine.focus, &mut writer);
+        let is_exact = !writer.has_clipped;
+        quota.owe(8 * bytes.len() as Effort);
+        is_exact.then_some(bytes)
+    }
+
     fn look_for_loop(&mut self, quota: &mut Quota) {
         let Some(mut loops) = self.loops.take() else { return };
         let state = self.encode(&loops.behaviour);
