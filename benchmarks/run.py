@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Measures dseir-lsp against its targets, and checks its answers while doing so.
 
-Times are medians of whole processes, and memory is the greatest resident size. A peer that is absent is left out:
+Times are medians of whole processes, and memory is the greatest resident size. The lsp rows speak to the server
+instead, and give 95th percentiles. A peer that is absent is left out:
 pyRTA is used if this Python can import it. Exits with 1 if a target is missed or an answer is wrong.
 """
 
@@ -16,39 +17,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import editing
 import peers
 from answers import ROOT, Case, Grade, Json, generated_cases, grade, grade_finer, is_exact, model_cases, unanswered_case
+from bench import Bench, Result
 from process import GNU_TIME, Command, Sample, run_once, side_by_side
-
-
-@dataclass(frozen=True)
-class Result:
-    work: str
-    measured: str
-    target: str
-    is_met: bool | None
-    """`None` if the answer is right, but the peer to compare with is absent."""
-
-
-@dataclass(frozen=True)
-class Bench:
-    binary: Path
-    nptest: Path | None
-    runs: int
-    timeout: float
-    scratch: Path
-
-    def write(self, case: Case) -> Path:
-        path = self.scratch / "model.dseir"
-        path.write_text(case.text)
-        return path
-
-    def command(self, case: Case, *, exact: bool = True, timeout: float | None = None) -> Command:
-        options = ["--format=json", f"--timeout={timeout or self.timeout}", *(f"--set={it}" for it in case.settings)]
-        return [self.binary, "--check", *options, *(["--exact"] if exact else []), self.write(case)]
-
-    def measure(self, case: Case, *, exact: bool = True) -> Sample:
-        return side_by_side([self.command(case, exact=exact)], self.runs)[0]
 
 
 def mappings(sample: Sample) -> list[Json]:
@@ -171,6 +144,11 @@ ROWS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "herschel-75": lambda bench: herschel(bench, 75, None),
     "can-chains": can_chains,
     "edit": edit,
+    "lsp-keystrokes": editing.keystrokes,
+    "lsp-verdicts": editing.verdicts,
+    "lsp-cancel": editing.cancel,
+    "lsp-idle": editing.idle,
+    "lsp-memory": editing.memory,
 }
 
 
@@ -187,7 +165,10 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--nptest", type=Path, help="the path of an installed nptest")
     parser.add_argument("--runs", type=int, default=7, help="runs for each median; a slow command gets fewer")
     parser.add_argument("--timeout", type=float, default=120, help="seconds for each mapping, where a row sets none")
+    parser.add_argument("--edits", type=int, default=10_000, help="edits before the server's memory is measured")
     arguments = parser.parse_args()
+    if arguments.edits <= 100:
+        parser.error("--edits must be above 100")
     if unknown := [row for row in arguments.rows if row not in ROWS]:
         parser.error(f"no row is called {unknown[0]}")
     if arguments.runs < 1:
@@ -207,7 +188,7 @@ def main() -> int:
     binary, nptest = (arguments.binary or build()).resolve(), arguments.nptest and arguments.nptest.resolve()
     print("| work | measured | target | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(binary, nptest, arguments.runs, arguments.timeout, Path(scratch))
+        bench = Bench(binary, nptest, arguments.runs, arguments.timeout, arguments.edits, Path(scratch))
         for result in (result for row in arguments.rows or ROWS for result in ROWS[row](bench)):
             status = {True: "met", False: "MISSED", None: "no peer"}[result.is_met]
             print(f"| {result.work} | {result.measured} | {result.target} | {status} |", flush=True)

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::Reason;
+use crate::{Reason, Report};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
@@ -27,6 +27,10 @@ pub trait Monitor: Sync {
 
     /// Told the number of states explored so far.
     fn progress(&self, _states: u64) {}
+
+    /// Told that the check goes on although `failures` deadlines, properties and faults are already known. `so_far`
+    /// makes a report of what is known.
+    fn failing(&self, _failures: usize, _so_far: &dyn Fn() -> Report) {}
 }
 
 /// Never cancels.

@@ -11,7 +11,7 @@ use crate::findings::{self, Finding, Subject};
 use crate::{Model, Units};
 
 /// All that there is to say about one model.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Diagnosis {
     /// The front end's and the checker's, in order of place. Each lies in the root file.
     ///
@@ -22,7 +22,7 @@ pub struct Diagnosis {
 }
 
 /// A mapping after its check.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Checked {
     /// Indexes the mappings of [`Model::compiled`].
     pub index: usize,
@@ -57,25 +57,34 @@ pub fn diagnose<M: Monitor>(models: &[&Model], cache: &Cache, watch: impl Fn(&Ma
         models.iter().flat_map(|&model| model.mappings().map(move |(index, _)| (model, index))).collect();
     let mut checked = one_for_each_thread(&work, |&(model, index)| {
         let mapping = &model.compiled().mappings[index];
-        let check = AssertUnwindSafe(|| check(model, index, cache, &watch(mapping)));
-        catch_unwind(check)
-            .unwrap_or_else(|panic| crashed(model, index, findings::crash(mapping.name_span, &mapping.name, &*panic)))
+        guarded(model, index, || {
+            let monitor = watch(mapping);
+            let report = dseir_analysis::check(&mapping.system, &model.settings().budget, cache, &monitor);
+            word(model, index, report, &monitor)
+        })
     })
     .into_iter();
 
-    let diagnosis = |model: &&Model| {
-        let mappings: Vec<Checked> = checked.by_ref().take(model.mappings().count()).collect();
-        let mut diagnostics = model.diagnostics();
-        diagnostics.extend(mappings.iter().flat_map(|checked| &checked.findings).map(|found| found.diagnostic.clone()));
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-        Diagnosis { diagnostics, mappings }
-    };
-    models.iter().map(diagnosis).collect()
+    models.iter().map(|model| gather(model, checked.by_ref().take(model.mappings().count()).collect())).collect()
 }
 
-fn check(model: &Model, index: usize, cache: &Cache, monitor: &dyn Monitor) -> Checked {
+pub(crate) fn gather(model: &Model, mappings: Vec<Checked>) -> Diagnosis {
+    let mut diagnostics = model.diagnostics();
+    diagnostics.extend(mappings.iter().flat_map(|checked| &checked.findings).map(|found| found.diagnostic.clone()));
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    Diagnosis { diagnostics, mappings }
+}
+
+/// Turns a panic in `check` into a finding on its mapping.
+pub(crate) fn guarded(model: &Model, index: usize, check: impl FnOnce() -> Checked) -> Checked {
+    let mapping = &model.compiled().mappings[index];
+    catch_unwind(AssertUnwindSafe(check))
+        .unwrap_or_else(|panic| crashed(model, index, findings::crash(mapping.name_span, &mapping.name, &*panic)))
+}
+
+/// Puts `report` into words, replaying its failures.
+pub(crate) fn word(model: &Model, index: usize, report: Report, monitor: &dyn Monitor) -> Checked {
     let (mapping, budget) = (&model.compiled().mappings[index], &model.settings().budget);
-    let report = dseir_analysis::check(&mapping.system, budget, cache, monitor);
     let units = Units::of(model.compiled(), mapping);
     let reason = report.reason.map(|reason| findings::reason_text(reason, mapping, budget));
     let findings = findings::all(mapping, &report, units, reason.as_deref(), budget, monitor);
@@ -107,7 +116,7 @@ fn crashed(model: &Model, index: usize, diagnostic: Diagnostic) -> Checked {
 ///
 /// With a parallel iterator, a thread that waits for a part of its own check would steal a whole other check, while
 /// the first one's time budget ran on. Here a thread takes its next item only when it has finished the last.
-fn one_for_each_thread<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+pub(crate) fn one_for_each_thread<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     if items.len() < 2 {
         return items.iter().map(work).collect();
     }

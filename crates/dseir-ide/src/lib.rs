@@ -11,8 +11,10 @@ mod findings;
 mod fixes;
 #[cfg(test)]
 mod fixture;
+mod live;
 mod model;
 mod quick_fixes;
+mod refine;
 mod units;
 mod wording;
 
@@ -22,7 +24,9 @@ pub use excerpt::Excerpt;
 pub use explain::Explanation;
 pub use findings::{Finding, Subject, fault_code, reason_name};
 pub use fixes::{Edit, Fix, fixes};
+pub use live::{Follower, diagnose_live};
 pub use model::{Model, Settings};
 pub use quick_fixes::{QuickFix, quick_fixes};
+pub use refine::refine;
 pub use units::Units;
 pub use wording::count;

@@ -1,19 +1,20 @@
 //! `dseir.toml`: the settings that the editor and the command line share.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use dseir_ide::Settings;
 use dseir_model::{Code, Severity, Target};
 use ropey::Rope;
+use serde_json::{Map, Value};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::files;
 use crate::position::Columns;
 
-const FILE_NAME: &str = "dseir.toml";
+pub(crate) const FILE_NAME: &str = "dseir.toml";
 const KEYS: [&str; 5] = ["timeout", "memory", "exact", "target", "lints"];
 
 /// Longer budgets count as this one, which a clock can still add to the present.
@@ -24,21 +25,39 @@ type Mistake = (Range<usize>, String);
 
 /// The settings of the nearest `dseir.toml` in `folder` or above it, or else the defaults.
 pub(crate) fn for_folder(folder: &Path) -> Result<Settings, String> {
-    let Some(path) = folder.ancestors().map(|folder| folder.join(FILE_NAME)).find(|path| path.exists()) else {
-        return Ok(Settings::default());
-    };
-    let text = files::read(&path).map_err(|error| files::unreadable(&files::shown(&path), &error))?;
+    nearest(folder).map_or_else(|| Ok(Settings::default()), |path| read(&path, Settings::default()))
+}
+
+pub(crate) fn nearest(folder: &Path) -> Option<PathBuf> {
+    folder.ancestors().map(|folder| folder.join(FILE_NAME)).find(|path| path.exists())
+}
+
+/// `base`, with what the file at `path` sets.
+pub(crate) fn read(path: &Path, base: Settings) -> Result<Settings, String> {
+    let text = files::read(path).map_err(|error| files::unreadable(&files::shown(path), &error))?;
     // TOML knows neither lone carriage returns nor no-break spaces.
     let text = text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{202f}'], " ");
-    parse(&text).map_err(|(bytes, message)| {
+    parse(&text, base).map_err(|(bytes, message)| {
         let position = Columns::Characters.position(&Rope::from(text.as_str()), bytes.start);
-        format!("{}:{}:{}: {message}", files::shown(&path).display(), position.line + 1, position.column + 1)
+        format!("{}:{}:{}: {message}", files::shown(path).display(), position.line + 1, position.column + 1)
     })
 }
 
-fn parse(text: &str) -> Result<Settings, Mistake> {
+/// `base`, with what an editor's settings set. They also hold keys of the editor's own, and `null` for what is not set.
+pub(crate) fn from_editor(section: &Value, base: Settings) -> Result<Settings, String> {
+    let is_set = |value: &Value| !value.is_null() && value.as_array().is_none_or(|list| !list.is_empty());
+    let mut table = Map::new();
+    for (key, mut value) in KEYS.iter().filter_map(|&key| Some((key, section.get(key)?.clone()))) {
+        value.as_object_mut().into_iter().for_each(|lints| lints.retain(|_, level| is_set(level)));
+        table.extend(is_set(&value).then(|| (key.to_owned(), value)));
+    }
+    let text = toml::to_string(&table).map_err(|error| error.to_string());
+    let settings = text.and_then(|text| parse(&text, base).map_err(|(_, message)| message));
+    settings.map_err(|message| format!("the editor's settings: {message}"))
+}
+
+fn parse(text: &str, mut settings: Settings) -> Result<Settings, Mistake> {
     let table = DeTable::parse(text).map_err(|error| (error.span().unwrap_or_default(), error.message().to_owned()))?;
-    let mut settings = Settings::default();
     for (key, value) in table.get_ref() {
         let bad = |expected: String| (value.span(), format!("bad value for `{key}`: {expected}"));
         let integer = value.get_ref().as_integer().and_then(|n| i64::from_str_radix(n.as_str(), n.radix()).ok());
@@ -127,7 +146,7 @@ mod tests {
     #[test]
     fn every_key_is_read() {
         let text = "timeout = 1.5\nmemory = 1_024\nexact = true\ntarget = 'uppaal'\n[lints]\nunused = 'off'\noverload = 'error'";
-        let settings = parse(text).unwrap();
+        let settings = parse(text, Settings::default()).unwrap();
         let budget =
             dseir_analysis::Options { exact: true, timeout: Duration::from_millis(1500), memory_bytes: 1 << 30 };
         assert_eq!((settings.budget, settings.language.target), (budget, Target::Uppaal));
@@ -150,7 +169,7 @@ mod tests {
             ("[lints]\ndeadline-miss = 'off'", "deadline-miss", "is no lint"),
             ("[lints]\nunused = 'warn'", "'warn'", "\"warning\""),
         ] {
-            let (bytes, message) = parse(text).unwrap_err();
+            let (bytes, message) = parse(text, Settings::default()).unwrap_err();
             assert_eq!(&text[bytes], place);
             assert!(message.contains(cure), "{message}");
         }

@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use dseir_model::system::System;
 use foldhash::quality::FixedState;
 
-use crate::budget::Effort;
+use crate::budget::{Effort, MILLISECOND};
 use crate::findings::Findings;
 use crate::{Options, Reason};
 
@@ -23,6 +23,8 @@ struct Shelves {
     new: HashMap<u64, Entry>,
     old: HashMap<u64, Entry>,
     weight: usize,
+    /// How many checks have added to the new shelf.
+    checks: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -35,6 +37,22 @@ pub(super) struct Entry {
 
 /// In bytes, roughly. A shelf takes at least one entry, whatever it weighs.
 const SHELF_SIZE: usize = 4 << 20;
+/// Each keystroke is a check, so cheap answers would soon fill the shelves with texts that nobody goes back to.
+const CHECKS_ON_A_SHELF: usize = 32;
+/// An answer that took this much stays until there is no room for it.
+const DEAR: Effort = 50 * MILLISECOND;
+
+impl Shelves {
+    fn make_room(&mut self) {
+        let is_full = self.weight > SHELF_SIZE;
+        if is_full || self.checks >= CHECKS_ON_A_SHELF {
+            let oldest = std::mem::replace(&mut self.old, std::mem::take(&mut self.new));
+            self.new.extend(oldest.into_iter().filter(|(_, entry)| !is_full && entry.spent >= DEAR));
+            self.weight = self.new.values().map(|entry| entry.findings.memory()).sum();
+            self.checks = 0;
+        }
+    }
+}
 
 fn key(part: &System, endless: bool) -> u64 {
     FixedState::default().hash_one((part, endless))
@@ -60,15 +78,14 @@ impl Cache {
         let key = |entry: &Entry| key(&entry.findings.program.system, entry.findings.program.endless);
         let entries: Vec<_> = entries.into_iter().map(|entry| (key(&entry), entry.findings.memory(), entry)).collect();
         let mut shelves = self.shelves();
-        if shelves.weight > SHELF_SIZE {
-            shelves.old = std::mem::take(&mut shelves.new);
-            shelves.weight = 0;
-        }
+        shelves.make_room();
+        let weight_before = shelves.weight;
         for (key, weight, entry) in entries {
             shelves.old.remove(&key);
             if shelves.new.insert(key, entry).is_none() {
                 shelves.weight += weight;
             }
         }
+        shelves.checks += usize::from(shelves.weight > weight_before);
     }
 }

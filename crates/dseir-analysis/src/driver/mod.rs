@@ -6,14 +6,14 @@ mod solver;
 mod summary;
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use dseir_model::system::System;
 use rayon::prelude::*;
 
 use crate::budget::{Budget, Effort, Quota};
 use crate::slice::Slice;
-use crate::{Monitor, Options, Reason, Report, uses};
+use crate::{Monitor, Options, Outcome, Reason, Report, uses};
 pub use cache::Cache;
 use part::Part;
 pub(crate) use solver::Solver;
@@ -24,7 +24,7 @@ pub(crate) use solver::{Role, Seat};
 /// any number of threads.
 pub fn check(system: &System, options: &Options, cache: &Cache, monitor: &dyn Monitor) -> Report {
     let started = Instant::now();
-    let check = Check { options, monitor, budget: Budget::new(options.timeout, monitor) };
+    let check = Check { system, options, monitor, budget: Budget::new(options.timeout, monitor) };
     let endless = uses::has_endless_timer(system);
     let new_part = |slice| Part::new(system, slice, endless, options, cache);
     let mut parts: Vec<Part> = Slice::parts(system).into_par_iter().map(new_part).collect();
@@ -46,7 +46,14 @@ fn has_fault(parts: &[Part]) -> bool {
     parts.iter().any(|part| !part.findings().faults.is_empty())
 }
 
+fn failures(part: &Part) -> usize {
+    let findings = part.findings();
+    let fails = |&goal: &usize| findings.goals[goal].shown.is_some() && findings.outcome(goal) == Outcome::Fails;
+    findings.faults.len() + (0..findings.goals.len()).filter(fails).count()
+}
+
 struct Check<'a> {
+    system: &'a System,
     options: &'a Options,
     monitor: &'a dyn Monitor,
     budget: Budget<'a>,
@@ -82,6 +89,16 @@ impl Check<'_> {
             });
             self.keep_within_memory(parts);
             self.monitor.progress(parts.iter().map(|part| part.solver.states).sum());
+            self.tell_failures(parts);
+        }
+    }
+
+    fn tell_failures(&self, parts: &[Part]) {
+        let failures = parts.iter().map(failures).sum();
+        // After a fault in one of several parts, no run counts until the whole system has replayed it.
+        if failures > 0 && (parts.len() == 1 || !has_fault(parts)) {
+            let so_far = || summary::report(self.system, parts, self.options, Some(Reason::Cancelled), Duration::ZERO);
+            self.monitor.failing(failures, &so_far);
         }
     }
 

@@ -1,87 +1,124 @@
-//! Compiles and checks one revision, and publishes what is found for as long as it is the current one.
+//! All that is done for a revision without being asked: compile, check, find fixes, refine. Then it rests.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
-use dseir_ide::{Model, Settings, diagnose};
-use dseir_model::{Diagnostic, Source};
+use dseir_analysis::Monitor;
+use dseir_ide::{Model, Settings};
+use dseir_model::{NoImports, Source};
 use tokio::sync::Mutex;
-use tokio::task::{JoinError, spawn_blocking};
-use tower_lsp_server::ls_types as lsp;
+use tokio::task::spawn_blocking;
+use tokio::time::{sleep, timeout};
 
-use super::convert::{self, Converter};
-use super::document::{Compilation, Revision};
+use super::document::{Attempt, Compilation, Revision};
+pub(super) use super::process::on_own_threads;
+use super::publish::publish;
 use super::snapshot::Snapshot;
 use super::state::State;
-use super::{refresh, status};
-use crate::config;
+use super::{check, fixes, guard, refresh, watch};
 use crate::loader::Imports;
 
-pub(super) async fn analyse(state: Arc<State>, revision: Arc<Revision>, compiler: Arc<Mutex<()>>) {
-    let turn = compiler.lock().await;
-    if !revision.is_current() {
-        return;
-    }
-    let imports = Imports::with_buffers(state.buffers());
-    let compiling = Arc::clone(&revision);
-    let compiled = spawn_blocking(move || drop(compiling.compiled.set(compile(&compiling, imports)))).await;
-    drop(turn);
-    revision.announce();
-    let Some(snapshot) = compiled.ok().map(|()| Snapshot { revision: Arc::clone(&revision) }) else { return };
-    let model = snapshot.model();
+/// A check that is this quick replaces the old warnings before they have been shown as out of date.
+const QUICK: Duration = Duration::from_millis(5);
+/// A slower one waits this long, which leaves the processor to the requests that follow a keystroke.
+const BEFORE_CHECK: Duration = Duration::from_millis(15);
+/// Fixes and refinements wait for a pause in typing.
+const BEFORE_EXTRAS: Duration = Duration::from_millis(100);
 
-    // This also takes away the verdicts on the previous text.
-    let has_mappings = model.mappings().next().is_some();
-    if has_mappings {
-        publish(&state, &revision, &model.diagnostics()).await;
+/// `earlier` is the revision that this one has replaced.
+pub(super) async fn analyse(
+    state: Arc<State>,
+    revision: Arc<Revision>,
+    compiler: Arc<Mutex<()>>,
+    earlier: Option<Arc<Revision>>,
+) {
+    let was_quick = earlier.as_deref().is_some_and(was_quick);
+    let Some(snapshot) = compile_in_turn(&state, revision, &compiler).await else { return };
+    let revision = &snapshot.revision;
+    watch::follow(&state, revision);
+
+    let has_mappings = snapshot.model().mappings().next().is_some();
+    if has_mappings && !was_quick {
+        publish(&state, revision).await;
+        let _ = timeout(BEFORE_CHECK, revision.until(|_| false)).await;
     }
-    if !revision.is_current() {
-        return;
-    }
-    let (shared, checking) = (Arc::clone(&state), Arc::clone(&revision));
-    let check = move || {
-        let models: Vec<_> = checking.compiled.get().iter().map(|compiled| &compiled.model).collect();
-        diagnose(&models, &shared.cache, |_| &*checking).pop()
-    };
-    let diagnosis = if has_mappings { on_own_threads(check).await.ok().flatten() } else { check() };
-    if let Some(diagnosis) = diagnosis {
-        publish(&state, &revision, &revision.diagnosis.get_or_init(|| diagnosis).diagnostics).await;
-        revision.announce();
-        if revision.is_current() {
-            refresh::results(&state);
+    let checking = check::run(&state, &snapshot);
+    tokio::pin!(checking);
+    if has_mappings && was_quick {
+        if timeout(QUICK, &mut checking).await.is_err() {
+            if revision.diagnosis.get().is_none() {
+                publish(&state, revision).await;
+            }
+            checking.await;
         }
+    } else {
+        checking.await;
+    }
+    // Freeing a large model takes a millisecond, which is not to come between a keystroke and its answer.
+    drop(earlier);
+
+    sleep(BEFORE_EXTRAS).await;
+    fixes::prepare(&state, &snapshot).await;
+    refine(&state, &snapshot).await;
+}
+
+fn was_quick(revision: &Revision) -> bool {
+    let diagnosis = revision.diagnosis.get().filter(|diagnosis| !diagnosis.mappings.is_empty());
+    diagnosis.is_some_and(|found| found.mappings.iter().map(|checked| checked.report.elapsed).sum::<Duration>() < QUICK)
+}
+
+async fn compile_in_turn(state: &State, revision: Arc<Revision>, compiler: &Mutex<()>) -> Option<Snapshot> {
+    let _turn = compiler.lock().await;
+    if !revision.is_current() {
+        return None;
+    }
+    let (imports, sources) = (Imports::with_buffers(state.buffers()), state.settings_for(revision.path.as_deref()));
+    let compiling = Arc::clone(&revision);
+    let compiled = spawn_blocking(move || {
+        let (mut imports, (mut settings, config, config_errors)) = (imports, sources.read());
+        if let Attempt::Longer(budget) = compiling.attempt {
+            settings.budget = budget;
+        }
+        let path = compiling.path.clone().unwrap_or_else(|| PathBuf::from("untitled"));
+        let model = Model::new(Source::new(path, String::from(&compiling.text)), &mut imports, settings);
+        Compilation { model, imports: imports.into_asked(), config, config_errors }
+    });
+    let compilation = compiled.await.unwrap_or_else(|_| Compilation {
+        model: Model::new(Source::new("", ""), &mut NoImports, Settings::default()),
+        imports: Vec::new(),
+        config: None,
+        config_errors: vec![guard::bug().message.into_owned()],
+    });
+    revision.results().compiled(&revision.compiled.get_or_init(|| compilation).model);
+    revision.announce();
+    Some(Snapshot { revision })
+}
+
+/// Only hints and hovers show worst cases.
+async fn refine(state: &Arc<State>, snapshot: &Snapshot) {
+    let document = state.capabilities().text_document.as_ref();
+    let is_shown = document.is_some_and(|document| document.inlay_hint.is_some() || document.hover.is_some());
+    if !is_shown || !snapshot.revision.is_wanted() || snapshot.model().mappings().next().is_none() {
+        return;
+    }
+    let (shared, own) = (Arc::clone(state), snapshot.clone());
+    let refined = on_own_threads(move || {
+        dseir_ide::refine(own.model(), own.diagnosis()?, &shared.refinements, &Unasked(Arc::clone(&own.revision)))
+    });
+    if let Ok(Some(refined)) = refined.await
+        && snapshot.revision.is_current()
+    {
+        snapshot.revision.refined.get_or_init(|| refined);
+        refresh::results(state);
     }
 }
 
-/// Does `work` on a rayon pool of its own: a long check holds up no other, and an idle server has no threads to wake.
-pub(super) async fn on_own_threads<R: Send + 'static>(
-    work: impl FnOnce() -> R + Send + 'static,
-) -> Result<R, JoinError> {
-    spawn_blocking(|| match rayon::ThreadPoolBuilder::new().build() {
-        Ok(pool) => pool.install(work),
-        Err(_) => work(),
-    })
-    .await
-}
+/// Stops at the next edit, or at the stop command.
+pub(super) struct Unasked(pub(super) Arc<Revision>);
 
-fn compile(revision: &Revision, mut imports: Imports) -> Compilation {
-    let settings = revision.path.as_deref().and_then(Path::parent).map(config::for_folder).transpose();
-    let (settings, config_error) = match settings {
-        Ok(settings) => (settings.unwrap_or_default(), None),
-        Err(error) => (Settings::default(), Some(error)),
-    };
-    let path = revision.path.clone().unwrap_or_else(|| PathBuf::from("untitled"));
-    let model = Model::new(Source::new(path, String::from(&revision.text)), &mut imports, settings);
-    Compilation { model, imports: imports.into_asked(), config_error }
-}
-
-/// Nothing else runs between the test and the sending, so an edit cannot slip in between them.
-async fn publish(state: &State, revision: &Revision, diagnostics: &[Diagnostic]) {
-    let Some(compiled) = revision.compiled.get().filter(|_| revision.is_current()) else { return };
-    let converter = Converter::new(state, revision, &compiled.model);
-    let mut diagnostics: Vec<lsp::Diagnostic> = diagnostics.iter().map(|found| converter.diagnostic(found)).collect();
-    diagnostics.extend(compiled.config_error.as_deref().map(convert::config_error));
-    drop(converter);
-    state.client.publish_diagnostics(revision.uri.clone(), diagnostics, Some(revision.version)).await;
-    status::send(state, revision).await;
+impl Monitor for Unasked {
+    fn cancelled(&self) -> bool {
+        !self.0.is_wanted()
+    }
 }

@@ -25,12 +25,12 @@ pub(super) fn path(uri: &lsp::Uri) -> Option<PathBuf> {
     uri.to_file_path().filter(|_| is_file).map(|path| files::identity(&path))
 }
 
-/// Shown on the first line of a model whose `dseir.toml` cannot be used.
+/// Shown on the first line of a model whose settings cannot be used.
 pub(super) fn config_error(error: &str) -> lsp::Diagnostic {
     lsp::Diagnostic {
         severity: Some(lsp::DiagnosticSeverity::ERROR),
         source: Some(SOURCE.to_owned()),
-        message: format!("{error}\nthe default settings are used instead"),
+        message: format!("{error}\nthese settings are ignored"),
         ..lsp::Diagnostic::default()
     }
 }
@@ -49,7 +49,7 @@ impl<'a> Converter<'a> {
         Self { state, revision, model, imports: vec![OnceLock::new(); model.compiled().files.len()] }
     }
 
-    fn range(&self, span: Span) -> lsp::Range {
+    pub(super) fn range(&self, span: Span) -> lsp::Range {
         let text = match span.file {
             FileId::ROOT => &self.revision.text,
             file => self.imports[file.index()].get_or_init(|| Rope::from(&*self.model.compiled().file(file).text)),

@@ -1,17 +1,19 @@
-//! An open text, and the snapshots that work is done on.
+//! An open text, and the revisions that work is done on.
 
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use dashmap::DashMap;
-use dseir_analysis::Monitor;
+use dseir_analysis::{Monitor, Options};
 use dseir_ide::{Diagnosis, Fix, Model, Subject};
 use ropey::Rope;
-use tokio::sync::Notify;
+use tokio::sync::{Notify, OnceCell};
 use tower_lsp_server::ls_types::{TextDocumentContentChangeEvent, Uri};
 
 use super::convert;
+use super::results::Results;
+use super::shift::Shift;
 use crate::position::Columns;
 
 pub(super) struct Document {
@@ -20,49 +22,86 @@ pub(super) struct Document {
     pub(super) compiler: Arc<tokio::sync::Mutex<()>>,
 }
 
-/// One text of a document, with one state of its imports. Whatever is learnt of it stays with it.
+/// One text of a document, with one state of its imports and settings. Whatever is learnt of it stays with it.
 pub(super) struct Revision {
+    /// Unique in this server.
+    pub(super) number: u64,
     pub(super) uri: Uri,
     /// The file's identity; `None` for a text that is no file.
     pub(super) path: Option<PathBuf>,
     pub(super) version: i32,
     pub(super) text: Rope,
+    pub(super) attempt: Attempt,
     pub(super) compiled: OnceLock<Compilation>,
     pub(super) diagnosis: OnceLock<Diagnosis>,
+    /// The diagnosis with closer bounds on its worst cases.
+    pub(super) refined: OnceLock<Diagnosis>,
     /// By the index of the mapping in the diagnosis.
-    pub(super) fixes: DashMap<(usize, Subject), Vec<Fix>>,
+    pub(super) fixes: DashMap<(usize, Subject), Arc<OnceCell<Vec<Fix>>>>,
+    results: Mutex<Results>,
     superseded: AtomicBool,
+    stopped: AtomicBool,
     news: Notify,
+}
+
+/// How a revision is to be checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Attempt {
+    Usual,
+    /// Also where an earlier check gave up.
+    Again,
+    /// With this budget in place of that of the settings.
+    Longer(Options),
 }
 
 pub(super) struct Compilation {
     pub(super) model: Model,
     /// The files that its imports name, found or not.
     pub(super) imports: Vec<PathBuf>,
-    /// What is wrong with `dseir.toml`, in whose place the defaults were used.
-    pub(super) config_error: Option<String>,
+    pub(super) config: Option<PathBuf>,
+    /// What is wrong with the settings that were left out.
+    pub(super) config_errors: Vec<String>,
 }
 
 impl Document {
     pub(super) fn new(uri: Uri, version: i32, text: &str) -> Self {
         let path = convert::path(&uri);
-        Self { current: Revision::new(uri, path, version, Rope::from(text)), compiler: Arc::default() }
+        let revision = Revision::new(uri, path, version, Rope::from(text), Attempt::Usual, Results::default());
+        Self { current: revision, compiler: Arc::default() }
     }
 
-    /// Replaces the current revision, which stops all work on it. Without `changes`, the text stays.
-    pub(super) fn revise(&mut self, version: i32, changes: &[TextDocumentContentChangeEvent], columns: Columns) {
-        let mut text = self.current.text.clone();
+    /// Replaces the current revision, which stops all work on it, and gives it back.
+    pub(super) fn edit(
+        &mut self,
+        version: i32,
+        changes: &[TextDocumentContentChangeEvent],
+        columns: Columns,
+    ) -> Arc<Revision> {
+        let (mut text, mut results) = (self.current.text.clone(), self.current.results().clone());
         for change in changes {
-            let Some(range) = change.range else {
-                text = Rope::from(change.text.as_str());
-                continue;
-            };
-            let [start, end] = [range.start, range.end].map(|end| columns.character(&text, convert::position(end)));
-            text.remove(start.min(end)..start.max(end));
-            text.insert(start.min(end), &change.text);
+            let [start, end] = change.range.map_or([0, text.len_chars()], |range| {
+                [range.start, range.end].map(|end| columns.character(&text, convert::position(end)))
+            });
+            let (start, end) = (start.min(end), start.max(end));
+            let old = String::from(text.slice(start..end));
+            results.shift(Shift::replacing(text.char_to_byte(start), &old, &change.text));
+            text.remove(start..end);
+            text.insert(start, &change.text);
         }
+        self.replace(version, text, Attempt::Usual, results)
+    }
+
+    /// Like an edit that changes nothing.
+    pub(super) fn renew(&mut self, attempt: Attempt) -> Arc<Revision> {
+        let results = self.current.results().clone();
+        self.replace(self.current.version, self.current.text.clone(), attempt, results)
+    }
+
+    fn replace(&mut self, version: i32, text: Rope, attempt: Attempt, mut results: Results) -> Arc<Revision> {
         self.current.supersede();
-        self.current = Revision::new(self.current.uri.clone(), self.current.path.clone(), version, text);
+        results.outdate();
+        let next = Revision::new(self.current.uri.clone(), self.current.path.clone(), version, text, attempt, results);
+        std::mem::replace(&mut self.current, next)
     }
 }
 
@@ -73,9 +112,28 @@ impl Drop for Document {
 }
 
 impl Revision {
-    fn new(uri: Uri, path: Option<PathBuf>, version: i32, text: Rope) -> Arc<Self> {
-        let (compiled, diagnosis, fixes, superseded, news) = Default::default();
-        Arc::new(Self { uri, path, version, text, compiled, diagnosis, fixes, superseded, news })
+    fn new(uri: Uri, path: Option<PathBuf>, version: i32, text: Rope, attempt: Attempt, results: Results) -> Arc<Self> {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        Arc::new(Self {
+            number: COUNT.fetch_add(1, Ordering::Relaxed),
+            uri,
+            path,
+            version,
+            text,
+            attempt,
+            compiled: OnceLock::new(),
+            diagnosis: OnceLock::new(),
+            refined: OnceLock::new(),
+            fixes: DashMap::new(),
+            results: Mutex::new(results),
+            superseded: AtomicBool::new(false),
+            stopped: AtomicBool::new(false),
+            news: Notify::new(),
+        })
+    }
+
+    pub(super) fn results(&self) -> MutexGuard<'_, Results> {
+        self.results.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn is_current(&self) -> bool {
@@ -85,6 +143,16 @@ impl Revision {
     fn supersede(&self) {
         self.superseded.store(true, Ordering::Relaxed);
         self.announce();
+    }
+
+    /// Ends the work that nobody has asked for. The check still reports what it knows.
+    pub(super) fn stop(&self) {
+        self.stopped.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether work in the background is to go on.
+    pub(super) fn is_wanted(&self) -> bool {
+        self.is_current() && !self.stopped.load(Ordering::Relaxed)
     }
 
     /// Wakes those who wait to learn something of it.
@@ -103,13 +171,13 @@ impl Revision {
         }
     }
 
-    /// Whether it imports `path`, or may yet turn out to.
-    pub(super) fn may_import(&self, path: &PathBuf) -> bool {
-        self.compiled.get().is_none_or(|compiled| compiled.imports.contains(path))
+    /// Whether it imports the file at `path` or one in that folder, or may yet turn out to.
+    pub(super) fn may_import(&self, path: &Path) -> bool {
+        self.compiled.get().is_none_or(|compiled| compiled.imports.iter().any(|import| import.starts_with(path)))
     }
 }
 
-/// A check of a revision stops when that is no longer the current one.
+/// Work for a request stops when the revision is no longer the current one.
 impl Monitor for &Revision {
     fn cancelled(&self) -> bool {
         !self.is_current()

@@ -4,15 +4,25 @@
 //! came. Compiling and checking happen on other threads, on snapshots.
 
 mod background;
+mod check;
 mod convert;
 mod document;
+mod fixes;
+mod frames;
 mod guard;
 mod input;
+mod process;
+mod progress;
+mod publish;
 mod refresh;
 mod requests;
+mod results;
+mod settings;
+mod shift;
 mod snapshot;
 mod state;
 mod status;
+mod watch;
 
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
@@ -37,12 +47,20 @@ pub(crate) fn run() -> std::result::Result<Status, String> {
     if io::stdin().is_terminal() {
         eprintln!("This is the language server, waiting for an editor. To check a model: dseir-lsp --check FILE");
     }
-    let runtime = tokio::runtime::Builder::new_current_thread().build().map_err(|error| error.to_string())?;
-    let (service, socket) = LspService::new(|client| Server(Arc::new(State::new(client))));
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_time().build().map_err(|error| error.to_string())?;
+    let (service, socket) = LspService::build(|client| Server(Arc::new(State::new(client))))
+        .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
+        .finish();
     let state = Arc::clone(&service.inner().0);
-    let input = input::Input(tokio::io::stdin(), Arc::clone(&state));
+    let input = input::Input::new(Arc::clone(&state));
     let server = tower_lsp_server::Server::new(input, tokio::io::stdout(), socket);
-    runtime.block_on(server.concurrency_level(MAX_OPEN_MESSAGES).serve(guard::Guarded(service)));
+    runtime.block_on(async {
+        tokio::select! {
+            () = server.concurrency_level(MAX_OPEN_MESSAGES).serve(guard::Guarded(service)) => {}
+            () = state.client_has_gone.notified() => {}
+        }
+    });
     // Neither a check nor a read of standard input may keep the process alive.
     runtime.shutdown_background();
     Ok(if state.shut_down.load(Ordering::Relaxed) { Status::Success } else { Status::Failed })
@@ -50,10 +68,21 @@ pub(crate) fn run() -> std::result::Result<Status, String> {
 
 struct Server(Arc<State>);
 
+impl Server {
+    async fn cancel_progress(&self, params: lsp::WorkDoneProgressCancelParams) {
+        self.0.revisions().iter().filter(|it| progress::token(it) == params.token).for_each(|it| it.stop());
+    }
+}
+
 // No handler of a notification may wait before it has changed the state: later messages would overtake it.
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         Ok(requests::initialize::handle(&self.0, &params))
+    }
+
+    async fn initialized(&self, _: lsp::InitializedParams) {
+        watch::begin(&self.0);
+        self.0.pull_settings();
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -163,6 +192,24 @@ impl LanguageServer for Server {
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         self.0.change_folders(params.event.added.iter().map(|folder| &folder.uri), &params.event.removed);
+        self.0.renew_where(|revision| revision.path.is_none());
+        self.0.pull_settings();
+    }
+
+    async fn did_change_configuration(&self, params: lsp::DidChangeConfigurationParams) {
+        self.0.push_settings(&params.settings);
+    }
+
+    async fn did_change_watched_files(&self, params: lsp::DidChangeWatchedFilesParams) {
+        watch::changed(&self.0, &params.changes);
+    }
+
+    async fn execute_command(&self, params: lsp::ExecuteCommandParams) -> Result<Option<lsp::LSPAny>> {
+        requests::execute_command::handle(&self.0, &params).map(|()| None)
+    }
+
+    async fn code_lens(&self, params: lsp::CodeLensParams) -> Result<Option<Vec<lsp::CodeLens>>> {
+        requests::code_lens::handle(&self.0, params).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

@@ -20,9 +20,9 @@ impl Snapshot {
         &self.revision.compiled.get().expect("a snapshot is only made of a compiled revision").model
     }
 
-    /// `None` until the check has ended.
+    /// `None` until the check has ended. Its worst cases may be narrowed a little later.
     pub(super) fn diagnosis(&self) -> Option<&Diagnosis> {
-        self.revision.diagnosis.get()
+        self.revision.refined.get().or(self.revision.diagnosis.get())
     }
 }
 

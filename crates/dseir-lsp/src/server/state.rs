@@ -8,32 +8,53 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use dashmap::{DashMap, DashSet};
 use dseir_analysis::Cache;
 use ropey::Rope;
+use tokio::sync::Notify;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::{
     ClientCapabilities, TextDocumentContentChangeEvent, TextDocumentItem, Uri, VersionedTextDocumentIdentifier,
     WorkspaceFolder,
 };
 
-use super::document::{Document, Revision};
+use super::document::{Attempt, Document, Revision};
 use super::requests::initialize::Abilities;
+use super::settings::EditorSettings;
 use super::{background, convert};
 
 pub(super) struct State {
     pub(super) client: Client,
     pub(super) abilities: OnceLock<Abilities>,
     pub(super) capabilities: OnceLock<ClientCapabilities>,
+    pub(super) settings: EditorSettings,
     /// Lives as long as the server, so that an edit costs only the parts that it changes.
     pub(super) cache: Cache,
+    /// Apart from the other, so that what a check reports does not depend on what has been refined.
+    pub(super) refinements: Cache,
+    /// The folders outside the workspace that the client has been asked to watch.
+    pub(super) watched: DashSet<PathBuf>,
     pub(super) shut_down: AtomicBool,
+    pub(super) client_has_gone: Arc<Notify>,
     /// No guard of this map leaves this file, so none is held across an `await`.
     documents: DashMap<Uri, Document>,
-    folders: DashSet<PathBuf>,
+    folders: DashMap<PathBuf, Uri>,
 }
 
 impl State {
     pub(super) fn new(client: Client) -> Self {
-        let (abilities, capabilities, cache, shut_down, documents, folders) = Default::default();
-        Self { client, abilities, capabilities, cache, shut_down, documents, folders }
+        let (abilities, capabilities, settings, shut_down, client_has_gone) = Default::default();
+        let (cache, refinements, watched, documents, folders) = Default::default();
+        Self {
+            client,
+            abilities,
+            capabilities,
+            settings,
+            cache,
+            refinements,
+            watched,
+            shut_down,
+            client_has_gone,
+            documents,
+            folders,
+        }
     }
 
     pub(super) fn abilities(&self) -> Abilities {
@@ -48,17 +69,22 @@ impl State {
 
     /// The [identities](crate::files::identity) of the folders that the client has open, in order.
     pub(super) fn workspace_folders(&self) -> Vec<PathBuf> {
-        let mut folders: Vec<_> = self.folders.iter().map(|folder| folder.clone()).collect();
+        let mut folders: Vec<_> = self.folders.iter().map(|folder| folder.key().clone()).collect();
         folders.sort();
         folders
+    }
+
+    /// Each workspace folder, with what the client calls it.
+    pub(super) fn named_folders(&self) -> Vec<(PathBuf, Uri)> {
+        self.folders.iter().map(|folder| (folder.key().clone(), folder.value().clone())).collect()
     }
 
     pub(super) fn change_folders<'a>(&self, added: impl Iterator<Item = &'a Uri>, removed: &[WorkspaceFolder]) {
         for folder in removed.iter().filter_map(|folder| convert::path(&folder.uri)) {
             self.folders.remove(&folder);
         }
-        for folder in added.filter_map(convert::path) {
-            self.folders.insert(folder);
+        for (folder, uri) in added.filter_map(|uri| Some((convert::path(uri)?, uri))) {
+            self.folders.insert(folder, uri.clone());
         }
     }
 
@@ -78,11 +104,16 @@ impl State {
         open.map(|document| document.key().clone()).or_else(|| Uri::from_file_path(path))
     }
 
+    /// The current revision of each open text.
+    pub(super) fn revisions(&self) -> Vec<Arc<Revision>> {
+        self.documents.iter().map(|document| Arc::clone(&document.current)).collect()
+    }
+
     pub(super) fn open(self: &Arc<Self>, item: TextDocumentItem) {
         let document = Document::new(item.uri.clone(), item.version, &item.text);
-        let revision = self.analyse(&document);
+        let revision = self.analyse(&document, None);
         self.documents.insert(item.uri, document);
-        self.revise_importers(&revision);
+        self.renew_importers(&revision);
     }
 
     pub(super) fn change(
@@ -91,15 +122,15 @@ impl State {
         changes: &[TextDocumentContentChangeEvent],
     ) {
         let Some(mut document) = self.documents.get_mut(&id.uri) else { return };
-        document.revise(id.version, changes, self.abilities().columns);
-        let revision = self.analyse(&document);
+        let earlier = document.edit(id.version, changes, self.abilities().columns);
+        let revision = self.analyse(&document, Some(earlier));
         drop(document);
-        self.revise_importers(&revision);
+        self.renew_importers(&revision);
     }
 
     pub(super) fn close(self: &Arc<Self>, uri: &Uri) {
         if let Some((_, document)) = self.documents.remove(uri) {
-            self.revise_importers(&document.current);
+            self.renew_importers(&document.current);
         }
     }
 
@@ -107,21 +138,30 @@ impl State {
         self.documents.clear();
     }
 
-    fn revise_importers(self: &Arc<Self>, changed: &Revision) {
-        let Some(path) = &changed.path else { return };
-        for mut document in self.documents.iter_mut() {
-            if document.current.uri != changed.uri && document.current.may_import(path) {
-                let version = document.current.version;
-                document.revise(version, &[], self.abilities().columns);
-                self.analyse(&document);
-            }
+    /// Compiles and checks a text again, although it has not changed.
+    pub(super) fn renew(self: &Arc<Self>, uri: &Uri, attempt: Attempt) {
+        if let Some(mut document) = self.documents.get_mut(uri) {
+            let earlier = document.renew(attempt);
+            self.analyse(&document, Some(earlier));
+        }
+    }
+
+    pub(super) fn renew_where(self: &Arc<Self>, is_affected: impl Fn(&Revision) -> bool) {
+        for revision in self.revisions().iter().filter(|revision| is_affected(revision)) {
+            self.renew(&revision.uri, Attempt::Usual);
+        }
+    }
+
+    fn renew_importers(self: &Arc<Self>, changed: &Revision) {
+        if let Some(path) = &changed.path {
+            self.renew_where(|revision| revision.uri != changed.uri && revision.may_import(path));
         }
     }
 
     /// Starts the work on the current revision, which begins only after this handler has returned.
-    fn analyse(self: &Arc<Self>, document: &Document) -> Arc<Revision> {
-        let revision = Arc::clone(&document.current);
-        tokio::spawn(background::analyse(Arc::clone(self), Arc::clone(&revision), Arc::clone(&document.compiler)));
+    fn analyse(self: &Arc<Self>, document: &Document, earlier: Option<Arc<Revision>>) -> Arc<Revision> {
+        let (revision, compiler) = (Arc::clone(&document.current), Arc::clone(&document.compiler));
+        tokio::spawn(background::analyse(Arc::clone(self), Arc::clone(&revision), compiler, earlier));
         revision
     }
 }

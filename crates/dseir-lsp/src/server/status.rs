@@ -1,25 +1,33 @@
 //! `dseir/status`: tells a client that asks for it whether a text is still being checked, and its verdicts.
 
+use dseir_ide::Model;
 use serde::{Deserialize, Serialize};
 use tower_lsp_server::ls_types::Uri;
 use tower_lsp_server::ls_types::notification::Notification;
 
 use super::document::Revision;
+use super::results::{Results, Standing};
 use super::state::State;
 use crate::words;
 
 #[derive(Serialize, Deserialize)]
-struct Status {
+pub(super) struct Status {
     uri: Uri,
     version: i32,
     checking: bool,
+    errors: usize,
     mappings: Vec<MappingStatus>,
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 struct MappingStatus {
     name: String,
-    verdict: String,
+    checking: bool,
+    verdict: Option<String>,
+    summary: String,
+    parts: Option<usize>,
+    cached_parts: Option<usize>,
 }
 
 impl Notification for Status {
@@ -27,15 +35,27 @@ impl Notification for Status {
     const METHOD: &'static str = "dseir/status";
 }
 
-pub(super) async fn send(state: &State, revision: &Revision) {
-    let wanted = state.abilities().status && revision.is_current();
-    let Some(compiled) = revision.compiled.get().filter(|_| wanted) else { return };
-    let diagnosis = revision.diagnosis.get();
-    let mappings = diagnosis.iter().flat_map(|diagnosis| &diagnosis.mappings).map(|checked| MappingStatus {
-        name: compiled.model.compiled().mappings[checked.index].name.clone(),
-        verdict: words::verdict(checked.report.verdict).to_owned(),
-    });
-    let (uri, version) = (revision.uri.clone(), revision.version);
-    let status = Status { uri, version, checking: diagnosis.is_none(), mappings: mappings.collect() };
-    state.client.send_notification::<Status>(status).await;
+/// `None` if the client has not asked for it.
+pub(super) fn of(state: &State, revision: &Revision, model: &Model, results: &Results) -> Option<Status> {
+    let errors = model.compiled().diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+    state.abilities().status.then(|| Status {
+        uri: revision.uri.clone(),
+        version: revision.version,
+        checking: revision.diagnosis.get().is_none(),
+        errors,
+        mappings: results.mappings.iter().filter(|_| errors == 0).map(mapping).collect(),
+    })
+}
+
+fn mapping(standing: &Standing) -> MappingStatus {
+    let summary = standing.current();
+    let ended = summary.filter(|_| !standing.is_checking);
+    MappingStatus {
+        name: standing.name.clone(),
+        checking: standing.is_checking,
+        verdict: summary.map(|summary| words::verdict(summary.verdict).to_owned()),
+        summary: standing.title(),
+        parts: ended.map(|summary| summary.parts),
+        cached_parts: ended.map(|summary| summary.cached_parts),
+    }
 }

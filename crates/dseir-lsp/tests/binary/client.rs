@@ -19,6 +19,10 @@ pub(crate) struct Client {
     pub(crate) capabilities: Value,
     /// Every `publishDiagnostics` so far.
     pub(crate) published: Vec<Value>,
+    /// Every message from the server so far.
+    pub(crate) received: Vec<Value>,
+    /// What `workspace/configuration` is answered with: by the scope's URI, or under "".
+    pub(crate) settings: Value,
     server: Child,
     messages: Receiver<Value>,
     last_id: u64,
@@ -32,18 +36,30 @@ impl Client {
         )
     }
 
-    pub(crate) fn with_capabilities(files: &[(&str, &str)], mut capabilities: Value) -> Self {
+    pub(crate) fn with_capabilities(files: &[(&str, &str)], capabilities: Value) -> Self {
+        Self::with_params(files, json!({ "capabilities": capabilities }))
+    }
+
+    /// `params` are those of `initialize`.
+    pub(crate) fn with_params(files: &[(&str, &str)], mut params: Value) -> Self {
         let folder = Folder::with(files);
         let mut server = folder.command("--stdio").stderr(Stdio::inherit()).spawn().unwrap();
         let (mut output, (sender, messages)) = (BufReader::new(server.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
             std::iter::from_fn(|| read(&mut output)).try_for_each(|message| sender.send(message))
         });
-        let mut client =
-            Self { folder, capabilities: Value::Null, published: Vec::new(), server, messages, last_id: 0 };
-        capabilities["experimental"] = json!({ "dseirStatus": true });
-        let folders = json!([{ "uri": client.uri(""), "name": "root" }]);
-        let params = json!({ "capabilities": capabilities, "workspaceFolders": folders });
+        let mut client = Self {
+            folder,
+            capabilities: Value::Null,
+            published: Vec::new(),
+            received: Vec::new(),
+            settings: Value::Null,
+            server,
+            messages,
+            last_id: 0,
+        };
+        params["capabilities"]["experimental"] = json!({ "dseirStatus": true });
+        params["workspaceFolders"] = json!([{ "uri": client.uri(""), "name": "root" }]);
         client.capabilities = client.request("initialize", params)["capabilities"].take();
         client.notify("initialized", json!({}));
         client
@@ -55,8 +71,11 @@ impl Client {
     }
 
     pub(crate) fn send(&mut self, body: &str) {
-        let input = self.server.stdin.as_mut().unwrap();
-        input.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes()).unwrap();
+        self.send_bytes(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
+    }
+
+    pub(crate) fn send_bytes(&mut self, bytes: &[u8]) {
+        self.server.stdin.as_mut().unwrap().write_all(bytes).unwrap();
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
@@ -77,15 +96,19 @@ impl Client {
         if response["error"].is_null() { Ok(response["result"].take()) } else { Err(response["error"].take()) }
     }
 
-    fn wait_for(&mut self, is_awaited: impl Fn(&Value) -> bool) -> Value {
+    pub(crate) fn wait_for(&mut self, is_awaited: impl Fn(&Value) -> bool) -> Value {
         loop {
             let message = self.messages.recv_timeout(PATIENCE).expect("the server answers");
             if message["method"] == "textDocument/publishDiagnostics" {
                 self.published.push(message["params"].clone());
             }
             if message["method"].is_string() && !message["id"].is_null() {
-                self.send(&json!({ "jsonrpc": "2.0", "id": message["id"], "result": null }).to_string());
+                let section = |item: &Value| self.settings[item["scopeUri"].as_str().unwrap_or_default()].clone();
+                let result =
+                    message["params"]["items"].as_array().map(|items| Value::from_iter(items.iter().map(section)));
+                self.send(&json!({ "jsonrpc": "2.0", "id": message["id"], "result": result }).to_string());
             }
+            self.received.push(message.clone());
             if is_awaited(&message) {
                 return message;
             }
@@ -128,6 +151,43 @@ impl Client {
 
     pub(crate) fn checked(&mut self, name: &str, version: i32) -> Value {
         self.diagnostics(name, version, false)
+    }
+
+    /// The parameters of the next `method` for which `is_awaited`.
+    pub(crate) fn next(&mut self, method: &str, is_awaited: impl Fn(&Value) -> bool) -> Value {
+        self.wait_for(|message| message["method"] == method && is_awaited(&message["params"]))["params"].take()
+    }
+
+    /// The next status of a text whose check has ended.
+    pub(crate) fn status(&mut self, name: &str) -> Value {
+        let uri = self.uri(name);
+        self.next("dseir/status", |status| status["uri"] == uri && status["checking"] == false)
+    }
+
+    /// The diagnostics that were published last.
+    pub(crate) fn shown(&self) -> Value {
+        self.published.last().unwrap()["diagnostics"].clone()
+    }
+
+    /// The titles and commands of the code lenses.
+    pub(crate) fn lenses(&mut self, name: &str) -> Value {
+        let lenses = self.request("textDocument/codeLens", json!({ "textDocument": { "uri": self.uri(name) } }));
+        lenses.as_array().unwrap().iter().map(|lens| lens["command"].clone()).collect()
+    }
+
+    /// Waits until the server has used no processor time for a while.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn wait_until_idle(&self) {
+        let ticks = || {
+            let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.server.id())).unwrap();
+            stat.rsplit(") ").next().unwrap().split(' ').skip(11).take(2).collect::<Vec<_>>().join(" ")
+        };
+        let is_idle = |_| {
+            let before = ticks();
+            std::thread::sleep(Duration::from_secs(1));
+            ticks() == before
+        };
+        assert!((0..PATIENCE.as_secs()).any(is_idle), "the server keeps working");
     }
 
     pub(crate) fn hang_up(&mut self) {

@@ -1,14 +1,17 @@
 //! Drives the real binary, as a shell and as an editor would.
 
 mod abstraction;
+mod background;
 mod client;
 mod command_line;
 mod explain;
 mod features;
 mod folder;
 mod formatting;
+mod malformed;
 mod models;
 mod navigation;
 mod protocol;
 mod quick_fixes;
 mod reports;
+mod workspace;

@@ -90,7 +90,8 @@ fn a_burst_of_edits_ends_in_the_result_of_the_last_text() {
         let range = range((line as u32, start as u32), (line as u32, end as u32));
         client.change("edited.dseir", version, json!([{ "range": range, "text": text }]));
     }
-    let edited = client.checked("edited.dseir", 300);
+    let mut edited = client.checked("edited.dseir", 300);
+    edited.as_array_mut().unwrap().retain(|diagnostic| diagnostic["data"]["outOfDate"] != true);
     assert!(client.published.is_sorted_by_key(|published| published["version"].as_i64()));
     client.open("fresh.dseir", &(lines.join("\n") + "\n"));
     let fresh = client.checked("fresh.dseir", 1);
@@ -110,7 +111,8 @@ fn a_long_check_holds_up_nothing_and_never_reports_on_an_old_text() {
     client.change("model.dseir", 2, json!([{ "text": late() }]));
     assert_eq!(misses(&client.checked("model.dseir", 2)), 1);
     client.change("model.dseir", 3, json!([{ "text": ENDLESS }]));
-    assert_eq!(misses(&client.diagnostics("model.dseir", 3, true)), 0);
+    let shown = client.diagnostics("model.dseir", 3, true);
+    assert!(with_code(&shown, "deadline-miss").iter().all(|miss| miss["data"]["outOfDate"] == true));
     assert_eq!(client.request("shutdown", Value::Null), Value::Null);
     assert!(client.published.iter().all(|published| with_code(&published["diagnostics"], "inconclusive").is_empty()));
 

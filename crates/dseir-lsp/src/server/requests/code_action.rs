@@ -5,11 +5,10 @@ use std::sync::{Arc, Weak};
 
 use dseir_analysis::Monitor;
 use dseir_ide::{Fix, Subject};
-use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{self as lsp, CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse};
 
 use crate::position::{Columns, Position};
-use crate::server::background::on_own_threads;
 use crate::server::convert::Converter;
 use crate::server::document::Revision;
 use crate::server::state::State;
@@ -67,23 +66,11 @@ fn selection_start(state: &State, revision: &Revision, range: lsp::Range) -> usi
     state.abilities().columns.offset(&revision.text, crate::server::convert::position(range.start))
 }
 
-/// Searches once for each finding of a revision.
 async fn fixes(state: &Arc<State>, revision: &Arc<Revision>, index: usize, subject: Subject) -> Result<Vec<Fix>> {
-    if let Some(known) = revision.fixes.get(&(index, subject)) {
-        return Ok(known.clone());
-    }
     // A cancelled request is dropped, and this with it.
     let request = Arc::new(());
-    let (state, search) =
-        (Arc::clone(state), Search { revision: Arc::clone(revision), request: Arc::downgrade(&request) });
-    let found = on_own_threads(move || {
-        let (compiled, diagnosis) = search.revision.compiled.get().zip(search.revision.diagnosis.get())?;
-        Some(dseir_ide::fixes(&compiled.model, &diagnosis.mappings[index], subject, &state.cache, &search))
-    });
-    let found = found.await.map_err(|_| Error::internal_error())?;
-    let found = found.filter(|_| revision.is_current()).ok_or_else(Error::content_modified)?;
-    revision.fixes.insert((index, subject), found.clone());
-    Ok(found)
+    let search = Search { revision: Arc::clone(revision), request: Arc::downgrade(&request) };
+    crate::server::fixes::find(state, revision, index, subject, search).await
 }
 
 /// Stops at the next edit, or when nobody waits for the answer.

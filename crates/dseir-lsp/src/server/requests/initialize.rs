@@ -1,13 +1,17 @@
 //! `initialize`: agrees on what the client and the server can do.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 use tower_lsp_server::ls_types::{
-    ClientCapabilities, CodeActionKind, CodeActionOptions, DiagnosticTag, InitializeParams, InitializeResult, OneOf,
-    PositionEncodingKind, ServerCapabilities, ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions,
-    WorkspaceFoldersServerCapabilities, WorkspaceServerCapabilities,
+    ClientCapabilities, CodeActionKind, CodeActionOptions, CodeLensOptions, DiagnosticTag, ExecuteCommandOptions,
+    InitializeParams, InitializeResult, OneOf, PositionEncodingKind, ServerCapabilities, ServerInfo,
+    TextDocumentSyncKind, TextDocumentSyncOptions, WorkspaceFoldersServerCapabilities, WorkspaceServerCapabilities,
 };
 
+use super::execute_command::COMMANDS;
 use crate::position::Columns;
+use crate::server::process;
 use crate::server::state::State;
 
 /// What the client has said that it supports.
@@ -33,6 +37,13 @@ pub(in crate::server) fn handle(state: &State, params: &InitializeParams) -> Ini
     #[expect(deprecated, reason = "a client without workspace folders has only `rootUri`")]
     let root = params.root_uri.iter().filter(|_| params.workspace_folders.is_none());
     state.change_folders(params.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(root), &[]);
+    state.settings.initialize(params.initialization_options.as_ref().unwrap_or(&Value::Null));
+    let (process, client_has_gone) = (params.process_id, Arc::clone(&state.client_has_gone));
+    tokio::spawn(async move {
+        process::end_of(process).await;
+        client_has_gone.notify_one();
+    });
+    let commands = ExecuteCommandOptions { commands: COMMANDS.map(String::from).into(), ..Default::default() };
     let folders =
         WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
     let sync = TextDocumentSyncOptions {
@@ -47,6 +58,8 @@ pub(in crate::server) fn handle(state: &State, params: &InitializeParams) -> Ini
         document_formatting_provider: Some(OneOf::Left(true)),
         document_range_formatting_provider: Some(OneOf::Left(true)),
         workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
+        execute_command_provider: Some(commands),
         code_action_provider: Some(actions.into()),
         ..super::offer::language_features(state)
     };
