@@ -23,7 +23,7 @@ pub fn rename<'a>(
     let family = Family::of(compiled, name, others);
     for &(model, symbol) in &family.symbols {
         require_free(model, symbol, new)?;
-        require_certainty(model, model.symbols.get(symbol))?;
+        require_certainty(model, model.symbols.get(symbol), new)?;
     }
     Ok(family.occurrences.into_iter().map(|occurrence| occurrence.place).collect())
 }
@@ -44,13 +44,8 @@ fn require_free(compiled: &Compiled, id: SymbolId, new: &str) -> Result<(), Stri
         let mut parents = std::iter::successors(inner.parent, |&parent| compiled.symbols.get(parent).parent);
         outer.parent.is_none_or(|outer| parents.any(|parent| parent == outer))
     };
-    let is_input = |symbol: &Symbol| matches!(symbol.kind, SymbolKind::Port | SymbolKind::Event);
-    let clashes = |other: &Symbol| {
-        if VALUES.contains(&symbol.kind) && VALUES.contains(&other.kind) {
-            return encloses(symbol, other) || encloses(other, symbol);
-        }
-        other.parent == symbol.parent && (other.kind == symbol.kind || (is_input(symbol) && is_input(other)))
-    };
+    let clashes =
+        |other: &Symbol| share_names(symbol.kind, other.kind) && (encloses(symbol, other) || encloses(other, symbol));
     match compiled.symbols.iter().find(|(_, other)| compiled.text(other.name_span) == new && clashes(other)) {
         Some((_, other)) => Err(format!(
             "the name `{new}` is taken by the {} at {}",
@@ -61,21 +56,27 @@ fn require_free(compiled: &Compiled, id: SymbolId, new: &str) -> Result<(), Stri
     }
 }
 
-/// Refuses if a mistake hides whether some word names `symbol`, since it would be left behind.
-fn require_certainty(compiled: &Compiled, symbol: &Symbol) -> Result<(), String> {
-    let name = compiled.text(symbol.name_span);
-    let is_doubtful = |(span, role): &(Span, Role)| {
-        matches!(role, Role::Unresolved(kinds) if kinds.is_empty() || kinds.contains(&symbol.kind))
-            && !compiled.file(span.file).tree.errors.is_empty()
-    };
-    match spelled(compiled, name).find(is_doubtful) {
-        Some((span, _)) => Err(format!(
-            "a syntax error hides whether the `{name}` at {} is this {}; mend that first",
-            shown(compiled, span),
-            symbol.kind.noun()
-        )),
+/// Refuses if a mistake hides a use of `symbol`, which would be left behind, or a declaration that may take `new`.
+fn require_certainty(compiled: &Compiled, symbol: &Symbol, new: &str) -> Result<(), String> {
+    let in_broken = |name| spelled(compiled, name).filter(|(span, _)| !compiled.file(span.file).tree.errors.is_empty());
+    let (old, noun) = (compiled.text(symbol.name_span), symbol.kind.noun());
+    let may_use = |role| matches!(role, Role::Unresolved(kinds) if kinds.is_empty() || kinds.contains(&symbol.kind));
+    if let Some((span, _)) = in_broken(old).find(|&(_, role)| may_use(role)) {
+        let place = shown(compiled, span);
+        return Err(format!("a syntax error hides whether the `{old}` at {place} is this {noun}; mend that first"));
+    }
+    let may_take = |role| matches!(role, Role::Declared(kind) if share_names(kind, symbol.kind));
+    match in_broken(new).find(|&(_, role)| may_take(role)) {
+        Some((span, _)) => {
+            Err(format!("the name `{new}` may be taken by the broken line at {}", shown(compiled, span)))
+        }
         None => Ok(()),
     }
+}
+
+fn share_names(a: SymbolKind, b: SymbolKind) -> bool {
+    let both_in = |kinds: &[SymbolKind]| kinds.contains(&a) && kinds.contains(&b);
+    a == b || both_in(VALUES) || both_in(&[SymbolKind::Port, SymbolKind::Event])
 }
 
 /// `model.dseir:12`
@@ -128,5 +129,11 @@ mod tests {
     fn a_use_that_a_mistake_hides_is_not_left_behind() {
         let text = "application A { task T$0 { once; } }\nplatform P {}\nmapping M of on P { map T; }";
         assert!(renamed(&[("a", text)], "U").unwrap_err().contains("the `T` at a:3"));
+    }
+
+    #[test]
+    fn a_half_typed_declaration_keeps_its_name() {
+        let refusal = renamed(&[("a", "const X$0 = 1;\nconst Y = ;")], "Y").unwrap_err();
+        assert_eq!(refusal, "the name `Y` may be taken by the broken line at a:2");
     }
 }
