@@ -54,7 +54,9 @@ def model(name: str) -> str:
 
 def variant(text: str, number: int) -> str:
     """Another first `sporadic` or `period` for each number, so that no check of it is in the cache."""
-    changed = re.sub(r"^((?:(?!//).)*\b(?:sporadic|period)) \d+", rf"\1 {1000 + number}", text, count=1, flags=re.M)
+    changed = re.sub(
+        r"^((?:(?!//).)*\b(?:sporadic|period)) \d+", rf"\1 {1000 + number}", text, count=1, flags=re.MULTILINE
+    )
     if changed == text and number:
         raise SystemExit("the model has no timer to edit")
     return changed

@@ -34,7 +34,10 @@ class Editor:
         """When the last awaited message had been read."""
         self.shown: list[Json] = []
         """The diagnostics that were published last."""
-        threading.Thread(target=self._read, args=[server.stdout], daemon=True).start()
+        self.reader = threading.Thread(target=self._read, args=[server.stdout], daemon=True)
+        self.reader.start()
+
+    def initialize(self) -> None:
         self.request("initialize", {"capabilities": CAPABILITIES})
         self.notify("initialized", {})
 
@@ -121,7 +124,10 @@ def position(text: str, offset: int) -> Json:
 @contextmanager
 def editor(binary: Path) -> Iterator[Editor]:
     with subprocess.Popen([binary, "--stdio"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
+        client = Editor(server)
         try:
-            yield Editor(server)
+            client.initialize()
+            yield client
         finally:
             server.kill()
+            client.reader.join()
