@@ -33,6 +33,8 @@ pub(crate) enum Command {
     Check(CheckArgs),
     /// Print a model without its data, or the ranges of that data
     Abstract(crate::abstraction::AbstractArgs),
+    /// List the proved fixes for a model as diffs, or make one
+    Fix(crate::fix::FixArgs),
     /// Format models in place
     Fmt(crate::fmt::FmtArgs),
     /// Say what a diagnostic means, with an example and its cure

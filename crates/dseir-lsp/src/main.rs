@@ -6,6 +6,7 @@ mod check;
 mod config;
 mod explain;
 mod files;
+mod fix;
 mod fmt;
 mod loader;
 mod output;
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
     let result = match args::parse() {
         Command::Check(args) => check::run(&args),
         Command::Abstract(args) => abstraction::run(&args),
+        Command::Fix(args) => fix::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Serve => server::run(),

@@ -34,7 +34,7 @@ run(([[
   vim.lsp.buf.code_action()
 ]]):format(miss.lnum + 1, miss.col))
 await("the fix", "return vim.bo.modified")
-assert(run(read_line) == "  map B to os priority 1 deadline 10ms;", run(read_line))
+assert(run(read_line) == "  map B to os priority 3 deadline 6ms;", run(read_line))
 
 -- Warnings also go when a check starts, so wait until the server has finished with the new text.
 await("the new verdict", [[

@@ -1,56 +1,159 @@
-//! Tries edits on a copy of the text.
+//! The proof: a changed copy of the text, compiled and checked.
 
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicU32, Ordering};
 
-use dseir_analysis::{Answer, Cache, Monitor, Options, Outcome, Report, check};
-use dseir_model::{FileId, Mapping};
+use dseir_analysis::{Answer, Monitor, Options, Outcome, Report, Verdict, check};
+use dseir_model::system::{Expr, ExprKind, Policy, Predicate, System, Task};
 
-use crate::{Checked, Edit, Model};
+use super::bench::Bench;
+use super::suspects::period;
+use crate::{Edit, Subject, fault_code};
 
-/// Someone is waiting for the answer, however long a check may take.
-const MAX_SEARCH: Duration = Duration::from_secs(10);
+/// A check's first rounds are short, and settle most trials. Later ones are all of the greatest length.
+const SHORT_ROUNDS: u32 = 8;
 
-/// A checked mapping, and the time that is left for finding its fixes.
-pub(super) struct Bench<'a> {
-    pub(super) model: &'a Model,
-    pub(super) checked: &'a Checked,
-    cache: &'a Cache,
-    monitor: &'a dyn Monitor,
-    started: Instant,
-    allowed: Duration,
+pub(super) struct Trial {
+    pub(super) report: Report,
+    pub(super) system: System,
+    /// The file's other mappings that the edits reach, each with its index.
+    others: Vec<(usize, System)>,
 }
 
-impl<'a> Bench<'a> {
-    pub(super) fn new(model: &'a Model, checked: &'a Checked, cache: &'a Cache, monitor: &'a dyn Monitor) -> Self {
-        // A mapping that is slow to check needs as long again for each trial.
-        let allowed = MAX_SEARCH.max(checked.report.elapsed.saturating_mul(4)).min(model.settings().budget.timeout);
-        Self { model, checked, cache, monitor, started: Instant::now(), allowed }
+/// Ends a check after some rounds. They are counted work, so the same trials are cut short on every machine.
+struct Leash<'a> {
+    bench: &'a Bench<'a>,
+    rounds: AtomicU32,
+    allowed: u32,
+}
+
+impl Monitor for Leash<'_> {
+    fn cancelled(&self) -> bool {
+        self.rounds.load(Ordering::Relaxed) >= self.allowed || self.bench.time_left().is_none()
     }
 
-    pub(super) fn mapping(&self) -> &'a Mapping {
-        &self.model.compiled().mappings[self.checked.index]
+    fn progress(&self, _states: u64) {
+        self.rounds.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+/// Checks `system` for at most `long_rounds` after the short ones, and says how many of those it took.
+pub(super) fn check_within(bench: &Bench, system: &System, long_rounds: u32) -> (Report, u32) {
+    let leash = Leash { bench, rounds: AtomicU32::new(0), allowed: SHORT_ROUNDS.saturating_add(long_rounds) };
+    let report = check(system, &Options { exact: false, ..bench.model.settings().budget }, bench.cache, &leash);
+    (report, leash.rounds.into_inner().saturating_sub(SHORT_ROUNDS))
+}
+
+/// The unchanged mapping's worst cases. They only refine figures, so most of the time is left to the proofs.
+pub(super) fn exact_report(bench: &Bench) -> Option<Report> {
+    let options = Options { exact: true, timeout: bench.time_left()? / 3, ..bench.model.settings().budget };
+    Some(check(bench.system(), &options, bench.cache, &Leash { bench, rounds: AtomicU32::new(0), allowed: u32::MAX }))
+}
+
+impl Trial {
+    /// After the short rounds; `None` if the edits make an error.
+    pub(super) fn begin(bench: &Bench, edits: &[Edit]) -> Option<Self> {
+        let compiled = bench.model.recompile(Edit::apply(edits, bench.text()));
+        let mut others: Vec<_> = compiled.mappings.into_iter().map(|mapping| mapping.system).enumerate().collect();
+        let (_, system) = (bench.checked.index < others.len()).then(|| others.remove(bench.checked.index))?;
+        others.retain(|(index, system)| *system != bench.model.compiled().mappings[*index].system);
+        Some(Self { report: check_within(bench, &system, 0).0, system, others })
     }
 
-    pub(super) fn text(&self) -> &'a str {
-        &self.model.compiled().file(FileId::ROOT).text
+    pub(super) fn is_schedulable(&self) -> bool {
+        self.report.verdict == Verdict::Schedulable
     }
 
-    /// The report on the mapping after `edits`; `None` if they make an error, or the search must end.
-    ///
-    /// An exact check only refines figures, so it leaves most of the time to the proofs that follow it.
-    pub(super) fn try_edits(&self, edits: &[Edit], exact: bool) -> Option<Report> {
-        let left = self.allowed.checked_sub(self.started.elapsed()).filter(|_| !self.monitor.cancelled())?;
-        let options = Options { exact, timeout: if exact { left / 3 } else { left }, ..self.model.settings().budget };
-        let compiled = self.model.recompile(Edit::apply(edits, self.text()));
-        Some(check(&compiled.mappings.get(self.checked.index)?.system, &options, self.cache, self.monitor))
+    pub(super) fn failures(&self) -> usize {
+        answers(&self.report).filter(|answer| answer.outcome == Outcome::Fails).count()
     }
 
-    /// Whether all that was proved is still proved, and no fault has come.
-    pub(super) fn keeps_what_held(&self, after: &Report) -> bool {
-        let before = &self.checked.report;
-        let kept = |(old, new): (&Answer, &Answer)| old.outcome != Outcome::Holds || new.outcome == Outcome::Holds;
-        let was_there = |new| before.faults.iter().any(|(old, _)| crate::fault_code(old) == crate::fault_code(new));
-        before.tasks.iter().zip(&after.tasks).chain(before.properties.iter().zip(&after.properties)).all(kept)
-            && after.faults.iter().all(|(fault, _)| was_there(fault))
+    /// Whether a run shows that this is no cure, so that more work would be wasted.
+    pub(super) fn is_refuted(&self, bench: &Bench) -> bool {
+        let is_lost = |(old, new): (&Answer, &Answer)| old.outcome == Outcome::Holds && new.outcome == Outcome::Fails;
+        !self.report.faults.is_empty()
+            || self.answer(bench).is_some_and(|answer| answer.outcome == Outcome::Fails)
+            || answers(&bench.checked.report).zip(answers(&self.report)).any(is_lost)
     }
+
+    pub(super) fn is_decided(&self) -> bool {
+        self.report.verdict != Verdict::Inconclusive
+            && answers(&self.report).all(|answer| answer.outcome != Outcome::Inconclusive)
+    }
+
+    /// For the task or property of the finding.
+    pub(super) fn answer(&self, bench: &Bench) -> Option<&Answer> {
+        match bench.subject {
+            Subject::Task(task) => Some(&self.report.tasks[task]),
+            Subject::Property(id) => Some(&self.report.properties[id]),
+            Subject::Fault(_) | Subject::Mapping => None,
+        }
+    }
+
+    /// Whether the finding is proved to be gone, and all that held in any mapping of the file still holds.
+    pub(super) fn cures(&self, bench: &Bench, check: impl Fn(&System) -> Report) -> bool {
+        let is_gone = || match self.answer(bench) {
+            Some(answer) => answer.outcome == Outcome::Holds,
+            None => self.is_schedulable() || self.is_free_of_faults(&check),
+        };
+        let is_spared = |(index, system): &(usize, System)| {
+            let (before, after) =
+                (check_within(bench, &bench.model.compiled().mappings[*index].system, u32::MAX).0, check(system));
+            // What was left open here may hold under the whole budget.
+            let is_new =
+                |(old, new): (&Answer, &Answer)| new.outcome == Outcome::Fails && old.outcome != Outcome::Fails;
+            let is_known = bench.time_left().is_some();
+            is_known
+                && keeps_what_held(&before, &after)
+                && !(before.faults.is_empty() && answers(&before).zip(answers(&after)).any(is_new))
+        };
+        !self.is_refuted(bench)
+            && keeps_what_held(&bench.checked.report, &self.report)
+            && is_gone()
+            && self.others.iter().all(is_spared)
+    }
+
+    /// A check stops looking for faults at the first miss, so this one is of the same runs without deadlines.
+    fn is_free_of_faults(&self, check: impl Fn(&System) -> Report) -> bool {
+        let mut system = self.system.clone();
+        for task in &mut system.tasks {
+            task.deadline.take_if(|deadline| deadline.constant().is_some_and(|deadline| deadline >= 0));
+        }
+        !deadlines_steer(&self.system) && check(&system).verdict == Verdict::Schedulable
+    }
+
+    /// Whether every deadline, rate and property is as it was. A `const` can tie one to any other number.
+    pub(super) fn keeps_requirement(&self, bench: &Bench) -> bool {
+        let asked = |task: &Task| (task.deadline.as_ref().map(Expr::constant), period(task));
+        bench.system().tasks.iter().map(asked).eq(self.system.tasks.iter().map(asked))
+            && bench.system().properties == self.system.properties
+    }
+}
+
+fn answers(report: &Report) -> impl Iterator<Item = &Answer> {
+    report.tasks.iter().chain(&report.properties)
+}
+
+/// Whether all that was proved is still proved, and no fault has come.
+fn keeps_what_held(before: &Report, after: &Report) -> bool {
+    let kept = |(old, new): (&Answer, &Answer)| old.outcome != Outcome::Holds || new.outcome == Outcome::Holds;
+    let was_there = |new| before.faults.iter().any(|(old, _)| fault_code(old) == fault_code(new));
+    answers(before).zip(answers(after)).all(kept)
+        && after.faults.iter().all(|(fault, _)| was_there(fault))
+        && (before.verdict != Verdict::Schedulable || after.verdict == Verdict::Schedulable)
+}
+
+/// Whether a deadline can change what happens in a run.
+pub(super) fn deadlines_steer(system: &System) -> bool {
+    let is_by_deadline = |task: &Task| matches!(task.policy, Policy::Edf | Policy::Llf | Policy::DeadlineMonotonic);
+    system.tasks.iter().any(is_by_deadline) || asks_sched(system)
+}
+
+pub(super) fn asks_sched(system: &System) -> bool {
+    let mut asks = false;
+    for expr in system.tasks.iter().flat_map(Task::exprs) {
+        expr.walk(&mut |part| {
+            asks |= matches!(part.kind, ExprKind::Predicate(Predicate::Sched { .. } | Predicate::SchedAll { .. }));
+        });
+    }
+    asks
 }

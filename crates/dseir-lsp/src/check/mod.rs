@@ -3,7 +3,7 @@
 mod human;
 pub(crate) mod inputs;
 mod json;
-mod progress;
+pub(crate) mod progress;
 mod snippet;
 mod table;
 

@@ -11,24 +11,24 @@ use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 
 const SHOWN_AFTER: Duration = Duration::from_millis(500);
 
-pub(super) struct Progress {
+pub(crate) struct Progress {
     /// `None` if standard error is no terminal.
     lines: Option<MultiProgress>,
     started: Instant,
 }
 
 impl Progress {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { lines: io::stderr().is_terminal().then(MultiProgress::new), started: Instant::now() }
     }
 
-    pub(super) fn watch(&self, mapping: &str) -> Watch<'_> {
+    pub(crate) fn watch(&self, mapping: &str) -> Watch<'_> {
         Watch { progress: self, mapping: mapping.to_owned(), started: Instant::now(), line: OnceLock::new() }
     }
 }
 
 /// Follows one check, and takes its line away when dropped.
-pub(super) struct Watch<'a> {
+pub(crate) struct Watch<'a> {
     progress: &'a Progress,
     mapping: String,
     started: Instant,

@@ -6,6 +6,7 @@ mod client;
 mod command_line;
 mod explain;
 mod features;
+mod fix;
 mod folder;
 mod formatting;
 mod malformed;

@@ -21,9 +21,12 @@ fn a_miss_is_underlined_and_its_fix_takes_it_away() {
     assert_eq!(client.code_actions("two tasks.dseir", &range((25, 0), (25, 5))), json!([]));
 
     let actions = client.code_actions("two tasks.dseir", &miss["range"]);
-    assert_eq!(actions[0]["title"], "Set the deadline of B to 10 ms: worst response 10 ms, Shared becomes schedulable");
+    let titles = each(&actions, "title");
+    assert_eq!(titles[0], "Set the priority of B to 3: worst response 5 ms, slack 1 ms, Shared becomes schedulable");
+    assert!(titles.contains(&"Set the deadline of B to 10 ms: worst response 10 ms, Shared becomes schedulable"));
+    assert_eq!((&actions[0]["isPreferred"], &actions[1]["isPreferred"]), (&json!(true), &json!(false)));
     let edits = &actions[0]["edit"]["changes"][client.uri("two tasks.dseir").as_str().unwrap()];
-    assert_eq!(edits, &json!([{ "range": range((26, 34), (26, 37)), "newText": "10ms" }]));
+    assert_eq!(edits, &json!([{ "range": range((26, 23), (26, 24)), "newText": "3" }]));
     client.change("two tasks.dseir", 2, json!([{ "range": edits[0]["range"], "text": edits[0]["newText"] }]));
     assert_eq!(misses(&client.checked("two tasks.dseir", 2)), 0);
 }

@@ -39,8 +39,13 @@ pub(in crate::server) async fn handle(state: &Arc<State>, params: CodeActionPara
     findings.sort_by_key(|(_, found)| !found.diagnostic.span.bytes().contains(&cursor));
 
     let mut actions = Vec::new();
+    let mut offered = Vec::new();
     for (index, finding) in findings.into_iter().take(MAX_FINDINGS) {
-        let fixes = fixes(state, &revision, index, finding.subject).await?;
+        let mut fixes = fixes(state, &revision, index, finding.subject).await?;
+        // One change often cures several findings.
+        fixes.retain(|fix| !offered.contains(&fix.edits));
+        let is_first = offered.is_empty();
+        offered.extend(fixes.iter().map(|fix| fix.edits.clone()));
         let converter = Converter::new(state, &revision, &compiled.model);
         actions.extend(fixes.into_iter().enumerate().map(|(rank, fix)| {
             lsp::CodeActionOrCommand::CodeAction(CodeAction {
@@ -48,7 +53,7 @@ pub(in crate::server) async fn handle(state: &Arc<State>, params: CodeActionPara
                 kind: Some(CodeActionKind::QUICKFIX),
                 diagnostics: Some(vec![converter.diagnostic(&finding.diagnostic)]),
                 edit: Some(converter.workspace_edit(&fix.edits)),
-                is_preferred: Some(rank == 0),
+                is_preferred: Some(is_first && rank == 0),
                 ..CodeAction::default()
             })
         }));

@@ -1,20 +1,13 @@
-use dseir_analysis::{Cache, Outcome, Report};
+use dseir_analysis::{Outcome, Report};
 use dseir_model::system::TaskId;
 
-use crate::fixture::{self, on_one_cpu};
-use crate::{Edit, Subject, fixes};
+use super::{fixes_for, report};
+use crate::Subject;
+use crate::fixture::on_one_cpu;
 
-/// The title of the first fix for `task`, and the text after it.
+/// The title of the deadline fix for `task`, and the text after it.
 fn fixed(text: &str, task: u32) -> Option<(String, String)> {
-    let model = fixture::model(text);
-    let checked = fixture::diagnosis(&model).mappings.remove(0);
-    assert_eq!(checked.report.tasks[TaskId(task)].outcome, Outcome::Fails, "{text}");
-    let fix = fixes(&model, &checked, Subject::Task(TaskId(task)), &Cache::default(), &()).into_iter().next()?;
-    Some((fix.title, Edit::apply(&fix.edits, text)))
-}
-
-fn report(text: &str) -> Report {
-    fixture::diagnosis(&fixture::model(text)).mappings.remove(0).report
+    fixes_for(text, Subject::Task(TaskId(task))).into_iter().find(|(title, _)| title.starts_with("Set the deadline"))
 }
 
 /// B ends after 6 ms.

@@ -1,0 +1,77 @@
+//! Another policy, or a route made preemptive.
+
+use dseir_model::system::ResourceId;
+use dseir_syntax::ast::{Route, Scheduler};
+
+use super::bench::Bench;
+use super::change::{Change, after, in_root, remove, replace};
+use super::search::{Cure, Search};
+use super::syntax;
+use crate::Edit;
+use crate::wording::list;
+
+/// The simplest to implement first.
+const POLICIES: [&str; 4] = ["deadline_monotonic", "rate_monotonic", "edf", "llf"];
+
+pub(super) fn preempt(search: &Search) -> Option<Cure> {
+    let (bench, text) = (search.bench, search.bench.text());
+    let processors = bench.suspects.processors(bench.system());
+    let routes =
+        syntax::schedulers(bench).flat_map(|(_, it)| it.routes.nodes.iter().map(move |route| (it, &route.kind)));
+    let is_firm = |route: &Route| {
+        route.preemptive.is_none() && syntax::target(bench, route).is_some_and(|id| processors.contains(&id))
+    };
+    let firm: Vec<_> = routes.filter(|(_, route)| is_firm(route)).collect();
+    let change = |routes: &[(&Scheduler, &Route)]| {
+        let name = |(it, route): &(&Scheduler, &Route)| {
+            format!("{} on {} in {}", &text[route.service], &text[route.resource], &text[it.name])
+        };
+        let edit =
+            |(_, route): &(_, &Route)| Edit { span: after(in_root(route.resource)), text: " preemptive".to_owned() };
+        Change::new(format!("Make {} preemptive", list(routes.iter().map(name)))).with(routes.iter().map(edit))
+    };
+    search.first(firm.chunks(1).take(4).map(change)).or_else(|| search.fewest(firm, |routes| Some(change(routes))))
+}
+
+pub(super) fn change_policy(search: &Search) -> Option<Cure> {
+    let bench = search.bench;
+    bench.suspects.processors(bench.system()).into_iter().find_map(|processor| {
+        let group = sharing(bench, processor);
+        let now = group.first()?.policy.as_ref().map(|clause| &bench.text()[clause.value.range]);
+        search
+            .first(POLICIES.into_iter().filter(|policy| Some(*policy) != now).map(|policy| set(bench, &group, policy)))
+    })
+}
+
+/// The schedulers that must have one policy with those of `processor`.
+fn sharing<'a>(bench: &Bench<'a>, processor: ResourceId) -> Vec<&'a Scheduler> {
+    let targets = |scheduler: &Scheduler| -> Vec<ResourceId> {
+        let all = scheduler.routes.nodes.iter().filter_map(|route| syntax::target(bench, &route.kind));
+        all.filter(|&id| !bench.system().resources[id].is_store()).collect()
+    };
+    let (mut processors, mut count) = (vec![processor], 0);
+    loop {
+        let schedulers = syntax::schedulers(bench).map(|(_, scheduler)| scheduler);
+        let group: Vec<_> = schedulers.filter(|it| targets(it).iter().any(|id| processors.contains(id))).collect();
+        if group.len() == count {
+            return group;
+        }
+        (processors, count) = (group.iter().flat_map(|it| targets(it)).collect(), group.len());
+    }
+}
+
+/// Written priorities go: the monotonic policies forbid them, and they would overrule the others.
+fn set(bench: &Bench, group: &[&Scheduler], policy: &str) -> Change {
+    let names: Vec<&str> = group.iter().map(|scheduler| &bench.text()[scheduler.name]).collect();
+    let tasks =
+        bench.mapping().tasks.iter().filter(|task| task.scheduler.as_deref().is_some_and(|it| names.contains(&it)));
+    let priorities: Vec<Edit> = tasks.filter_map(|task| Some(remove(bench, task.priority?.span))).collect();
+    let edit = |scheduler: &&Scheduler| match &scheduler.policy {
+        Some(clause) => replace(bench, in_root(clause.value.range), policy),
+        None => Edit { span: after(in_root(scheduler.name)), text: format!(" policy {policy}") },
+    };
+    let instead = if priorities.is_empty() { "" } else { " instead of priorities" };
+    Change::new(format!("Give {} the policy {policy}{instead}", list(names)))
+        .with(group.iter().map(edit))
+        .with(priorities)
+}
