@@ -91,7 +91,8 @@ impl<'a> Search<'a> {
             return None;
         }
         let trial = Trial::begin(self.bench, &edits).map(|mut trial| {
-            if !trial.is_refuted(self.bench) && !trial.is_decided() {
+            let is_too_little = self.wants_all() && trial.report.verdict == Verdict::Unschedulable;
+            if !is_too_little && !trial.is_refuted(self.bench) && !trial.is_decided(self.bench) {
                 trial.report = self.check(&trial.system);
             }
             Arc::new(trial)

@@ -9,7 +9,9 @@ use super::bench::Bench;
 use super::suspects::period;
 use crate::{Edit, Subject, fault_code};
 
-/// A check's first rounds are short, and settle most trials. Later ones are all of the greatest length.
+/// Enough to refute most candidates, before a check turns to their worst cases.
+const GLANCE_ROUNDS: u32 = 4;
+/// A check's first rounds are short. Later ones are all of the greatest length.
 const SHORT_ROUNDS: u32 = 8;
 
 pub(super) struct Trial {
@@ -38,9 +40,14 @@ impl Monitor for Leash<'_> {
 
 /// Checks `system` for at most `long_rounds` after the short ones, and says how many of those it took.
 pub(super) fn check_within(bench: &Bench, system: &System, long_rounds: u32) -> (Report, u32) {
-    let leash = Leash { bench, rounds: AtomicU32::new(0), allowed: SHORT_ROUNDS.saturating_add(long_rounds) };
+    let (report, rounds) = check_for(bench, system, SHORT_ROUNDS.saturating_add(long_rounds));
+    (report, rounds.saturating_sub(SHORT_ROUNDS))
+}
+
+fn check_for(bench: &Bench, system: &System, allowed: u32) -> (Report, u32) {
+    let leash = Leash { bench, rounds: AtomicU32::new(0), allowed };
     let report = check(system, &Options { exact: false, ..bench.model.settings().budget }, bench.cache, &leash);
-    (report, leash.rounds.into_inner().saturating_sub(SHORT_ROUNDS))
+    (report, leash.rounds.into_inner())
 }
 
 /// The unchanged mapping's worst cases. They only refine figures, so most of the time is left to the proofs.
@@ -50,13 +57,13 @@ pub(super) fn exact_report(bench: &Bench) -> Option<Report> {
 }
 
 impl Trial {
-    /// After the short rounds; `None` if the edits make an error.
+    /// After a glance; `None` if the edits make an error.
     pub(super) fn begin(bench: &Bench, edits: &[Edit]) -> Option<Self> {
         let compiled = bench.model.recompile(Edit::apply(edits, bench.text()));
         let mut others: Vec<_> = compiled.mappings.into_iter().map(|mapping| mapping.system).enumerate().collect();
         let (_, system) = (bench.checked.index < others.len()).then(|| others.remove(bench.checked.index))?;
         others.retain(|(index, system)| *system != bench.model.compiled().mappings[*index].system);
-        Some(Self { report: check_within(bench, &system, 0).0, system, others })
+        Some(Self { report: check_for(bench, &system, GLANCE_ROUNDS).0, system, others })
     }
 
     pub(super) fn is_schedulable(&self) -> bool {
@@ -75,8 +82,10 @@ impl Trial {
             || answers(&bench.checked.report).zip(answers(&self.report)).any(is_lost)
     }
 
-    pub(super) fn is_decided(&self) -> bool {
+    /// Whether all is known that a title needs.
+    pub(super) fn is_decided(&self, bench: &Bench) -> bool {
         self.report.verdict != Verdict::Inconclusive
+            && self.answer(bench).is_none_or(|answer| answer.worst_seen == answer.worst_bound)
             && answers(&self.report).all(|answer| answer.outcome != Outcome::Inconclusive)
     }
 
