@@ -21,10 +21,23 @@ install_python_tools() {
   cat .ci/*.txt >"$TOOLS/python/pins"
 }
 
+install_tree_sitter() {
+  # Built from source, since the npm package downloads a binary from elsewhere. The version fixes the generated parser.
+  local version=0.27.1
+  local root=$TOOLS/tree-sitter-$version
+  if [[ ! -x $root/bin/tree-sitter ]]; then
+    CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0 \
+      cargo install tree-sitter-cli --quiet --version "$version" --locked --debug --no-default-features --root "$root"
+  fi
+  PATH="$root/bin:$PATH"
+}
+
 install_tools() {
   cargo fmt --version >/dev/null 2>&1 || rustup component add rustfmt
   cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
   command -v luacheck >/dev/null || apt_install lua-check
+  command -v node >/dev/null || apt_install nodejs
+  install_tree_sitter
   install_python_tools
   PATH="$TOOLS/python/bin:$PATH"
 }

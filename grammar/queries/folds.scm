@@ -1,0 +1,17 @@
+[
+  (application)
+  (platform)
+  (mapping)
+  (task)
+  (load)
+  (start)
+  (end)
+  (lock_step)
+  (repeat)
+  (if_step)
+  (scheduler)
+  (array)
+  (comment)
+] @fold
+
+(import)+ @fold
