@@ -1,14 +1,24 @@
----Keeps the state of a buffer's check in `b:dseir_status`.
----@param status { uri: string, version: integer, checking: boolean, mappings: { name: string, verdict: string }[] }
-local function on_status(_, status)
-  vim.b[vim.uri_to_bufnr(status.uri)].dseir_status = status
-end
-
 ---@type vim.lsp.Config
 return {
   cmd = { "dseir-lsp", "--stdio" },
   filetypes = { "dseir" },
   root_markers = { "dseir.toml", ".git" },
-  capabilities = { experimental = { dseirStatus = true } },
-  handlers = { ["dseir/status"] = on_status },
+  capabilities = {
+    experimental = { dseirStatus = true, commands = { "dseir.showTimeline" } },
+    workspace = { codeLens = { refreshSupport = true } },
+  },
+  commands = {
+    ["dseir.showTimeline"] = function(command)
+      require("dseir.trace").show_finding(command.arguments[1])
+    end,
+  },
+  handlers = {
+    ["dseir/status"] = function(_, status, context)
+      require("dseir.status").receive(status, context.client_id)
+    end,
+    ["workspace/codeLens/refresh"] = function(_, _, context)
+      require("dseir.lenses").refresh_all(context.client_id)
+      return vim.NIL
+    end,
+  },
 }
