@@ -58,23 +58,24 @@ pub(crate) struct Refocusing<E, F> {
     cap_factor: i64,
     spent: Effort,
     spent_at_start: Effort,
-    /// Whether it has had its try at the goals that need no ages alone.
-    has_split: bool,
+    /// Whether some exploration has come to its end. From then on, the goals are not split.
+    has_finished: bool,
 }
 
-/// Ages multiply the states. A search that has taken this long first settles the goals that need none.
-const SPLIT_AFTER: Effort = 200 * MILLISECOND;
+/// Ages multiply the states. A search that has taken this long first settles the goals that need none. The
+/// soundness tests have only short searches, so there it comes early.
+const SPLIT_AFTER: Effort = if cfg!(test) { MILLISECOND / 8 } else { 200 * MILLISECOND };
 
 impl<E, F: FnMut(Arc<Program>, Arc<Focus>) -> E> Refocusing<E, F> {
     const GREATEST_CAP_FACTOR: i64 = 1 << 14;
 
     pub(crate) fn new(begin: F) -> Self {
-        Self { begin, exploration: None, focus: None, cap_factor: 4, spent: 0, spent_at_start: 0, has_split: false }
+        Self { begin, exploration: None, focus: None, cap_factor: 4, spent: 0, spent_at_start: 0, has_finished: false }
     }
 
     /// The open goals that need no ages, if it is time to look at them alone.
     fn ageless_goals(&self, findings: &Findings, question: Question) -> Option<Vec<bool>> {
-        if self.has_split || self.spent < SPLIT_AFTER {
+        if self.has_finished || self.spent < SPLIT_AFTER {
             return None;
         }
         let (program, open) = (&findings.program, findings.open_goals(question));
@@ -123,13 +124,13 @@ impl<E: Exploration, F: FnMut(Arc<Program>, Arc<Focus>) -> E + Send> Engine for 
         }
         let Some(exploration) = &mut self.exploration else { return Turn::Idle };
         let before = quota.spent;
-        let is_split = self.spent_at_start >= SPLIT_AFTER && !self.has_split;
+        let is_split = self.spent_at_start >= SPLIT_AFTER && !self.has_finished;
         let explored = exploration.work(findings, question, quota);
         self.spent += quota.spent - before;
         match explored {
             Explored::Partly => return Turn::Busy,
             Explored::UpToCap if self.cap_factor < Self::GREATEST_CAP_FACTOR => self.cap_factor *= 16,
-            Explored::UpToCap | Explored::Fully => self.has_split |= is_split,
+            Explored::UpToCap | Explored::Fully => self.has_finished = true,
         }
         self.exploration = None;
         if (explored == Explored::UpToCap || is_split)

@@ -86,13 +86,17 @@ impl Findings {
         longer.map(|worst| worst.at).max(shown)
     }
 
-    /// Roughly the bytes that it keeps alive.
-    pub(crate) fn memory(&self) -> usize {
+    /// Every run that it keeps.
+    pub(crate) fn evidence(&self) -> impl Iterator<Item = &Evidence> {
         let of_goals = self.goals.iter().flat_map(|goal| {
             goal.seen.iter().map(|(_, evidence)| evidence).chain(goal.shown.iter().map(|(_, evidence)| evidence))
         });
-        let mut scripts: Vec<&Arc<Script>> =
-            of_goals.chain(self.faults.iter().map(|(_, evidence)| evidence)).map(|evidence| &evidence.script).collect();
+        of_goals.chain(self.faults.iter().map(|(_, evidence)| evidence))
+    }
+
+    /// Roughly the bytes that it keeps alive.
+    pub(crate) fn memory(&self) -> usize {
+        let mut scripts: Vec<&Arc<Script>> = self.evidence().map(|evidence| &evidence.script).collect();
         scripts.sort_unstable_by_key(|script| Arc::as_ptr(script));
         scripts.dedup_by_key(|script| Arc::as_ptr(script));
         let values = scripts.iter().flat_map(|script| script.streams()).map(|(_, values)| size_of_val(values));

@@ -11,9 +11,10 @@ use std::time::{Duration, Instant};
 use dseir_model::system::System;
 use rayon::prelude::*;
 
-use crate::budget::{Budget, Effort, Quota};
+use crate::budget::{Budget, Effort, MILLISECOND, Quota};
+use crate::replay::Script;
 use crate::slice::Slice;
-use crate::{Monitor, Options, Outcome, Reason, Report, uses};
+use crate::{Method, Monitor, Options, Outcome, Reason, Report, uses};
 pub use cache::Cache;
 use part::Part;
 pub(crate) use solver::Solver;
@@ -29,6 +30,7 @@ pub fn check(system: &System, options: &Options, cache: &Cache, monitor: &dyn Mo
     let new_part = |slice| Part::new(system, slice, endless, options, cache);
     let mut parts: Vec<Part> = Slice::parts(system).into_par_iter().map(new_part).collect();
     let mut interruption = check.solve(&mut parts);
+    check.accompany_runs(&mut parts);
     let mut entries: Vec<_> = parts.iter().map(|part| part.entry(options, interruption)).collect();
     if parts.len() > 1 && has_fault(&parts) {
         let mut whole = new_part(Slice::whole(system));
@@ -51,6 +53,8 @@ fn failures(part: &Part) -> usize {
     let fails = |&goal: &usize| findings.goals[goal].shown.is_some() && findings.outcome(goal) == Outcome::Fails;
     findings.faults.len() + (0..findings.goals.len()).filter(fails).count()
 }
+
+const LONGEST_ACCOMPANIMENT: Effort = 500 * MILLISECOND;
 
 struct Check<'a> {
     system: &'a System,
@@ -99,6 +103,26 @@ impl Check<'_> {
         if failures > 0 && (parts.len() == 1 || !has_fault(parts)) {
             let so_far = || summary::report(self.system, parts, self.options, Some(Reason::Cancelled), Duration::ZERO);
             self.monitor.failing(failures, &so_far);
+        }
+    }
+
+    /// A part's run is real only if the others can last as long. So each that may have a fault is run that far.
+    fn accompany_runs(&self, parts: &mut [Part]) {
+        if parts.len() == 1 || has_fault(parts) {
+            return;
+        }
+        let last_ticks: Vec<_> = parts.iter().map(|part| part.findings().evidence().map(|it| it.at).max()).collect();
+        let mut quota = Quota::new(self.budget, Effort::MAX, self.options.memory_bytes);
+        for (index, part) in parts.iter_mut().enumerate().filter(|(_, part)| part.findings().fault_free.is_none()) {
+            let others = last_ticks.iter().enumerate().filter(|&(other, _)| other != index);
+            let Some(until) = others.filter_map(|(_, tick)| *tick).max() else { continue };
+            // What else the run shows is dropped, or the part's answer would depend on its neighbours.
+            let mut findings = part.findings().clone();
+            quota.at_most(LONGEST_ACCOMPANIMENT, |quota| findings.replay(Script::until(until), Method::Hunt, quota));
+            if !findings.faults.is_empty() {
+                part.solver.findings = findings;
+                return;
+            }
         }
     }
 

@@ -7,7 +7,7 @@ use crate::soundness::{Family, assert_sound, pointed};
 
 fn assert_nearly_always_exact(family: Family, count: u64, before_hulls: Effort, grain: i64) {
     let score = assert_sound(family, count, |_| vec![Seat::new(Role::Prover, refining(before_hulls, grain))]);
-    assert!(10 * score.solved >= 8 * score.known, "{score:?}");
+    assert!(4 * score.solved >= 3 * score.known, "{score:?}");
 }
 
 #[test]

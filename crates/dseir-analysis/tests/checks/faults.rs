@@ -1,9 +1,9 @@
 //! Each thing that stops a run, and the near miss that does not.
 
-use dseir_analysis::{Fault, Outcome, Owner, Reason, Report, RuntimeError, Verdict};
+use dseir_analysis::{Cache, Fault, Options, Outcome, Owner, Reason, Report, RuntimeError, Verdict, check};
 use dseir_model::system::{GlobalId, LockId, PortId, PropertyId, TaskId};
 
-use crate::support::checked;
+use crate::support::{EXACT, checked, design};
 
 /// The only fault, and the tick at which its run stops.
 fn fault(report: &Report) -> (Fault, i64) {
@@ -116,6 +116,15 @@ fn a_miss_counts_only_before_a_fault_in_another_part() {
         report.tasks[0].outcome
     };
     assert_eq!((stopped_at(5), stopped_at(15)), (Outcome::Inconclusive, Outcome::Fails));
+}
+
+#[test]
+fn a_miss_is_not_reported_beyond_a_distant_fault_in_another_part() {
+    let tasks = "task A { once offset 9000000; load CPU = 20; }
+        task B { period 4; var n: int = 200000; var y: int = 0; end { n = n - 1; y = 1 / n; } }";
+    let system = design(tasks, "map A to os deadline 10;");
+    let report = check(&system, &Options { exact: false, ..EXACT }, &Cache::default(), &());
+    assert_eq!((fault(&report).1, report.tasks[0].outcome), (799_996, Outcome::Inconclusive));
 }
 
 #[test]
