@@ -41,8 +41,10 @@ pub(crate) enum Role {
     Prover,
     /// A prover that is unlikely to finish: after its first turns, it waits until the others have given up.
     Reserve,
-    /// A prover that another is likely to beat, and that has half a turn.
-    Second,
+    /// A prover that wins short races: it has a whole turn during the [`SPRINT`], and half a turn after it.
+    Sprinter,
+    /// A prover that wins long ones: it has half a turn, and then a whole one.
+    Stayer,
     /// Only finds runs, and has half a turn.
     Finder,
 }
@@ -55,8 +57,11 @@ struct Asked {
 
 /// With a range of more ticks than this, exhaustive search is held in reserve after `RESERVE_ROUNDS`.
 const WIDEST_TO_ENUMERATE: i64 = 100;
-/// With no range of more ticks than this, zones save too little to pay for themselves as a rule.
+/// With no range of more ticks than this, zones lose to exhaustive search unless they finish soon.
 const NARROW: i64 = 20;
+/// With none of more than this, they seldom finish first at all.
+const TINY: i64 = 3;
+const SPRINT: Effort = 300 * MILLISECOND;
 const RESERVE_ROUNDS: u32 = 3;
 const FIRST_TURN: Effort = MILLISECOND / 4;
 const LONGEST_TURN: Effort = 16 * MILLISECOND;
@@ -86,9 +91,13 @@ impl Solver {
         seats.extend(DispatchOrder::new(program).map(|engine| Seat::new(Role::Opener, engine)));
         seats.extend(SoleRun::new(program).map(|engine| Seat::new(Role::Opener, engine)));
         let widest = widest_range(&program.system);
-        let role = if widest > WIDEST_TO_ENUMERATE { Role::Reserve } else { Role::Prover };
+        let role = match widest {
+            _ if widest <= TINY => Role::Prover,
+            _ if widest <= WIDEST_TO_ENUMERATE => Role::Stayer,
+            _ => Role::Reserve,
+        };
         seats.push(Seat::new(role, search::engine(1)));
-        seats.push(Seat::new(if widest > NARROW { Role::Prover } else { Role::Second }, zones::engine()));
+        seats.push(Seat::new(if widest > NARROW { Role::Prover } else { Role::Sprinter }, zones::engine()));
         seats.push(Seat::new(Role::Finder, Hunt::new(Arc::clone(program))));
         let stride = common_stride(&program.system);
         if stride > 1 {
@@ -135,7 +144,10 @@ impl Solver {
             .map(|(_, seat)| seat)
             .collect();
         let take_turn = |seat: &mut Seat| {
-            let share = if matches!(seat.role, Role::Second | Role::Finder) { length / 2 } else { length };
+            let share = match (seat.role, self.spent < SPRINT) {
+                (Role::Finder, _) | (Role::Sprinter, false) | (Role::Stayer, true) => length / 2,
+                _ => length,
+            };
             if seat.debt >= share {
                 seat.debt -= share;
                 return None;
