@@ -8,8 +8,10 @@ return {
     workspace = { codeLens = { refreshSupport = true } },
   },
   commands = {
-    ["dseir.showTimeline"] = function(command)
+    ["dseir.showTimeline"] = function(command, context)
       require("dseir.trace").show_finding(command.arguments[1])
+      -- Neovim erases a lens that it runs, and draws it again only after a command of the server.
+      require("dseir.lenses").refresh_all(context.client_id)
     end,
   },
   handlers = {

@@ -20,21 +20,6 @@ mapping Long of App on Board {
   map Count to os;
 }]]
 
----Waits until the text that is drawn after the cursor's line has `part` in it.
-local function await_lens(editor, part)
-  editor:await("the lens " .. part, function()
-    return editor:run([[
-      local row, drawn = vim.fn.line(".") - 1, ""
-      for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, -1, { row, 0 }, { row, -1 }, { details = true })) do
-        for _, chunk in ipairs(mark[4].virt_text or {}) do
-          drawn = drawn .. chunk[1]
-        end
-      end
-      return drawn
-    ]]):find(part, 1, true)
-  end)
-end
-
 return function(test, equal, contains)
   test("a missed deadline is shown, and its fix cures it", function()
     local editor = Editor.open(Editor.model("papers/two-tasks"))
@@ -54,14 +39,14 @@ return function(test, equal, contains)
     editor:await_status("^schedulable$")
     equal(editor:get(MISSES), {})
     editor:find("mapping Shared")
-    await_lens(editor, "schedulable")
+    editor:await_lens("schedulable")
 
     -- The old verdict must not outlive its text for a moment.
     equal(editor:run("vim.cmd.undo(); return require('dseir').statusline()"), "checking…")
     editor:await_status("^unschedulable")
     equal(#editor:get(MISSES), 1)
     editor:find("mapping Shared")
-    await_lens(editor, "unschedulable")
+    editor:await_lens("unschedulable")
   end)
 
   test("the status line names the worst mapping, counts errors, and goes with the server", function()
@@ -75,6 +60,18 @@ return function(test, equal, contains)
     editor:await_status("^$")
     editor:command("DseirCheck")
     editor:await_notice("the server is not running")
+  end)
+
+  test("a buffer is checked before it has a name, after it gets one, and after a reload", function()
+    local editor = Editor.open("")
+    editor:command("enew | set filetype=dseir")
+    editor:run("vim.api.nvim_buf_set_lines(0, 0, -1, true, ...)", vim.split(Editor.model("papers/two-tasks"), "\n"))
+    editor:await_status("^unschedulable")
+    editor:command("saveas ü\\ [1]+.dseir | %s/6ms/10ms/")
+    editor:await_status("^schedulable$")
+    editor:command("edit!")
+    editor:await_status("^unschedulable")
+    equal(#editor:get(MISSES), 1)
   end)
 
   test(":DseirCheck reports, and refuses what it cannot do", function()
@@ -92,15 +89,15 @@ return function(test, equal, contains)
   test("a long check is stopped and restarted, by command and by lens", function()
     local editor = Editor.open(ENDLESS, { ["dseir.toml"] = "timeout = 3600" })
     editor:find("mapping Long")
-    await_lens(editor, "stop")
+    editor:await_lens("stop")
     editor:await_status("^checking…$")
     editor:command("DseirCheck stop")
     editor:await_status("^inconclusive")
-    await_lens(editor, "check again")
+    editor:await_lens("check again")
     editor:type("grx")
-    await_lens(editor, "stop")
+    editor:await_lens("stop")
     editor:type("grx")
-    await_lens(editor, "check again")
+    editor:await_lens("check again")
   end)
 
   test("saved settings take effect, and a check can be made longer", function()
@@ -108,8 +105,8 @@ return function(test, equal, contains)
     editor:await_status("^checking…$")
     editor:command("split dseir.toml | s/3600/0.125/ | write | close")
     editor:find("mapping Long")
-    await_lens(editor, "check longer (0.5 s")
+    editor:await_lens("check longer (0.5 s")
     editor:command("DseirCheck longer")
-    await_lens(editor, "check longer (2 s")
+    editor:await_lens("check longer (2 s")
   end)
 end

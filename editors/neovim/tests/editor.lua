@@ -100,6 +100,21 @@ function Editor:await_status(pattern)
   end)
 end
 
+---Waits until the text that is drawn after the cursor's line has `part` in it.
+function Editor:await_lens(part)
+  self:await("the lens " .. part, function()
+    return self:run([[
+      local row, drawn = vim.fn.line(".") - 1, ""
+      for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, -1, { row, 0 }, { row, -1 }, { details = true })) do
+        for _, chunk in ipairs(mark[4].virt_text or {}) do
+          drawn = drawn .. chunk[1]
+        end
+      end
+      return drawn
+    ]]):find(part, 1, true)
+  end)
+end
+
 ---Picks the code action at the cursor whose title matches a Lua pattern.
 function Editor:code_action(pattern)
   -- On a slow machine the search for fixes can outlast one request.

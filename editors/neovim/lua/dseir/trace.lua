@@ -60,6 +60,8 @@ end
 ---@type dseir.ViewKind
 local KIND = {
   name = "timeline",
+  title = "Timeline",
+  keys = "Enter source   + - zoom   < > pan   q close",
   method = "dseir/trace",
   filetype = "dseirtrace",
   vertical = false,

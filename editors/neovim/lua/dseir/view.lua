@@ -4,6 +4,8 @@ local status = require("dseir.status")
 
 ---@class dseir.ViewKind
 ---@field name string
+---@field title string
+---@field keys string a reminder for the title line
 ---@field method string
 ---@field filetype string
 ---@field vertical boolean
@@ -27,6 +29,10 @@ View.__index = View
 ---@type table<string, dseir.View>
 local views = {}
 
+local function lines_of(result)
+  return vim.split((result.content:gsub("\r?\n$", "")), "\r?\n")
+end
+
 ---@return integer?
 function View:window()
   return self.buffer and vim.fn.win_findbuf(self.buffer)[1]
@@ -34,10 +40,10 @@ end
 
 ---@param problem? string why the content is not that of the present text
 function View:set_title(problem)
-  local title = self.result.title:gsub("%%", "%%%%")
-  local warning = problem and ("%%#WarningMsg#(%s)%%* "):format((problem:gsub("%%", "%%%%"):gsub("%s+", " "))) or ""
+  local warning = problem and "%#WarningMsg#" .. problem:gsub("%%", "%%%%"):gsub("%s+", " ")
+  local note = warning or "%=%#Comment#" .. self.kind.keys
   for _, window in ipairs(vim.fn.win_findbuf(self.buffer)) do
-    vim.wo[window][0].winbar = warning .. title .. "%<"
+    vim.wo[window][0].winbar = ("%s of %s  %s%%<"):format(self.kind.title, self.result.mapping, note)
   end
 end
 
@@ -83,7 +89,8 @@ function View:follow_source()
 end
 
 ---@param modifiers? table those of the command, such as `:vertical`
-function View:open(modifiers)
+---@param lines integer how many there are to show
+function View:open(modifiers, lines)
   self.buffer = vim.api.nvim_create_buf(false, true)
   vim.b[self.buffer].dseir_source = self.source
   vim.bo[self.buffer].bufhidden, vim.bo[self.buffer].undolevels = "wipe", -1
@@ -93,7 +100,11 @@ function View:open(modifiers)
   local mods = vim.deepcopy(modifiers or {})
   mods.vertical = mods.vertical or (self.kind.vertical and not mods.horizontal)
   mods.split = (mods.split or "") ~= "" and mods.split or "belowright"
+  local room = vim.api.nvim_win_get_height(0)
   vim.cmd.sbuffer({ self.buffer, mods = mods })
+  if not mods.vertical and (mods.tab or -1) < 0 then
+    vim.api.nvim_win_set_height(0, math.min(lines + 1, math.ceil(room * 2 / 3)))
+  end
   vim.bo.filetype = self.kind.filetype
   vim.keymap.set("n", "q", "<Cmd>bwipeout<CR>", { buffer = true, nowait = true, desc = "Close" })
   self:follow_source()
@@ -104,8 +115,7 @@ end
 
 function View:fill(result)
   vim.bo[self.buffer].modifiable = true
-  local lines = vim.split(result.content:gsub("\r?\n$", ""), "\r?\n")
-  vim.api.nvim_buf_set_lines(self.buffer, 0, -1, false, lines)
+  vim.api.nvim_buf_set_lines(self.buffer, 0, -1, false, lines_of(result))
   vim.bo[self.buffer].modifiable = false
   self.result = result
   -- The cursor picked these once. They stay, wherever it goes.
@@ -157,7 +167,12 @@ function View:ask()
     return self.retry()
   end
   self:request(self.params, function(failure, result)
-    if failure then
+    local has_errors = (status.current(self.source) or {}).errors ~= 0
+    if failure and self.params.from and not has_errors then
+      -- The new run may not reach the ticks that were zoomed into.
+      self.params.from, self.params.to = nil, nil
+      self:ask()
+    elseif failure then
       self:set_title("out of date: " .. failure.message)
     else
       self:fill(result)
@@ -200,7 +215,7 @@ function M.show(kind, source, params, modifiers)
     local is_waiting = current == origin and vim.fn.mode() == "n"
     view.params = params
     if not view.buffer then
-      view:open(modifiers)
+      view:open(modifiers, #lines_of(result))
     end
     view:fill(result)
     vim.api.nvim_set_current_win(is_waiting and view:window() or current)
