@@ -37,6 +37,8 @@ pub(crate) enum Command {
     Fix(crate::fix::FixArgs),
     /// Format models in place
     Fmt(crate::fmt::FmtArgs),
+    /// Turn a task table or an AADL model into DSEIR
+    Import(crate::import::ImportArgs),
     /// Say what a diagnostic means, with an example and its cure
     Explain(crate::explain::ExplainArgs),
     #[command(skip)]

@@ -8,6 +8,7 @@ mod explain;
 mod files;
 mod fix;
 mod fmt;
+mod import;
 mod loader;
 mod output;
 mod position;
@@ -35,6 +36,7 @@ fn main() -> ExitCode {
         Command::Abstract(args) => abstraction::run(&args),
         Command::Fix(args) => fix::run(&args),
         Command::Fmt(args) => fmt::run(&args),
+        Command::Import(args) => import::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Serve => server::run(),
     };
