@@ -38,4 +38,4 @@ pub use census::{Census, census};
 pub use driver::{Cache, check};
 pub use replay::Witness;
 pub use report::{Answer, Fault, Method, Outcome, Owner, Reason, Report, RuntimeError, Verdict};
-pub use run::{Activity, Job, Run, Segment, Token};
+pub use run::{Activity, Fill, Hold, Job, Run, Segment, Token};

@@ -1,6 +1,6 @@
 //! A run of a system, as a person would want to read it.
 
-use dseir_model::system::{EventId, LockId, Target, TaskId};
+use dseir_model::system::{EventId, LockId, ResourceId, Target, TaskId};
 
 use crate::Fault;
 
@@ -13,6 +13,12 @@ pub struct Run {
     pub segments: Vec<Segment>,
     /// In order of sending.
     pub tokens: Vec<Token>,
+    /// Those of one lock are in order.
+    pub holds: Vec<Hold>,
+    /// Those of one store are in order. An empty store has none.
+    pub fills: Vec<Fill>,
+    /// Nothing is missing from this tick on.
+    pub start: i64,
     /// Indexes the job that the run was kept for: the late or slowest job of the task, or of a latency's last task.
     pub focus: Option<usize>,
     /// When the response time, latency or wait of interest began.
@@ -72,4 +78,22 @@ pub struct Token {
     pub target: Target,
     pub delivered: i64,
     pub value: Vec<i64>,
+}
+
+/// A stretch of at least one tick in which one job has a lock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hold {
+    pub lock: LockId,
+    pub task: TaskId,
+    pub from: i64,
+    pub to: i64,
+}
+
+/// A stretch of at least one tick in which jobs and tokens have `used` units of a store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fill {
+    pub store: ResourceId,
+    pub used: i64,
+    pub from: i64,
+    pub to: i64,
 }

@@ -16,7 +16,7 @@ pub(crate) struct Slice {
     pub(crate) properties: Vec<PropertyId>,
     pub(crate) globals: Vec<GlobalId>,
     pub(crate) locks: Vec<LockId>,
-    resources: Vec<ResourceId>,
+    pub(crate) resources: Vec<ResourceId>,
 }
 
 /// Numbers the declarations of all kinds in one sequence.

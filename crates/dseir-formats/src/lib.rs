@@ -1,10 +1,16 @@
-//! Writes DSEIR systems as text, and formats it.
+//! Writes and formats DSEIR text, and draws systems and their runs.
 
+mod graph;
 mod import;
 mod layout;
+mod svg;
 mod text;
+mod timeline;
 
+pub use self::layout::{format, format_edits, line_end};
 pub use dseir_syntax::SyntaxError;
+pub use graph::Graph;
 pub use import::{ImportError, Imported, Problem};
-pub use layout::{format, format_edits, line_end};
+pub use svg::{Picture, Theme};
 pub use text::to_dseir;
+pub use timeline::{Chart, Plot, Timeline, Window};

@@ -8,11 +8,16 @@ use crate::Model;
 
 /// DSEIR text that has every run of the model's mappings, with choices in place of their data.
 pub fn abstract_model(model: &Model) -> String {
+    abstract_mappings(model.mappings().map(|(_, mapping)| mapping))
+}
+
+/// As [`abstract_model`], for some mappings of one model.
+pub fn abstract_mappings<'a>(mappings: impl IntoIterator<Item = &'a Mapping>) -> String {
     let mut notes = vec![
         "An abstraction: it has every run of the original, with choices in place of data.".to_owned(),
         "If it is schedulable, so is the original. A failure here may not be real.".to_owned(),
     ];
-    let abstracted = |(_, mapping): (usize, &Mapping)| {
+    let abstracted = |mapping: &Mapping| {
         let (abstraction, name) = (data_free(&mapping.system), &mapping.name);
         if !abstraction.kept.is_empty() {
             notes.push(format!("{name} keeps the data that its bindings, guards and properties depend on:"));
@@ -25,7 +30,7 @@ pub fn abstract_model(model: &Model) -> String {
         }
         Mapping { system: abstraction.system, ..mapping.clone() }
     };
-    let mappings: Vec<Mapping> = model.mappings().map(abstracted).collect();
+    let mappings: Vec<Mapping> = mappings.into_iter().map(abstracted).collect();
     notes.iter().flat_map(|note| ["// ", note, "\n"]).collect::<String>() + &dseir_formats::to_dseir(&mappings)
 }
 

@@ -31,6 +31,10 @@ pub(crate) enum Command {
     /// Check that models meet their deadlines and properties
     #[command(long_flag = "check", after_help = EXIT_STATUS)]
     Check(CheckArgs),
+    /// Draw the run that fails, or a task's worst run, as a timeline
+    Trace(crate::trace::TraceArgs),
+    /// Draw a mapping's tasks, edges and resources
+    Graph(crate::graph::GraphArgs),
     /// Print a model without its data, or the ranges of that data
     Abstract(crate::abstraction::AbstractArgs),
     /// List the proved fixes for a model as diffs, or make one

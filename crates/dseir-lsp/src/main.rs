@@ -4,16 +4,19 @@ mod abstraction;
 mod args;
 mod check;
 mod config;
+mod drawing;
 mod explain;
 mod files;
 mod fix;
 mod fmt;
+mod graph;
 mod import;
 mod loader;
 mod output;
 mod position;
 mod rewrite;
 mod server;
+mod trace;
 mod words;
 
 use std::process::ExitCode;
@@ -33,6 +36,8 @@ enum Status {
 fn main() -> ExitCode {
     let result = match args::parse() {
         Command::Check(args) => check::run(&args),
+        Command::Trace(args) => trace::run(&args),
+        Command::Graph(args) => graph::run(&args),
         Command::Abstract(args) => abstraction::run(&args),
         Command::Fix(args) => fix::run(&args),
         Command::Fmt(args) => fmt::run(&args),

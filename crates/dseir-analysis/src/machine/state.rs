@@ -20,9 +20,9 @@ pub(crate) struct State<I> {
     pub(crate) tasks: Vec<TaskState<I>>,
     pub(crate) channels: Vec<ChannelState<I>>,
     pub(super) groups: Vec<GroupState>,
-    pub(super) holders: Vec<Option<TaskId>>,
+    pub(crate) holders: Vec<Option<TaskId>>,
     /// Each resource's free units.
-    pub(super) free: Vec<i64>,
+    pub(crate) free: Vec<i64>,
     /// For each `eventually` property, the oldest trigger that is still unanswered.
     pub(crate) awaited: Vec<Option<I>>,
     pub(super) recheck: Option<I>,

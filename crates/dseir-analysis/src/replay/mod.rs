@@ -1,5 +1,6 @@
 //! Single runs on real ticks: the only source of a failure or of a `worst_seen`.
 
+mod possession;
 mod runner;
 mod script;
 mod trace;

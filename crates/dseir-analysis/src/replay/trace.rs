@@ -2,6 +2,7 @@
 
 use dseir_model::system::{Property, TaskId};
 
+use super::possession::Possession;
 use super::{Chooser, Ending, Evidence, Runner};
 use crate::budget::Quota;
 use crate::machine::{Note, Status};
@@ -16,8 +17,12 @@ pub(super) fn record(program: &Program, evidence: &Evidence, goal: Option<Goal>)
     let mut runner = Runner::new(program, &focus, evidence.script.player(), evidence.script.loops);
     runner.machine.tracing = true;
     runner.loops_end_from = evidence.at;
-    let mut trace =
-        Trace { run: Run::default(), tasks: vec![TaskTrace::default(); program.tasks.len()], live: Vec::new() };
+    let mut trace = Trace {
+        run: Run::default(),
+        tasks: vec![TaskTrace::default(); program.tasks.len()],
+        live: Vec::new(),
+        possession: Possession::new(&program.system),
+    };
     let mut quota = Quota::unlimited();
     loop {
         runner.step(&mut quota);
@@ -47,6 +52,7 @@ struct Trace {
     tasks: Vec<TaskTrace>,
     /// The tasks that have a job.
     live: Vec<TaskId>,
+    possession: Possession,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -70,8 +76,11 @@ impl Trace {
                 self.run.segments.push(Segment { job, from: now, to: now, activity });
             }
         }
-        if self.run.jobs.len().max(self.run.segments.len()).max(self.run.tokens.len()) > 2 * KEPT + 4 * self.live.len()
-        {
+        let (run, state) = (&mut self.run, &runner.machine.state);
+        let holders = state.holders.iter().map(|holder| holder.map(|task| (task, self.tasks[task].released)));
+        self.possession.note(run, now, holders, &state.free);
+        let lengths = [run.jobs.len(), run.segments.len(), run.tokens.len(), run.holds.len(), run.fills.len()];
+        if lengths.into_iter().any(|length| length > 2 * KEPT + 4 * self.live.len()) {
             self.forget_oldest();
         }
     }
@@ -118,8 +127,13 @@ impl Trace {
 
     fn forget_oldest(&mut self) {
         let run = &mut self.run;
-        run.tokens.drain(..run.tokens.len().saturating_sub(KEPT));
         let (first_job, first_segment) = (run.jobs.len().saturating_sub(KEPT), run.segments.len().saturating_sub(KEPT));
+        let lost = (run.tokens.drain(..run.tokens.len().saturating_sub(KEPT)).map(|token| token.sent))
+            .chain(run.holds.drain(..run.holds.len().saturating_sub(KEPT)).map(|hold| hold.to))
+            .chain(run.fills.drain(..run.fills.len().saturating_sub(KEPT)).map(|fill| fill.to))
+            .chain(run.jobs[..first_job].iter().filter_map(|job| job.ended))
+            .chain(run.segments.get(first_segment).filter(|_| first_segment > 0).map(|segment| segment.from));
+        run.start = lost.fold(run.start, i64::max);
         let kept_jobs = retain(&mut run.jobs, |index, job| index >= first_job || job.ended.is_none());
         let is_open = |index: usize, segment: &Segment| {
             kept_jobs[segment.job].is_some_and(|job| self.tasks[run.jobs[job].task].segment == Some(index))
@@ -156,6 +170,7 @@ impl Trace {
             }));
         }
         let mut run = self.run;
+        self.possession.finish(&mut run, runner.now());
         run.segments.retain(|segment| segment.to > segment.from);
         sort_jobs(&mut run);
         run.focus = goal.and_then(|goal| match program.property(goal) {

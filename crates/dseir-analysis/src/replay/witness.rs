@@ -42,6 +42,10 @@ impl Witness {
         for token in &mut run.tokens {
             (token.sender, token.receiver) = (tasks[token.sender], tasks[token.receiver]);
         }
+        for hold in &mut run.holds {
+            (hold.lock, hold.task) = (self.slice.locks[hold.lock], tasks[hold.task]);
+        }
+        run.fills.iter_mut().for_each(|fill| fill.store = self.slice.resources[fill.store]);
         run.fault = run.fault.map(|fault| self.slice.lift_fault(&fault));
         run
     }

@@ -7,7 +7,7 @@ use dseir_model::{Code, Diagnostic};
 use super::{Context, account, add_line};
 
 /// Without a worst case, the slowest job is only where the search stopped. The first late one shows the cause.
-pub(super) fn refocus(mut run: Run, task: TaskId, answer: &Answer) -> Run {
+pub(crate) fn refocus(mut run: Run, task: TaskId, answer: &Answer) -> Run {
     let is_late = |job: &Job| job.ended.zip(job.deadline).is_some_and(|(end, deadline)| end - job.arrival > deadline);
     if answer.worst_bound.is_none()
         && run.focus.is_some_and(|focus| run.jobs[focus].ended.is_some())

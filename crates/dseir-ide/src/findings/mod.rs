@@ -17,6 +17,7 @@ use dseir_model::{Diagnostic, FileId, Mapping, Related, Span};
 pub use fault::fault_code;
 pub use inconclusive::reason_name;
 pub(crate) use inconclusive::{crash, reason_text};
+pub(crate) use miss::refocus;
 
 use crate::{Excerpt, Units};
 

@@ -4,6 +4,7 @@ mod human;
 pub(crate) mod inputs;
 mod json;
 pub(crate) mod progress;
+pub(crate) mod single;
 mod snippet;
 mod table;
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use dashmap::DashMap;
 use dseir_analysis::{Monitor, Options};
-use dseir_ide::{Diagnosis, Fix, Model, Subject};
+use dseir_ide::{Diagnosis, Fix, Model, Subject, Trace};
 use ropey::Rope;
 use tokio::sync::{Notify, OnceCell};
 use tower_lsp_server::ls_types::{TextDocumentContentChangeEvent, Uri};
@@ -38,6 +38,8 @@ pub(super) struct Revision {
     pub(super) refined: OnceLock<Diagnosis>,
     /// By the index of the mapping in the diagnosis.
     pub(super) fixes: DashMap<(usize, Subject), Arc<OnceCell<Vec<Fix>>>>,
+    /// The runs that have been drawn, by the index of the mapping in the model.
+    pub(super) traces: DashMap<(usize, Subject), Arc<Trace>>,
     results: Mutex<Results>,
     superseded: AtomicBool,
     stopped: AtomicBool,
@@ -125,6 +127,7 @@ impl Revision {
             diagnosis: OnceLock::new(),
             refined: OnceLock::new(),
             fixes: DashMap::new(),
+            traces: DashMap::new(),
             results: Mutex::new(results),
             superseded: AtomicBool::new(false),
             stopped: AtomicBool::new(false),

@@ -51,6 +51,9 @@ pub(crate) fn run() -> std::result::Result<Status, String> {
         tokio::runtime::Builder::new_current_thread().enable_time().build().map_err(|error| error.to_string())?;
     let (service, socket) = LspService::build(|client| Server(Arc::new(State::new(client))))
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
+        .custom_method("dseir/trace", Server::trace)
+        .custom_method("dseir/graph", Server::graph)
+        .custom_method("dseir/abstract", Server::abstraction)
         .finish();
     let state = Arc::clone(&service.inner().0);
     let input = input::Input::new(Arc::clone(&state));
@@ -69,6 +72,18 @@ pub(crate) fn run() -> std::result::Result<Status, String> {
 struct Server(Arc<State>);
 
 impl Server {
+    async fn trace(&self, params: requests::trace::Params) -> Result<requests::trace::Response> {
+        requests::trace::handle(&self.0, params).await
+    }
+
+    async fn graph(&self, params: requests::graph::Params) -> Result<requests::view::View> {
+        requests::graph::handle(&self.0, params).await
+    }
+
+    async fn abstraction(&self, params: requests::view::Target) -> Result<requests::view::View> {
+        requests::abstraction::handle(&self.0, params).await
+    }
+
     async fn cancel_progress(&self, params: lsp::WorkDoneProgressCancelParams) {
         self.0.revisions().iter().filter(|it| progress::token(it) == params.token).for_each(|it| it.stop());
     }

@@ -58,7 +58,7 @@ impl Client {
             messages,
             last_id: 0,
         };
-        params["capabilities"]["experimental"] = json!({ "dseirStatus": true });
+        params["capabilities"]["experimental"]["dseirStatus"] = json!(true);
         params["workspaceFolders"] = json!([{ "uri": client.uri(""), "name": "root" }]);
         client.capabilities = client.request("initialize", params)["capabilities"].take();
         client.notify("initialized", json!({}));

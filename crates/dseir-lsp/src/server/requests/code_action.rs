@@ -58,7 +58,7 @@ pub(in crate::server) async fn handle(state: &Arc<State>, params: CodeActionPara
             })
         }));
     }
-    Ok([actions, quick_fixes].concat())
+    Ok([actions, super::show_timeline::actions(state, &revision, params.range), quick_fixes].concat())
 }
 
 fn whole_lines(revision: &Revision, range: lsp::Range) -> Range<usize> {

@@ -32,6 +32,7 @@ pub(in crate::server) async fn handle(state: &State, params: CodeLensParams) -> 
         let range = converter.range(standing.name_span);
         lenses.extend([verdict].into_iter().chain(action).map(|it| CodeLens { range, command: Some(it), data: None }));
     }
+    lenses.extend(super::show_timeline::lenses(state, &snapshot.revision));
     Ok(Some(lenses))
 }
 

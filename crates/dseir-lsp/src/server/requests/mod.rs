@@ -1,5 +1,6 @@
 //! One module for each request.
 
+pub(super) mod abstraction;
 pub(super) mod code_action;
 pub(super) mod code_lens;
 pub(super) mod completion;
@@ -10,6 +11,7 @@ pub(super) mod document_symbol;
 pub(super) mod execute_command;
 pub(super) mod folding_range;
 pub(super) mod formatting;
+pub(super) mod graph;
 pub(super) mod hover;
 pub(super) mod initialize;
 pub(super) mod inlay_hint;
@@ -21,5 +23,8 @@ pub(super) mod references;
 pub(super) mod rename;
 pub(super) mod selection_range;
 pub(super) mod semantic_tokens;
+mod show_timeline;
 pub(super) mod signature_help;
+pub(super) mod trace;
+pub(super) mod view;
 pub(super) mod workspace_symbol;

@@ -1,0 +1,42 @@
+//! The check that comes before a drawing.
+
+use std::path::Path;
+
+use dseir_analysis::Cache;
+use dseir_ide::{Checked, Model, diagnose};
+
+use super::{inputs, progress, show_errors};
+use crate::args::ModelArgs;
+use crate::output::Output;
+
+pub(crate) struct Single {
+    pub(crate) model: Model,
+    /// At least one.
+    pub(crate) mappings: Vec<Checked>,
+    pub(crate) output: Output,
+}
+
+/// Checks one model. `None` if it has errors, which have then been shown.
+pub(crate) fn check(
+    path: &Path,
+    args: &ModelArgs,
+    output: Option<&Path>,
+    cache: &Cache,
+) -> Result<Option<Single>, String> {
+    if path.is_dir() && path != inputs::STANDARD_INPUT {
+        return Err(format!("{} is a folder; name one model", path.display()));
+    }
+    let inputs::Inputs { mut models, errors } = inputs::load(&[path.to_owned()], args)?;
+    let (path, model) = models.pop().ok_or_else(|| errors.join("\n"))?;
+    if model.compiled().has_errors() {
+        show_errors(path, model);
+        return Ok(None);
+    }
+    if model.mappings().next().is_none() {
+        return Err(format!("{} has no mapping", path.display()));
+    }
+    let output = Output::new(output, model.compiled().files.iter().map(|file| file.path.as_path()))?;
+    let progress = progress::Progress::new();
+    let mappings = diagnose(&[&model], cache, |mapping| progress.watch(&mapping.name)).swap_remove(0).mappings;
+    Ok(Some(Single { model, mappings, output }))
+}
