@@ -75,6 +75,12 @@ pub(crate) struct CheckArgs {
 pub(crate) enum Format {
     Human,
     Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// Annotations for GitHub Actions
+    Github,
+    /// JUnit XML, with a case for each task and property
+    Junit,
 }
 
 /// The options of every command that checks a model.

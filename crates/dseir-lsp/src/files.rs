@@ -59,6 +59,16 @@ pub(crate) fn shown(path: &Path) -> PathBuf {
     path.strip_prefix(identity(Path::new("."))).unwrap_or(path).to_owned()
 }
 
+/// An absolute path from the current folder, through `..` if need be. One on another drive stays as it is.
+pub(crate) fn relative(path: &Path) -> PathBuf {
+    let here = identity(Path::new("."));
+    let from_ancestor = |(steps, ancestor): (usize, &Path)| {
+        let rest = path.strip_prefix(ancestor).ok()?.components();
+        Some(std::iter::repeat_n(Component::ParentDir, steps).chain(rest).collect())
+    };
+    here.ancestors().enumerate().find_map(from_ancestor).unwrap_or_else(|| path.to_owned())
+}
+
 /// The one name of a file, however it was reached. A file that is not on disk is named through its folder.
 pub(crate) fn identity(path: &Path) -> PathBuf {
     let through_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));

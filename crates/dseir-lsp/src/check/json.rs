@@ -1,18 +1,16 @@
 //! The report for programs. `docs/command-line.md` describes it, and it only ever gains fields.
 
-use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::io;
 
 use dseir_analysis::{Activity, Answer, Method};
 use dseir_ide::{Checked, Excerpt, Subject, fault_code, reason_name};
 use dseir_model::system::{Expr, PropertyId, TaskId};
-use dseir_model::{Diagnostic, FileId, Mapping, Span};
-use ropey::Rope;
+use dseir_model::{Diagnostic, FileId, Mapping};
 use serde::Serialize;
 
 use super::FileReport;
-use crate::position::Columns;
+use super::places::{Place, Places};
 use crate::words::{property_outcome, task_outcome, verdict};
 
 const FORMAT: u32 = 1;
@@ -55,14 +53,6 @@ struct Related<'a> {
     message: &'a str,
     #[serde(flatten)]
     place: Place,
-}
-
-#[derive(Serialize)]
-struct Place {
-    line: usize,
-    column: usize,
-    end_line: usize,
-    end_column: usize,
 }
 
 #[derive(Serialize)]
@@ -152,26 +142,8 @@ enum Doing<'a> {
     Waiting { event: &'a str },
 }
 
-/// Turns spans into places, indexing a file's lines only if one of its spans is asked for.
-struct Places<'a> {
-    report: &'a FileReport,
-    ropes: Vec<OnceCell<Rope>>,
-}
-
-impl Places<'_> {
-    fn of(&self, span: Span) -> Place {
-        let rope = self.ropes[span.file.index()].get_or_init(|| Rope::from(self.text(span.file)));
-        let [start, end] = [span.start, span.end].map(|offset| Columns::Characters.position(rope, offset as usize));
-        Place { line: start.line + 1, column: start.column + 1, end_line: end.line + 1, end_column: end.column + 1 }
-    }
-
-    fn text(&self, file: FileId) -> &str {
-        &self.report.model.compiled().file(file).text
-    }
-}
-
 fn file(report: &FileReport) -> File<'_> {
-    let places = Places { report, ropes: vec![OnceCell::new(); report.model.compiled().files.len()] };
+    let places = Places::new(report);
     File {
         path: report.name(FileId::ROOT),
         diagnostics: report.diagnosis.diagnostics.iter().map(|diagnostic| message(diagnostic, &places)).collect(),

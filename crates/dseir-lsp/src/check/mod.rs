@@ -1,10 +1,14 @@
 //! `dseir-lsp check`.
 
+mod github;
 mod human;
 pub(crate) mod inputs;
 mod json;
+mod junit;
+mod places;
 pub(crate) mod progress;
 pub(crate) mod single;
+mod sarif;
 mod snippet;
 mod table;
 
@@ -12,7 +16,7 @@ use std::path::PathBuf;
 
 use dseir_analysis::Cache;
 use dseir_ide::{Checked, Diagnosis, Model, diagnose};
-use dseir_model::{FileId, Mapping};
+use dseir_model::{Diagnostic, FileId, Mapping};
 
 use crate::args::{CheckArgs, Format};
 use crate::output::{self, Output};
@@ -37,6 +41,21 @@ impl FileReport {
             if file == FileId::ROOT { &self.path } else { &files::shown(&self.model.compiled().file(file).path) };
         path.display().to_string()
     }
+
+    /// The same from the working folder, with `/` between its parts, as CI services want it.
+    fn relative_name(&self, file: FileId) -> String {
+        if file == FileId::ROOT && self.path == *inputs::STANDARD_INPUT {
+            return inputs::STANDARD_INPUT.to_owned();
+        }
+        let path = files::relative(&self.model.compiled().file(file).path);
+        path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    }
+}
+
+/// A diagnostic's message and its hint, as one text.
+fn with_hint(diagnostic: &Diagnostic) -> String {
+    let message = &diagnostic.message;
+    diagnostic.hint.as_ref().map_or_else(|| message.clone(), |hint| format!("{message}\nhint: {hint}"))
 }
 
 pub(crate) fn run(args: &CheckArgs) -> Result<Status, String> {
@@ -57,6 +76,9 @@ pub(crate) fn run(args: &CheckArgs) -> Result<Status, String> {
     let text = match args.format {
         Format::Human => human::report(&reports, output.width()),
         Format::Json => json::report(&reports, &errors),
+        Format::Sarif => sarif::report(&reports, &errors, &cache, &progress),
+        Format::Github => github::report(&reports, &errors),
+        Format::Junit => junit::report(&reports, &errors),
     };
     output.write(&text.map_err(|error| format!("cannot make the report: {error}"))?)?;
     Ok(if errors.is_empty() { status(&reports) } else { Status::Unusable })

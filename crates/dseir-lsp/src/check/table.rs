@@ -94,7 +94,7 @@ impl Row {
 }
 
 /// A time of which only bounds may be known.
-fn between(least: Option<i128>, most: Option<i128>, units: Units) -> String {
+pub(super) fn between(least: Option<i128>, most: Option<i128>, units: Units) -> String {
     match (least, most) {
         (Some(least), Some(most)) if least == most => units.time(least),
         (Some(least), Some(most)) => format!("{} to {}", units.time(least), units.time(most)),

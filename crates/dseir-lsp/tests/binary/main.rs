@@ -2,6 +2,7 @@
 
 mod abstraction;
 mod background;
+mod ci_reports;
 mod client;
 mod command_line;
 mod drawing;
