@@ -12,8 +12,10 @@ use crate::svg::Area;
 const GAP: f64 = 18.0;
 /// `layout-rs` takes cubic time, so a part with more boxes and arrows than this is set without its arrows.
 const MAX_PART: usize = 400;
-/// A larger part is not searched for fewer crossings.
-const MAX_TIDIED: usize = 120;
+/// It bends an arrow twice for each layer that it spans. The longest arrows are left out to keep below this many bends.
+const MAX_BENDS: usize = 1000;
+/// A part with more bends is not searched for fewer crossings.
+const MAX_TIDIED: usize = 150;
 /// A part that is wider than this many lines runs downward.
 const MAX_OVERHANG: f64 = 1.3;
 
@@ -45,23 +47,26 @@ pub(super) struct Placement {
 /// Places boxes of `sizes` from `origin` on, in lines of about `room`.
 pub(super) fn place(sizes: &[Point], links: &[Link], origin: Point, room: f64) -> Placement {
     let mut whole = Placement::default();
-    let (mut x, mut y) = (0.0, 0.0);
+    let (mut x, mut y, mut follows_chain) = (0.0, 0.0, false);
     for (members, own) in parts(sizes.len(), links) {
         let pieces = if own.is_empty() || members.len() + own.len() > MAX_PART {
             members.iter().map(|&member| lone(member, sizes[member])).collect()
         } else {
-            let lay = |orientation| lay_out(sizes, links, &members, &own, orientation);
+            let (own, bends) = affordable(sizes.len(), links, &own);
+            let lay = |orientation| lay_out(sizes, links, &members, &own, orientation, bends <= MAX_TIDIED);
             let across = lay(Orientation::LeftToRight);
             let down = (across.width > room * MAX_OVERHANG).then(|| lay(Orientation::TopToBottom));
             vec![down.filter(|down| down.width < across.width).unwrap_or(across)]
         };
         for mut piece in pieces {
-            if x > 0.0 && x + piece.width > room {
+            // A box beside a chain would seem to belong to it.
+            let is_chain = piece.boxes.len() > 1;
+            if x > 0.0 && (x + piece.width > room || is_chain || follows_chain) {
                 (x, y) = (0.0, whole.height + GAP);
             }
             piece.shift(origin.add(Point::new(x, y)));
             (whole.width, whole.height) = (whole.width.max(x + piece.width), whole.height.max(y + piece.height));
-            x += piece.width + GAP;
+            (x, follows_chain) = (x + piece.width + GAP, is_chain);
             whole.boxes.extend(piece.boxes);
             whole.curves.extend(piece.curves);
             whole.labels.extend(piece.labels);
@@ -70,7 +75,7 @@ pub(super) fn place(sizes: &[Point], links: &[Link], origin: Point, room: f64) -
     whole
 }
 
-/// The boxes and the links of each connected part, in written order.
+/// The boxes and the links of each connected part, with those of one box last.
 fn parts(count: usize, links: &[Link]) -> Vec<(Vec<usize>, Vec<usize>)> {
     let mut leaders: Vec<usize> = (0..count).collect();
     for link in links {
@@ -81,7 +86,38 @@ fn parts(count: usize, links: &[Link]) -> Vec<(Vec<usize>, Vec<usize>)> {
     (0..count).for_each(|member| parts[leaders[member]].0.push(member));
     links.iter().enumerate().for_each(|(index, link)| parts[leaders[link.from]].1.push(index));
     parts.retain(|(members, _)| !members.is_empty());
+    parts.sort_by_key(|(members, _)| members.len() == 1);
     parts
+}
+
+/// Those of the links `own` that can be laid out in good time, and about how many bends they have.
+fn affordable(count: usize, links: &[Link], own: &[usize]) -> (Vec<usize>, usize) {
+    // As in `layout-rs`, an arrow that would close a cycle is turned round.
+    let mut onward = vec![Vec::new(); count];
+    for &Link { from, to, .. } in own.iter().map(|&index| &links[index]).filter(|link| link.from != link.to) {
+        let (mut reached, mut open) = (vec![false; count], vec![to]);
+        while let Some(next) = open.pop() {
+            if !std::mem::replace(&mut reached[next], true) {
+                open.extend(&onward[next]);
+            }
+        }
+        if reached[from] { onward[to].push(from) } else { onward[from].push(to) }
+    }
+    let mut layers = vec![0_usize; count];
+    for _ in own {
+        for (from, targets) in onward.iter().enumerate() {
+            targets.iter().for_each(|&to| layers[to] = layers[to].max(layers[from] + 1));
+        }
+    }
+    let bends = |index: usize| 2 * layers[links[index].from].abs_diff(layers[links[index].to]).max(1);
+    let (mut kept, mut total) = (own.to_vec(), 0);
+    kept.sort_by_key(|&index| bends(index));
+    kept.retain(|&index| {
+        total += bends(index);
+        total <= MAX_BENDS
+    });
+    kept.sort_unstable();
+    (kept, total)
 }
 
 fn lone(index: usize, size: Point) -> Placement {
@@ -89,7 +125,14 @@ fn lone(index: usize, size: Point) -> Placement {
     Placement { boxes, width: size.x, height: size.y, ..Placement::default() }
 }
 
-fn lay_out(sizes: &[Point], links: &[Link], members: &[usize], own: &[usize], orientation: Orientation) -> Placement {
+fn lay_out(
+    sizes: &[Point],
+    links: &[Link],
+    members: &[usize],
+    own: &[usize],
+    orientation: Orientation,
+    tidy: bool,
+) -> Placement {
     let (mut graph, look) = (VisualGraph::new(orientation), StyleAttr { font_size: 7, ..StyleAttr::simple() });
     let element = |size| Element::create(ShapeKind::new_box(""), look.clone(), orientation.flip(), size);
     let handles: Vec<_> = members.iter().map(|&member| graph.add_node(element(sizes[member]))).collect();
@@ -100,7 +143,7 @@ fn lay_out(sizes: &[Point], links: &[Link], members: &[usize], own: &[usize], or
         graph.add_edge(arrow, handle(links[index].from), handle(links[index].to));
     }
     let mut part = Placement::default();
-    graph.do_it(false, members.len() + own.len() > MAX_TIDIED, false, &mut part);
+    graph.do_it(false, !tidy, false, &mut part);
     for (&member, &handle) in members.iter().zip(&handles) {
         let (centre, size) = (graph.pos(handle).center(), sizes[member]);
         let area = Area { x: centre.x - size.x / 2.0, y: centre.y - size.y / 2.0, width: size.x, height: size.y };

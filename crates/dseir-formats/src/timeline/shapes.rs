@@ -59,6 +59,12 @@ pub(super) fn crowd(canvas: &mut Canvas, look: Look, data: &str) {
     canvas.path(data, Fill::Solid(if look == Look::Ready { PALE } else { outline }), None);
 }
 
+/// `used` is the part of `whole` that is in use.
+pub(super) fn store(canvas: &mut Canvas, whole: Area, used: Area) {
+    canvas.rect(used, Fill::Solid(PALE_TEAL), None);
+    canvas.rect(whole, Fill::None, Some((TEAL, 0.7)));
+}
+
 /// The line under a task's bars while it has a lock.
 pub(super) fn hold(canvas: &mut Canvas, area: Area) {
     canvas.rect(area, Fill::Solid(PURPLE), None);

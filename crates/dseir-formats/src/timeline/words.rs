@@ -236,7 +236,7 @@ fn value(ty: Type, values: &[i64]) -> String {
     }
 }
 
-fn listed(mut items: impl Iterator<Item = String>) -> String {
+pub(super) fn listed(mut items: impl Iterator<Item = String>) -> String {
     let first = items.by_ref().take(MAX_LISTED).collect::<Vec<_>>().join(", ");
     match items.count() {
         0 => first,

@@ -29,6 +29,15 @@ mapping Knotted of Knot on Board {
 }
 ";
 
+/// Always busy, and late only after more jobs than a run keeps.
+const LONG: &str = "application A {
+  lock l;
+  task T { var n: int = 0; period 1; load CPU { lock l { run if n == 110000 then 2 else 1; } } end { n = n + 1; } }
+}
+platform P { resource cpu: CPU; }
+mapping M of A on P { scheduler os { CPU on cpu; } map T to os; }
+";
+
 /// The `data-source` and the tooltip of each element that has them. The SVG must be well formed.
 pub(crate) fn tooltips(svg: &str) -> Vec<(usize, String)> {
     let document = roxmltree::Document::parse(svg).unwrap_or_else(|error| panic!("{error}\n{svg}"));
@@ -48,6 +57,19 @@ fn output(model: &str, words: &str) -> String {
 #[test]
 fn an_inversion_shows_who_had_the_lock() {
     insta::assert_snapshot!(output(PATHFINDER, "trace m.dseir"));
+    let svg = output(PATHFINDER, "trace m.dseir --format svg");
+    assert!(svg.contains("blocked on data by meteo_task, which has to wait for radio_task, camera_task."), "{svg}");
+}
+
+#[test]
+fn what_a_long_run_has_forgotten_is_not_drawn_as_idle() {
+    let folder = Folder::with(&[("m.dseir", LONG)]);
+    assert!(folder.run("trace m.dseir --from 0 --to 10").stderr.contains("the run is known from"));
+    let whole = folder.run("trace m.dseir --from 0").stdout;
+    for name in ["cpu ", "l "] {
+        let row = whole.lines().find(|line| line.starts_with(name)).unwrap();
+        assert!(!row.split_once('│').unwrap().1.contains(' '), "{whole}");
+    }
 }
 
 #[test]
@@ -95,6 +117,15 @@ fn a_graph_has_edges_resources_and_late_tasks() {
     for wanted in ["tokens from Scan to Scan.next", "tokens from Process to Print.input", "on fpga"] {
         assert!(printer.iter().any(|(_, tooltip)| tooltip == wanted), "{wanted}");
     }
+}
+
+#[test]
+fn a_tangle_loses_its_longest_edges_and_says_so() {
+    let task = |i: usize| format!("task T{i} {{ port p; edge T{}.p; edge T{}.p; }}", (i + 1) % 60, (i * 7 + 30) % 60);
+    let tasks: String = (0..60).map(task).collect();
+    let svg = output(&format!("application A {{ {tasks} }} platform P {{}} mapping M of A on P {{}}"), "graph m.dseir");
+    assert!(svg.contains("too many to lay out"));
+    assert!(tooltips(&svg).iter().filter(|(_, tooltip)| tooltip.starts_with("tokens from")).count() >= 60);
 }
 
 #[test]

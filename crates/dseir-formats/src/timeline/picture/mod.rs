@@ -1,14 +1,15 @@
 //! A timeline as SVG.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod emphasis;
+mod legend;
+
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::mem::discriminant;
 
-use dseir_analysis::Activity;
-
 use super::rows::{Bar, Look, MAX_ROWS, Mark, Owner, Row, What, coverage};
 use super::{Plot, Timeline, Window, shapes};
-use crate::svg::{Area, Canvas, FAINT, Fill, Font, GRID, INK, ORANGE, PALE_RED, RED, STRIPE, TEAL, px, wrap};
+use crate::svg::{Area, Canvas, FAINT, Fill, Font, GRID, INK, PALE_RED, STRIPE, TEAL, px, wrap};
 use crate::{Picture, Theme};
 
 const MARGIN: f64 = 14.0;
@@ -62,7 +63,8 @@ pub(super) fn draw(timeline: &Timeline, window: Window, width: f64, theme: Optio
     let blame = painter.blame(&mut canvas, &placed);
     placed.iter().for_each(|row| painter.marks(&mut canvas, row));
 
-    y = legend(&mut canvas, &rows.shown, bottom + 38.0, width) + 14.0;
+    let marks: Vec<_> = rows.shown.iter().flat_map(|row| painter.visible_marks(row)).collect();
+    y = legend::draw(&mut canvas, &rows.shown, &marks, bottom + 38.0, width) + 14.0;
     for note in blame.into_iter().chain(timeline.footnotes(&rows, window)) {
         y = paragraph(&mut canvas, y, width, SMALL, &note);
     }
@@ -75,37 +77,6 @@ fn paragraph(canvas: &mut Canvas, mut y: f64, width: f64, font: Font, text: &str
     for line in wrap(text, |line| font.width(line) <= room) {
         canvas.text(MARGIN, y + font.size * 0.7, font, &font.fit(&line, room));
         y += font.size * 1.4;
-    }
-    y
-}
-
-/// Explains what the rows have. Returns the middle of its last line.
-fn legend(canvas: &mut Canvas, rows: &[Row], mut y: f64, width: f64) -> f64 {
-    let looks: BTreeSet<Look> =
-        rows.iter().flat_map(|row| row.bars.iter().chain(&row.delays)).map(|bar| bar.what.look()).collect();
-    let marks: BTreeMap<&str, Mark> =
-        rows.iter().flat_map(|row| &row.marks).map(|&(_, mark)| (mark.name(), mark)).collect();
-    let mut x = MARGIN;
-    let mut entry = |canvas: &mut Canvas, name: &str, sample: f64| {
-        let needed = sample + 5.0 + SMALL.width(name);
-        if x + needed > width - MARGIN {
-            (x, y) = (MARGIN, y + 20.0);
-        }
-        canvas.text(x + sample + 5.0, y, SMALL, name);
-        x += needed + 14.0;
-        Area { x: x - needed - 14.0, y: y - 6.0, width: sample, height: 12.0 }
-    };
-    for look in looks {
-        let area = entry(canvas, look.name(), 22.0);
-        match look {
-            Look::Held => shapes::hold(canvas, Area { y: area.y + 4.0, height: 4.0, ..area }),
-            _ => shapes::bar(canvas, look, area),
-        }
-    }
-    for (name, mark) in marks {
-        let area = entry(canvas, name, if matches!(mark, Mark::Miss(_)) { 16.0 } else { 8.0 });
-        let reach = if matches!(mark, Mark::Token(_)) { -1.5 } else { 2.0 };
-        shapes::mark(canvas, mark, area.x + area.width / 2.0, area.y - reach, area.y + area.height + reach);
     }
     y
 }
@@ -185,13 +156,15 @@ impl Painter<'_> {
     fn bars(&self, canvas: &mut Canvas, &Placed { row, bar_top, .. }: &Placed) {
         let (timeline, height) = (self.timeline, self.bar_height);
         self.each(canvas, &row.bars, bar_top, height, |canvas, bar, area| {
-            let mut filled = area;
             if let What::Filled(store, used) = bar.what {
+                let mut filled = area;
                 let capacity = timeline.mapping.system.resources[store].capacity;
                 filled.height = (height * used as f64 / capacity as f64).max(1.0);
                 filled.y += height - filled.height;
+                shapes::store(canvas, area, filled);
+            } else {
+                shapes::bar(canvas, bar.what.look(), area);
             }
-            shapes::bar(canvas, bar.what.look(), filled);
             if area.width > 12.0 {
                 let (area, mut labels) = (self.clear_of_misses(row, area), timeline.labels(bar, &row.holds));
                 if matches!(bar.what, What::Uses(_) | What::Holds(..)) && area.width > 36.0 {
@@ -275,6 +248,13 @@ impl Painter<'_> {
                     }
                 }
                 Mark::Miss(_) => shapes::mark(canvas, mark, x, bar_top, bar_bottom),
+                // It stops short of a bar, whose label it would strike out.
+                Mark::Deadline(_)
+                    if row.bars.iter().any(|bar| bar.from < at && at < bar.to)
+                        && !row.marks.iter().any(|&(other, mark)| other == at && matches!(mark, Mark::Arrival(_))) =>
+                {
+                    shapes::mark(canvas, mark, x, top, bar_top + 2.0);
+                }
                 _ => shapes::mark(canvas, mark, x, bar_top - self.bar_height / 2.0 + 2.0, bar_bottom),
             });
         }
@@ -295,43 +275,5 @@ impl Painter<'_> {
                 }
             }
         }
-    }
-
-    /// Frames the longest time for which the focus is blocked, from its row to that of the lock's holder. Returns the
-    /// frame's caption.
-    fn blame(&self, canvas: &mut Canvas, rows: &[Placed]) -> Option<String> {
-        let blocks = rows.iter().flat_map(|placed| placed.row.bars.iter().map(move |bar| (placed, bar)));
-        let blocks = blocks.filter_map(|(placed, bar)| match bar.what {
-            What::Job(job, Activity::Blocked { by, .. }) if Some(job) == self.timeline.run.focus => {
-                Some((placed, bar, by))
-            }
-            _ => None,
-        });
-        let (blocked, bar, by) = blocks.max_by_key(|(_, bar, _)| bar.to - bar.from)?;
-        let holder = rows.iter().find(|holder| holder.row.owner == Owner::Task(by))?;
-        let (top, bottom) = (blocked.top.min(holder.top), blocked.bottom.max(holder.bottom));
-        canvas.rounded(self.area(bar.from, bar.to, top + 1.0, bottom - top), 3.0, Fill::None, Some((ORANGE, 1.5)));
-        Some(format!(
-            "Within the frame, {} is {}.",
-            self.timeline.heading(blocked.row.owner).0,
-            self.timeline.state(bar)
-        ))
-    }
-
-    /// A line through all rows at the deadline, or whichever moment the picture is about.
-    fn highlight(&self, canvas: &mut Canvas, top: f64, bottom: f64) {
-        let timeline = self.timeline;
-        let Some((at, name)) = timeline.highlight().filter(|&(at, _)| self.window.contains(at)) else { return };
-        let lateness = timeline.focus().filter(|_| timeline.moment.is_none()).and_then(|job| timeline.lateness(job));
-        let colour = if lateness.is_some() || timeline.moment.is_some() { RED } else { FAINT };
-        let label = format!(
-            "{name} at {}{}",
-            timeline.instant(at),
-            lateness.map(|late| format!(": {late}")).unwrap_or_default()
-        );
-        let (font, x) = (Font::new(12.0, colour).bold().centred(), self.x(at));
-        canvas.dashed(&format!("M{} {}V{}", px(x), px(top - 3.0), px(bottom + 3.0)), colour, 1.5);
-        let half = font.width(&label) / 2.0;
-        canvas.text(x.min(self.plot.left + self.plot.width + MARGIN - half).max(half), top - 26.0, font, &label);
     }
 }
