@@ -56,7 +56,7 @@ pub(super) fn draw(graph: &Graph, theme: Option<Theme>) -> Picture {
         let placement = place(&sizes, &links, Point::new(MARGIN, y + 22.0), ROOM);
         let heading = match edges.len() - placement.curves.len() {
             0 => heading.to_owned(),
-            lost => format!("{heading} (without {lost} edges, which are too many to lay out: DOT has them all)"),
+            lost => format!("{heading} (the edges are too many to lay out: {lost} left out, which DOT has)"),
         };
         canvas.text(MARGIN, y + 8.0, SMALL.bold(), &heading);
         placement.curves.iter().for_each(|curve| arrow(&mut canvas, graph, edges[curve.link], curve));

@@ -90,9 +90,10 @@ fn parts(count: usize, links: &[Link]) -> Vec<(Vec<usize>, Vec<usize>)> {
     parts
 }
 
-/// Those of the links `own` that can be laid out in good time, and about how many bends they have.
-fn affordable(count: usize, links: &[Link], own: &[usize]) -> (Vec<usize>, usize) {
-    // As in `layout-rs`, an arrow that would close a cycle is turned round.
+/// Those of the links `own` that can be laid out in good time, each with whether it points backward, and about how
+/// many bends they have.
+fn affordable(count: usize, links: &[Link], own: &[usize]) -> (Vec<(usize, bool)>, usize) {
+    // An arrow that would close a cycle is turned round.
     let mut onward = vec![Vec::new(); count];
     for &Link { from, to, .. } in own.iter().map(|&index| &links[index]).filter(|link| link.from != link.to) {
         let (mut reached, mut open) = (vec![false; count], vec![to]);
@@ -116,8 +117,10 @@ fn affordable(count: usize, links: &[Link], own: &[usize]) -> (Vec<usize>, usize
         total += bends(index);
         total <= MAX_BENDS
     });
-    kept.sort_unstable();
-    (kept, total)
+    // Layer by layer, so that no path leads on from an arrow's head when `layout-rs` looks for one.
+    let ends = |index: usize| (layers[links[index].from], layers[links[index].to]);
+    kept.sort_by_key(|&index| (ends(index).0.min(ends(index).1), index));
+    (kept.into_iter().map(|index| (index, ends(index).0 > ends(index).1)).collect(), total)
 }
 
 fn lone(index: usize, size: Point) -> Placement {
@@ -129,7 +132,7 @@ fn lay_out(
     sizes: &[Point],
     links: &[Link],
     members: &[usize],
-    own: &[usize],
+    own: &[(usize, bool)],
     orientation: Orientation,
     tidy: bool,
 ) -> Placement {
@@ -137,10 +140,13 @@ fn lay_out(
     let element = |size| Element::create(ShapeKind::new_box(""), look.clone(), orientation.flip(), size);
     let handles: Vec<_> = members.iter().map(|&member| graph.add_node(element(sizes[member]))).collect();
     let handle = |member: usize| handles[members.partition_point(|&other| other < member)];
-    for &index in own {
+    // Its checks for cycles follow every path, which takes exponential time.
+    graph.dag.set_validate(false);
+    for &(index, is_turned) in own {
         let (text, properties) = (links[index].label.to_owned(), Some(index.to_string()));
         let arrow = Arrow { text, properties, look: look.clone(), ..Arrow::default() };
-        graph.add_edge(arrow, handle(links[index].from), handle(links[index].to));
+        let (from, to) = (handle(links[index].from), handle(links[index].to));
+        if is_turned { graph.add_edge(arrow.reverse(), to, from) } else { graph.add_edge(arrow, from, to) }
     }
     let mut part = Placement::default();
     graph.do_it(false, !tidy, false, &mut part);

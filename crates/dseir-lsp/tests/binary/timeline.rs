@@ -129,6 +129,14 @@ fn a_tangle_loses_its_longest_edges_and_says_so() {
 }
 
 #[test]
+fn a_graph_with_countless_paths_is_laid_out() {
+    let task = |i: usize| format!("task T{i} {{ port p; port q; edge T{0}.p; edge T{0}.q; }}", (i + 1) % 50);
+    let tasks: String = (0..50).map(task).collect();
+    let svg = output(&format!("application A {{ {tasks} }} platform P {{}} mapping M of A on P {{}}"), "graph m.dseir");
+    assert_eq!(tooltips(&svg).iter().filter(|(_, tooltip)| tooltip.starts_with("tokens from")).count(), 100);
+}
+
+#[test]
 fn what_cannot_be_drawn_is_explained() {
     let folder = Folder::with(&[("m.dseir", TROUBLED), ("bad.dseir", "application {"), ("empty.dseir", "")]);
     for (words, status, cause) in [
