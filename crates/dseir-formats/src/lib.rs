@@ -4,6 +4,7 @@ mod graph;
 mod import;
 mod layout;
 mod svg;
+mod table;
 mod text;
 mod timeline;
 
@@ -12,5 +13,6 @@ pub use dseir_syntax::SyntaxError;
 pub use graph::Graph;
 pub use import::{ImportError, Imported, Problem};
 pub use svg::{Picture, Theme};
+pub use table::{Clock, DecimalMark, TableOptions, TimeUnit, Urgent, import_table, import_workbook, is_workbook};
 pub use text::to_dseir;
 pub use timeline::{Chart, Plot, Timeline, Window};

@@ -7,7 +7,7 @@ mod time;
 use std::fmt;
 
 pub(crate) use names::Names;
-pub(crate) use time::{Tick, Time};
+pub(crate) use time::{Tick, Time, gcd};
 
 /// A design in DSEIR, and how it differs from its source.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,8 +7,8 @@ mod json;
 mod junit;
 mod places;
 pub(crate) mod progress;
-pub(crate) mod single;
 mod sarif;
+pub(crate) mod single;
 mod snippet;
 mod table;
 

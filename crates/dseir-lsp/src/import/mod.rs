@@ -1,5 +1,7 @@
 //! `dseir-lsp import`.
 
+mod table;
+
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -20,6 +22,8 @@ pub(crate) struct ImportArgs {
     /// The system implementation to instantiate [default: the only root]
     #[arg(long, value_name = "NAME", help_heading = "AADL")]
     root: Option<String>,
+    #[command(flatten)]
+    table: table::TableArgs,
 }
 
 /// A file as it was read.
@@ -36,9 +40,12 @@ pub(crate) fn run(args: &ImportArgs) -> Result<Status, String> {
     let read: Vec<_> = args.paths.iter().map(|path| files::identity(path)).collect();
     let output = Output::for_model(args.output.as_deref(), read.iter().map(PathBuf::as_path))?;
     let outcome = match (inputs.iter().find(|input| !input.is_aadl()), inputs.len()) {
+        (None, _) if args.table.are_given() => {
+            return Err("the options for task tables do not apply to AADL".to_owned());
+        }
         (None, _) => aadl(&inputs, args.root.as_deref())?,
         (Some(_), 1) if args.root.is_some() => return Err("--root is for AADL, and this is a task table".to_owned()),
-        (Some(input), 1) => table(input)?,
+        (Some(input), 1) => args.table.import(input)?,
         (Some(input), _) => return Err(format!("{} is not AADL, and a task table is imported alone", input.name)),
     };
     match outcome {
@@ -61,10 +68,6 @@ pub(crate) fn run(args: &ImportArgs) -> Result<Status, String> {
 fn aadl(inputs: &[Input], _root: Option<&str>) -> Outcome {
     let _texts = inputs.iter().map(Input::text).collect::<Result<Vec<_>, _>>()?;
     Err("this version cannot import AADL".to_owned())
-}
-
-fn table(input: &Input) -> Outcome {
-    Err(format!("{}: this version cannot import task tables", input.name))
 }
 
 impl Input {

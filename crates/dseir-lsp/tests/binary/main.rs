@@ -11,6 +11,7 @@ mod features;
 mod fix;
 mod folder;
 mod formatting;
+mod import_table;
 mod malformed;
 mod models;
 mod navigation;
