@@ -70,9 +70,11 @@ fn is_note(row: &Row, header: &Row) -> bool {
         "utilisation",
     ]
     .contains(&key(&first.text).as_str());
-    let numbers = row.filled().filter(|(_, cell)| cell.text.starts_with(|c: char| c.is_ascii_digit())).count();
+    let numbers = row.filled().filter(|(_, cell)| cell.starts_as_number()).count();
     let is_comment = (first.text.starts_with('#') || first.text.starts_with("//")) && numbers == 0;
     // A task may be called `sum` too, but then its row is as full as a task's.
     let is_partial = row.filled().count() < header.filled().count();
-    row.filled().count() == 1 || is_comment || (is_total && (is_partial || key(&first.text) != "sum"))
+    // A row with another separator than the header's is one cell, but a task all the same.
+    let is_uncut = first.text.split([',', ';', '|']).skip(1).filter(|it| it.parse::<f64>().is_ok()).count() > 1;
+    (row.filled().count() == 1 && !is_uncut) || is_comment || (is_total && (is_partial || key(&first.text) != "sum"))
 }

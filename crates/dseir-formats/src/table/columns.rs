@@ -23,10 +23,11 @@ pub(super) type Columns = BTreeMap<Field, Column>;
 /// How many fields the header names, and which row it is.
 pub(super) fn find_header(grid: &Grid, options: &TableOptions) -> Option<(usize, usize)> {
     let score = |row: &Row| {
-        let headings: Vec<_> = row.filled().map(|(_, cell)| Heading::read(&cell.text)).collect();
+        let headings: Vec<_> =
+            row.filled().filter(|(_, it)| !it.starts_as_number()).map(|(_, it)| Heading::read(&it.text)).collect();
         let known = FIELDS.iter().filter(|it| headings.iter().any(|one| one.is_surely(it) || one.is_likely(it)));
         let chosen = options.columns.iter().filter(|(_, title)| titled(row, title).is_some());
-        if headings.len() < 2 { 0 } else { known.count() + chosen.count() }
+        if row.filled().count() < 2 { 0 } else { known.count() + chosen.count() }
     };
     let scores = grid.rows.iter().take(MAX_TITLE_ROWS + 1).map(score).zip(0..MAX_TITLE_ROWS + 1);
     scores.rev().filter(|&(score, _)| score > 0).max_by_key(|&(score, _)| score)
@@ -110,7 +111,9 @@ impl Chooser<'_> {
 
     fn by_sure_headings(&mut self) {
         for known in &FIELDS {
-            let found = self.free_where(|heading| heading.is_surely(known));
+            let mut found = self.free_where(|heading| heading.is_surely(known));
+            // `Task name` goes before `Task ID`.
+            found.sort_by_key(|&index| !key(&self.title(index)).contains("name"));
             if let Some(&first) = found.first().filter(|_| !self.columns.contains_key(&known.field)) {
                 // Two columns of names, such as `Task` and `Name`, cannot change the timing.
                 if let Some(&second) = found.get(1).filter(|_| known.field != Field::Name) {
@@ -134,8 +137,10 @@ impl Chooser<'_> {
             // A column called `type` or `arrival` may hold anything.
             found.retain(|&index| {
                 let is_dispatch = self.values(index).any(|it| it.ends_with("periodic") || it == "sporadic");
-                is_dispatch == (known.field == Field::Dispatch) || known.field == Field::Description
+                if is_dispatch { known.field != Field::Offset } else { known.field != Field::Dispatch }
             });
+            // Beside `T`, `P` is the priority.
+            found.sort_by_key(|&index| key(&self.title(index)) == "p");
             let Some(&index) = found.first() else { continue };
             let is_processor = |value: String| ["cpu", "core", "ecu", "proc"].iter().any(|it| value.starts_with(it));
             let field = match known.field {

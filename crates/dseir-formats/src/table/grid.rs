@@ -22,6 +22,10 @@ impl Cell {
         Self { text: bare.unwrap_or(&text).trim().to_owned(), is_number: false }
     }
 
+    pub(super) fn starts_as_number(&self) -> bool {
+        self.text.starts_with(|c: char| c.is_ascii_digit())
+    }
+
     /// Empty, or one of the ways to say that there is no value.
     pub(super) fn is_blank(&self) -> bool {
         self.text.chars().all(|c| matches!(c, '-' | '–' | '—' | ':'))

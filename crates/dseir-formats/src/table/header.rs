@@ -74,7 +74,7 @@ pub(super) const FIELDS: [Spellings; 19] = [
         "",
         "predecessor predecessors",
     ]),
-    field(Field::Dispatch, "dispatch", ["dispatchprotocol", "dispatch type kind activation arrival trigger", ""]),
+    field(Field::Dispatch, "dispatch", ["dispatchprotocol", "dispatch type kind activation arrival trigger", "sporadic"]),
     field(Field::Lock, "lock", [
         "lock locks mutex mutexes semaphore sharedresource sharedresources usesresource usesresources", "resource resources", "",
     ]),
@@ -85,7 +85,7 @@ pub(super) const FIELDS: [Spellings; 19] = [
 const UNSUPPORTED: &str =
     "blocking criticalsection suspension threshold overhead contextswitch policy scheduler successor";
 /// Words for what was computed from a table.
-const RESULTS: &str = "wcrt response published slack miss misses missed met utilization utilisation util usage";
+const RESULTS: &str = "load wcrt response published slack miss misses missed met utilization utilisation util usage";
 
 impl Field {
     pub(super) fn is_time(self) -> bool {

@@ -117,3 +117,8 @@ fn any_name_is_safe() {
     table.extend(names.map(|name| format!("{name},,1,period,99\n")));
     assert_has(&plain(&table), &["/// a b\n  task a_b_2 {"]);
 }
+
+#[test]
+fn the_plainer_of_two_headings_wins() {
+    assert_has(&plain("Task ID,Task name,P,T,C\n1,Read,7,10,1\n"), &["task Read", "period 10ms;", "priority 7;"]);
+}

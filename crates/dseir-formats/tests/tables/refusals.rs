@@ -19,6 +19,7 @@ fn each_flaw_names_its_place_and_cause() {
         ("name,period,wcet\nA,1,000,1\n", ":D2:", "4 cells and the header 3"),
         ("name,period,wcet,jitter\nA,1,5,1,\nB,9,1,\n", ":E2:", "5 cells"),
         ("name,period,wcet,note\nA,10,1,\"open\nB,20,1,\n", ":2:", "never closed"),
+        ("name,period,wcet\nA,10,1\nB;20;1\n", ":C3:", "no execution time"),
         ("name,period,wcet\nA,10,\n", ":C2:", "no execution time"),
         ("name,period,wcet\nA,,1\n", ":B2:", "neither a period nor a predecessor"),
         ("name,period,wcet\nA,0,1\n", ":B2:", "more than 0"),

@@ -4,6 +4,7 @@ use clap::Args;
 use dseir_formats::{Clock, DecimalMark, TableOptions, TimeUnit, Urgent, import_table, import_workbook, is_workbook};
 
 use super::{Input, Outcome};
+use crate::files;
 
 #[derive(Args)]
 #[command(next_help_heading = "Task tables")]
@@ -44,7 +45,13 @@ impl TableArgs {
     pub(super) fn import(&self, input: &Input) -> Outcome {
         Ok(match is_workbook(&input.bytes) {
             true => import_workbook(&input.name, &input.bytes, &self.options()),
-            false => import_table(&input.name, &input.text()?, &self.options()),
+            false => import_table(&input.name, &input.text()?, &self.options()).map(|mut imported| {
+                if files::encoding(&input.bytes).0 == encoding_rs::UTF_8 && str::from_utf8(&input.bytes).is_err() {
+                    let guess = "The file is in Windows-1252. If names look wrong, save it as UTF-8.";
+                    imported.assumptions.push(guess.to_owned());
+                }
+                imported
+            }),
         })
     }
 

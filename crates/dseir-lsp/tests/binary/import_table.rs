@@ -26,7 +26,9 @@ fn every_encoding_gives_the_same_model() {
     let utf16 = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [utf16, TABLE.chars().map(|c| c as u8).collect(), marked.into_bytes()] {
         folder.write("tasks.csv", &bytes);
-        assert_eq!(folder.run("import tasks.csv").stdout, expected);
+        let imported = folder.run("import tasks.csv");
+        assert_eq!(imported.stdout, expected);
+        assert_eq!(imported.stderr.contains("Windows-1252"), bytes.starts_with(b"Task"));
     }
     let piped = Outcome::of(&mut folder.command("import -"), TABLE);
     assert_eq!(piped.stdout, expected.replace("tasks.csv", "stdin"));
