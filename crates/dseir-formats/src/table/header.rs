@@ -45,7 +45,7 @@ const fn field(field: Field, name: &'static str, [sure, likely, near]: [&'static
 #[rustfmt::skip]
 pub(super) const FIELDS: [Spellings; 19] = [
     field(Field::Name, "name", ["name task thread nom tache nombre tarea", "id process function runnable message label", ""]),
-    field(Field::Period, "period", ["period periode periodo periodicity cycletime zykluszeit", "t ti p cycle interval", "period"]),
+    field(Field::Period, "period", ["period periods periode periodo periodicity cycletime zykluszeit", "t ti p cycle interval", "period"]),
     field(Field::Rate, "rate", ["rate frequency freq frequenz frequence updaterate", "f", ""]),
     field(Field::MinGap, "min-interarrival", [
         "mininterarrival minimuminterarrival interarrival minperiod mit miat", "", "interarrival",
@@ -57,11 +57,11 @@ pub(super) const FIELDS: [Spellings; 19] = [
         "wcet",
     ]),
     field(Field::Bcet, "bcet", ["bcet bestcaseexecution bestcase minexecution minexec execmin executiontimemin cmin", "", "bcet"]),
-    field(Field::Deadline, "deadline", ["deadline relativedeadline reldeadline echeance frist", "d di dl", "deadline"]),
+    field(Field::Deadline, "deadline", ["deadline deadlines relativedeadline reldeadline echeance frist", "d di dl", "deadline"]),
     field(Field::EndToEnd, "end-to-end", ["endtoend endtoenddeadline e2edeadline chaindeadline", "", "e2e"]),
     field(Field::Offset, "offset", ["offset phase phasing initialoffset releaseoffset", "o oi release arrival start", "offset"]),
     field(Field::Jitter, "jitter", ["jitter releasejitter maxjitter gigue", "j ji", "jitter"]),
-    field(Field::Priority, "priority", ["priority prio priorite prioritat prioritaet prioridad", "p pi pri", "priority prio"]),
+    field(Field::Priority, "priority", ["priority priorities prio priorite prioritat prioritaet prioridad", "p pi pri", "priority prio"]),
     field(Field::Processor, "processor", [
         "processor cpu core processeur prozessor affinity cpuid coreid processorid", "ecu node proc host", "processor core cpu",
     ]),
@@ -161,7 +161,9 @@ impl Heading {
     }
 
     pub(super) fn is_near(&self, field: &Spellings) -> bool {
-        self.suits(field) && self.has_word_of(field.near) && !self.has_word_of(RESULTS)
+        // Words may be run together, but a short one turns up inside others by chance.
+        let is_inside = field.near.split(' ').any(|word| word.len() > 5 && self.joined.contains(word));
+        self.suits(field) && (is_inside || self.has_word_of(field.near)) && !self.has_word_of(RESULTS)
     }
 
     pub(super) fn is_unsupported(&self) -> bool {
@@ -218,7 +220,7 @@ mod tests {
 
     #[test]
     fn an_unknown_unit_is_not_overlooked() {
-        for text in ["Period (hours)", "Period (min)", "Period (10 ms)", "paper_period_us"] {
+        for text in ["Period (hours)", "Period (min)", "Period (10 ms)", "outerPeriod", "paper_period_us"] {
             let (heading, period) = (Heading::read(text), &FIELDS[Field::Period as usize]);
             assert!(!heading.is_surely(period) && heading.is_near(period), "{text}");
         }
