@@ -1,5 +1,4 @@
 //! What the readers of other formats share.
-#![allow(dead_code, unused_imports)]
 
 mod names;
 mod time;
