@@ -42,17 +42,17 @@ try {
   await code.goTo(...placeOf(MODEL, "period 5ms; load CPU { lock"));
   await code.command("Go to Next Problem (Error, Warning, Info)");
   await code.page.locator(".marker-widget").waitFor();
-  await code.codeAction(/schedulable/);
+  await persist((timeout) => code.codeAction(/schedulable/, timeout));
   await shoot(code, "warning.png");
 
   await code.page.setViewportSize({ width: 1400, height: 640 });
-  await code.applyCodeAction(/timeline|Show the run/i);
+  await code.applyCodeAction(/Show the timeline/, code.tab(/^Timeline/));
   const blocked = code.panel
     .locator("#stage:not(.stale)")
     .getByRole("link", { name: /^data_distribution.*blocked/s })
     .first();
   await persist(async (timeout) => {
-    await blocked.hover({ timeout });
+    await blocked.hover({ force: true, timeout });
     await code.panel.getByRole("tooltip").waitFor({ timeout });
   });
   await shoot(code, "timeline.png");

@@ -6,10 +6,7 @@ import * as vscode from "vscode";
 
 export type PictureKind = "timeline" | "graph";
 
-const HINTS: Record<PictureKind, string> = {
-  timeline: "Drag or ← → to pan · Ctrl+wheel or + − to zoom · click or Enter for the source",
-  graph: "Drag or arrows to pan · Ctrl+wheel or + − to zoom · click or Enter for the source",
-};
+const HINT = "Drag or arrows to pan · Ctrl+wheel or + − to zoom · click or Enter for the source";
 
 export function pageHtml(webview: vscode.Webview, assets: vscode.Uri, kind: PictureKind): string {
   const nonce = randomUUID();
@@ -17,11 +14,8 @@ export function pageHtml(webview: vscode.Webview, assets: vscode.Uri, kind: Pict
   const policy = `default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'`;
   const button = (id: string, label: string, key: string, text: string): string =>
     `<button id="${id}" aria-label="${label}" title="${label} (${key})">${text}</button>`;
-  const alongTime = [
-    button("earlier", "Earlier", "←", "←"),
-    button("later", "Later", "→", "→"),
-    button("whole", "Whole run", "W", "Whole run"),
-  ];
+  const alongTime = button("earlier", "Earlier", "←", "←") + button("later", "Later", "→", "→");
+  const whole = kind === "timeline" ? "Whole run" : "Whole graph";
   return `<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -34,9 +28,10 @@ export function pageHtml(webview: vscode.Webview, assets: vscode.Uri, kind: Pict
   <header>
     ${button("zoom-in", "Zoom in", "+", "+")}
     ${button("zoom-out", "Zoom out", "−", "−")}
-    ${kind === "timeline" ? alongTime.join("\n") : ""}
+    ${kind === "timeline" ? alongTime : ""}
+    ${button("whole", whole, "W", whole)}
     ${button("reset", "Reset", "0", "Reset")}
-    <span id="hint" title="${HINTS[kind]}">${HINTS[kind]}</span>
+    <span id="hint" title="${HINT}">${HINT}</span>
   </header>
   <p id="notice" role="status">Waiting for the check…</p>
   <main id="stage" tabindex="0"></main>

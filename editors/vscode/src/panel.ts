@@ -67,8 +67,14 @@ export class PicturePanel implements vscode.Disposable {
     );
     const icon = (theme: string): vscode.Uri => vscode.Uri.joinPath(this.extension, "icons", `file-${theme}.svg`);
     panel.iconPath = { light: icon("light"), dark: icon("dark") };
+    let wasVisible = panel.visible;
     const listeners = vscode.Disposable.from(
       panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message)),
+      panel.onDidChangeViewState(async () => {
+        const hasAppeared = panel.visible && !wasVisible;
+        wasVisible = panel.visible;
+        if (hasAppeared) await this.draw();
+      }),
       vscode.window.onDidChangeActiveColorTheme(() => this.draw()),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         if (contentChanges.length > 0 && document.uri.toString() === this.subject?.uri) this.outdate(WAITING);
@@ -112,7 +118,7 @@ export class PicturePanel implements vscode.Disposable {
     this.post({ kind: "stale", why });
   }
 
-  /** A hidden panel has no page. It gets a new one when it is shown, which asks to be drawn. */
+  /** A hidden panel is drawn when it appears. */
   private async draw(): Promise<void> {
     const { panel, subject, page } = this;
     if (!panel?.visible || subject === undefined || page === undefined) return;

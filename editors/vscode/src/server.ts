@@ -1,6 +1,7 @@
 // Starts and stops the language server, and speaks its extensions of LSP.
 
 import { once } from "node:events";
+import { setTimeout } from "node:timers/promises";
 
 import * as vscode from "vscode";
 import { LSPErrorCodes, ResponseError, State } from "vscode-languageclient/node";
@@ -12,6 +13,8 @@ import type { Status, Subject, View } from "./protocol.ts";
 
 /** A server that ends sooner than this after its last crash is left to the user. */
 const CRASH_INTERVAL_MS = 60_000;
+/** How long a server that is no longer wanted may go on starting. Only one that has started can be stopped cleanly. */
+const GRACE_MS = 5_000;
 
 export class Server implements vscode.Disposable {
   readonly log = vscode.window.createOutputChannel("DSEIR", { log: true });
@@ -62,7 +65,8 @@ export class Server implements vscode.Disposable {
       await this.shutDown();
       try {
         // A program that never answers must not keep the user from naming another.
-        if (!superseded.aborted) await Promise.race([this.launch(), once(superseded, "abort")]);
+        const abandoned = once(superseded, "abort").then(() => setTimeout(GRACE_MS));
+        if (!superseded.aborted) await Promise.race([this.launch(), abandoned]);
       } catch (error) {
         void this.offerHelp(messageOf(error));
       }
@@ -132,11 +136,11 @@ export class Server implements vscode.Disposable {
       this.statuses.set(status.uri, status);
       this.statusChanged.fire(status);
     });
-    try {
-      await client.start();
-    } catch (cause) {
+    // The client logs the cause, and does not always reject.
+    await client.start().catch(() => undefined);
+    if (this.client === client && !client.isRunning()) {
       const cure = "See the log, or name a dseir-lsp that runs on this machine in the setting dseir.server.path.";
-      throw new Error(`The server ${command} did not start. ${cure}`, { cause });
+      throw new Error(`The server ${command} did not start. ${cure}`);
     }
   }
 

@@ -37,6 +37,8 @@ function replacePicture(text: string): SVGSVGElement | undefined {
   labelParts(svg);
   const hadFocus = stage.contains(document.activeElement);
   stage.replaceChildren(svg);
+  // The picture's paper goes on to the edges of the panel.
+  stage.style.background = svg.querySelector(":scope > rect")?.getAttribute("fill") ?? "";
   if (hadFocus) stage.focus({ preventScroll: true });
   tooltip.hidden = true;
   shownText = text;

@@ -3,11 +3,12 @@
 import type { Camera, Picture } from "./camera.ts";
 
 const LEAST_SCALE = 0.05;
+/** The first view scrolls rather than shrink its text any further. */
+const LEGIBLE_SCALE = 0.8;
 const GREATEST_SCALE = 8;
 
 export class ScaleCamera implements Camera {
   private picture: { svg: SVGSVGElement; width: number; height: number } | undefined;
-  /** Until the user zooms, the picture shrinks to fit. */
   private chosenScale: number | undefined;
 
   constructor(private readonly stage: HTMLElement) {}
@@ -34,7 +35,8 @@ export class ScaleCamera implements Camera {
   }
 
   showAll(): void {
-    this.reset();
+    this.chosenScale = Math.min(this.scaleToFit(), this.stage.clientHeight / (this.picture?.height ?? 1));
+    this.resized();
   }
 
   resized(): void {
@@ -55,6 +57,10 @@ export class ScaleCamera implements Camera {
   }
 
   private scale(): number {
-    return this.chosenScale ?? Math.min(1, this.stage.clientWidth / (this.picture?.width ?? 1));
+    return this.chosenScale ?? Math.max(this.scaleToFit(), LEGIBLE_SCALE);
+  }
+
+  private scaleToFit(): number {
+    return Math.min(1, this.stage.clientWidth / (this.picture?.width ?? 1));
   }
 }

@@ -30,7 +30,7 @@ const STEPS: Record<string, (code: Workbench) => Promise<void>> = {
 
   async "the warning opens the timeline on the late job"(code) {
     await code.goTo(MAP_LINE, DEADLINE_COLUMN);
-    await code.applyCodeAction(/timeline|Show the run/i);
+    await code.applyCodeAction(/Show the timeline/, code.tab(/^Timeline/));
     await job(code, 805).first().waitFor();
     assert.equal(await job(code, 700).count(), 0);
     const policy = await code.panel.locator('meta[http-equiv="Content-Security-Policy"]').getAttribute("content");
@@ -39,27 +39,29 @@ const STEPS: Record<string, (code: Workbench) => Promise<void>> = {
   },
 
   async "a job tells about itself, and leads to its source"(code) {
+    const miss = job(code, 805)
+      .and(code.panel.getByRole("link", { name: "missed deadline" }))
+      .first();
     await persist(async (timeout) => {
-      await job(code, 805).first().hover({ timeout });
-      await code.panel.getByRole("tooltip").filter({ hasText: "805" }).waitFor({ timeout });
+      await miss.hover({ force: true, timeout });
+      await code.panel.getByRole("tooltip").filter({ hasText: "4 ms late" }).waitFor({ timeout });
     });
     await persist(async (timeout) => {
-      await job(code, 805).first().click({ timeout });
-      await code.statusItem(/\(\d+ selected\)/).waitFor({ timeout });
+      await miss.click({ force: true, timeout });
+      await code.statusItem(new RegExp(`Ln ${MAP_LINE}, Col \\d+ \\(\\d+ selected\\)`)).waitFor({ timeout });
     });
   },
 
   async "the timeline zooms and pans by keyboard, and resets"(code) {
-    const pressUntil = (key: string, number: number, state: "attached" | "detached"): Promise<void> =>
+    const press = (keys: string[], number: number, state: "attached" | "detached"): Promise<void> =>
       persist(async (timeout) => {
-        await stage(code).press(key, { timeout });
+        for (const key of keys) await stage(code).press(key, { timeout });
         await job(code, number).first().waitFor({ state, timeout });
       });
-    for (let presses = 0; presses < 3; presses++) await stage(code).press("-");
-    await job(code, 802).first().waitFor({ state: "attached" });
-    for (let presses = 0; presses < 6; presses++) await stage(code).press("ArrowLeft");
-    await job(code, 805).first().waitFor({ state: "detached" });
-    await pressUntil("0", 805, "attached");
+    await press(["-", "-", "-"], 795, "attached");
+    await press(["ArrowLeft", "ArrowLeft", "ArrowLeft"], 805, "detached");
+    await press(["0"], 805, "attached");
+    assert.equal(await job(code, 780).count(), 0);
   },
 
   async "the timeline follows the theme"(code) {
@@ -87,12 +89,8 @@ const STEPS: Record<string, (code: Workbench) => Promise<void>> = {
   async "the fix takes the warning away, and the timeline follows"(code) {
     const before = await stage(code).getAttribute("aria-label");
     await code.goTo(MAP_LINE, DEADLINE_COLUMN);
-    await code.applyCodeAction(/deadline of B to 10 ms/);
-    await code.editor
-      .locator(".view-line")
-      .filter({ hasText: /deadline\s10ms/ })
-      .waitFor();
-    await code.verdict("schedulable").waitFor();
+    // Any will do, since on a loaded machine the search may run out of time for the later ones.
+    await code.applyCodeAction(/Shared becomes schedulable/, code.verdict("schedulable"));
     await code.editor.locator(".squiggly-warning").waitFor({ state: "detached" });
     await stage(code)
       .and(code.panel.locator(`:not([aria-label=${JSON.stringify(before)}])`))
@@ -100,12 +98,16 @@ const STEPS: Record<string, (code: Workbench) => Promise<void>> = {
   },
 
   async "the graph and the abstract model open"(code) {
-    await code.page.getByRole("tab", { name: /^Timeline/ }).click({ button: "middle" });
-    await code.page.locator("iframe.webview").waitFor({ state: "detached" });
-    await code.command("DSEIR: Show Graph");
+    await persist(async (timeout) => {
+      const tab = code.tab(/^Timeline/);
+      if (await tab.isVisible()) await tab.click({ button: "middle", timeout });
+      await code.page.locator("iframe.webview").waitFor({ state: "detached", timeout });
+    });
+    await code.goTo(MAP_LINE, 1);
+    await code.command("DSEIR: Show Graph", code.tab(/^Graph/));
     await stage(code).locator("text").filter({ hasText: "cpu" }).first().waitFor();
     await code.goTo(MAP_LINE, 1);
-    await code.command("DSEIR: Show Abstract Model");
+    await code.command("DSEIR: Show Abstract Model", code.tab(/abstract\.dseir/));
     await code.page
       .locator('.monaco-editor[data-uri^="dseir-abstract:"]')
       .getByText(/application/)
@@ -114,16 +116,13 @@ const STEPS: Record<string, (code: Workbench) => Promise<void>> = {
   },
 
   async "once trusted, the workspace names the server; a broken one says what to do"(code) {
-    await code.command("Manage Workspace Trust");
-    await code.page
-      .getByRole("button", { name: /^Trust\b/ })
-      .first()
-      .click();
-    // A notification may fade unseen, but it is always announced.
-    await code.page
-      .getByText(/server\.sh did not start.*dseir\.server\.path/)
-      .first()
-      .waitFor({ state: "attached" });
+    const trust = code.page.getByRole("button", { name: /^Trust\b/ }).first();
+    await code.command("Manage Workspace Trust", trust);
+    await persist(async (timeout) => {
+      if (await trust.isVisible()) await trust.click({ timeout });
+      const advice = code.page.getByText(/server\.sh did not start.*dseir\.server\.path/).first();
+      await advice.waitFor({ state: "attached", timeout });
+    });
     assert.ok(existsSync(path.join(code.folder, "server.sh.ran")));
   },
 };

@@ -57,6 +57,15 @@ export async function persist(gesture: (timeout: number) => Promise<unknown>): P
   }
 }
 
+/** As `persist`, but a gesture is not repeated once its effect is there. */
+async function achieve(effect: Locator | undefined, gesture: (timeout: number) => Promise<void>): Promise<void> {
+  await persist(async (timeout) => {
+    if (await effect?.isVisible()) return;
+    await gesture(timeout);
+    await effect?.waitFor({ timeout });
+  });
+}
+
 export class Workbench {
   private constructor(
     readonly page: Page,
@@ -128,47 +137,48 @@ export class Workbench {
     });
   }
 
-  /** Runs a command from the palette. */
-  async command(title: string): Promise<void> {
-    await this.quickInput(`>${title}`, title);
+  /** Runs a command from the palette. Without an `effect` to wait for, it is run only once. */
+  async command(title: string, effect?: Locator): Promise<void> {
+    await achieve(effect, (timeout) => this.quickInput(`>${title}`, title, timeout));
   }
 
   async goTo(line: number, column: number): Promise<void> {
     await persist(async (timeout) => {
       await this.page.locator(".editor-group-container").first().locator(".tab.active").click({ timeout });
-      await this.quickInput(`:${line}:${column}`, `line ${line}`);
+      await this.quickInput(`:${line}:${column}`, `line ${line}`, timeout);
       await this.statusItem(new RegExp(`Ln ${line}, Col ${column}$`)).waitFor({ timeout });
       await this.editor.and(this.page.locator(".focused")).waitFor({ timeout });
     });
   }
 
-  /** Opens the list of code actions at the cursor, until it has the one wanted. */
-  async codeAction(title: RegExp): Promise<Locator> {
-    const row = this.page.locator(".action-widget .monaco-list-row").filter({ hasText: title }).first();
-    await persist(async (timeout) => {
-      await this.page.keyboard.press("Escape");
-      await this.page.keyboard.press("Control+.");
-      await row.waitFor({ timeout });
-    });
+  /** Opens the list of code actions at the cursor, and finds one in it. */
+  async codeAction(title: RegExp, timeout: number): Promise<Locator> {
+    const list = this.page.locator(".action-widget").first();
+    if (await list.isVisible()) await this.page.keyboard.press("Escape");
+    await this.page.keyboard.press("Control+.");
+    const row = list.locator(".monaco-list-row").filter({ hasText: title }).first();
+    await row.waitFor({ timeout });
     return row;
   }
 
-  async applyCodeAction(title: RegExp): Promise<void> {
-    await persist(async (timeout) => {
+  async applyCodeAction(title: RegExp, effect: Locator): Promise<void> {
+    await achieve(effect, async (timeout) => {
+      const row = await this.codeAction(title, timeout);
       // A shield lies over the list until the pointer moves, so Playwright would wait for it in vain.
-      const row = await this.codeAction(title);
-      await row.hover({ force: true, timeout });
+      await row.hover({ force: true, position: { x: 20, y: 5 }, timeout });
       await row.click({ timeout });
     });
   }
 
-  private async quickInput(text: string, choice: string): Promise<void> {
-    const widget = this.page.locator(".quick-input-widget");
-    await persist(async (timeout) => {
-      // Unlike a key, this works wherever the focus is.
-      if (!(await widget.isVisible())) await this.page.locator(".command-center-center").click({ timeout });
-      await widget.locator("input").first().fill(text, { timeout });
-      await widget.locator(".monaco-list-row").filter({ hasText: choice }).first().click({ timeout });
-    });
+  tab(name: RegExp): Locator {
+    return this.page.locator(".editor-group-container").getByRole("tab", { name }).first();
+  }
+
+  private async quickInput(text: string, choice: string, timeout: number): Promise<void> {
+    const widget = this.page.locator(".quick-input-widget").first();
+    // Unlike a key, this works wherever the focus is.
+    if (!(await widget.isVisible())) await this.page.locator(".command-center-center").click({ timeout });
+    await widget.locator("input").first().fill(text, { timeout });
+    await widget.locator(".monaco-list-row").filter({ hasText: choice }).first().click({ timeout });
   }
 }
