@@ -11,6 +11,7 @@ const MODEL = example("real/pathfinder.dseir");
 
 const SETTINGS = {
   "breadcrumbs.enabled": false,
+  "dseir.lints": { "uppaal-unsupported": "off" },
   "editor.cursorBlinking": "solid",
   "editor.fontSize": 13,
   "editor.occurrencesHighlight": "off",
@@ -31,7 +32,7 @@ const code = await Workbench.start({
   files: { "pathfinder.dseir": MODEL },
   isTrusted: true,
   settings: SETTINGS,
-  viewport: { width: 1000, height: 560 },
+  viewport: { width: 1100, height: 760 },
   scale: 1.5,
 });
 try {
@@ -39,22 +40,19 @@ try {
   await code.verdict("1 of 2 unschedulable").waitFor();
   await code.command("View: Toggle Primary Side Bar Visibility");
 
+  const problems = code.page.locator(".markers-panel").getByText("can miss its deadline").first();
+  await code.command("View: Focus Problems", problems);
   await code.goTo(...placeOf(MODEL, "period 5ms; load CPU { lock"));
-  await code.command("Go to Next Problem (Error, Warning, Info)");
-  await code.page.locator(".marker-widget").waitFor();
+  await code.editor.getByText("show the timeline").waitFor();
   await persist((timeout) => code.codeAction(/schedulable/, timeout));
   await shoot(code, "warning.png");
 
-  await code.page.setViewportSize({ width: 1400, height: 640 });
   await code.applyCodeAction(/Show the timeline/, code.tab(/^Timeline/));
-  const blocked = code.panel
-    .locator("#stage:not(.stale)")
-    .getByRole("link", { name: /^data_distribution.*blocked/s })
-    .first();
-  await persist(async (timeout) => {
-    await blocked.hover({ force: true, timeout });
-    await code.panel.getByRole("tooltip").waitFor({ timeout });
-  });
+  await code.command("View: Toggle Panel Visibility");
+  await code.page.setViewportSize({ width: 1400, height: 750 });
+  await code.page.mouse.move(0, 0);
+  const stage = code.panel.locator("#stage:not(.stale)");
+  await stage.getByText("held by meteo_task").waitFor();
   await shoot(code, "timeline.png");
 } finally {
   await code.close();
