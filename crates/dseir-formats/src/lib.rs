@@ -1,5 +1,6 @@
 //! Writes and formats DSEIR text, and draws systems and their runs.
 
+mod aadl;
 mod graph;
 mod import;
 mod layout;
@@ -9,6 +10,7 @@ mod text;
 mod timeline;
 
 pub use self::layout::{format, format_edits, line_end};
+pub use aadl::import_aadl;
 pub use dseir_syntax::SyntaxError;
 pub use graph::Graph;
 pub use import::{ImportError, Imported, Problem};

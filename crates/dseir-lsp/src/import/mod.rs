@@ -65,9 +65,10 @@ pub(crate) fn run(args: &ImportArgs) -> Result<Status, String> {
     }
 }
 
-fn aadl(inputs: &[Input], _root: Option<&str>) -> Outcome {
-    let _texts = inputs.iter().map(Input::text).collect::<Result<Vec<_>, _>>()?;
-    Err("this version cannot import AADL".to_owned())
+fn aadl(inputs: &[Input], root: Option<&str>) -> Outcome {
+    let texts = inputs.iter().map(Input::text).collect::<Result<Vec<_>, _>>()?;
+    let files: Vec<_> = inputs.iter().zip(&texts).map(|(input, text)| (input.name.as_str(), text.as_str())).collect();
+    Ok(dseir_formats::import_aadl(&files, root))
 }
 
 impl Input {

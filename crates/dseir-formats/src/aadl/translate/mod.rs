@@ -1,0 +1,249 @@
+//! Translates an instance into a design, gathering every assumption, omission and reason to refuse.
+
+mod buses;
+mod dispatch;
+mod flows;
+mod omissions;
+mod precedence;
+mod processors;
+mod scheduling;
+mod shared_data;
+mod threads;
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::ast::{Category, Fault, FeatureKind, Place};
+use super::design::{Design, Task};
+use super::instance::{Id, Instance, ROOT};
+use super::links::{Link, Wiring};
+use super::properties::Properties;
+use crate::import::{Imported, Names};
+
+const MAX_THREADS: usize = 2_000;
+
+/// Remarks, each with the parts that it is about.
+#[derive(Default)]
+struct Notes(Vec<(String, Vec<String>)>);
+
+impl Notes {
+    fn add(&mut self, remark: &str, subject: String) {
+        match self.0.iter_mut().find(|(known, _)| known == remark) {
+            Some((_, subjects)) if subjects.contains(&subject) => {}
+            Some((_, subjects)) => subjects.push(subject),
+            None => self.0.push((remark.to_owned(), vec![subject])),
+        }
+    }
+
+    fn sentences(self) -> Vec<String> {
+        self.0.into_iter().map(|(remark, subjects)| format!("{remark}: {}.", subjects.join(", "))).collect()
+    }
+}
+
+struct Translation<'a> {
+    instance: &'a Instance<'a>,
+    properties: Properties<'a>,
+    wiring: Wiring<'a>,
+    file_names: &'a [String],
+    threads: Vec<Id>,
+    /// Those that end at a port.
+    links: Vec<Link>,
+    /// For each link that carries tokens, the tasks that they pass, from sender to receiver.
+    routes: BTreeMap<usize, Vec<usize>>,
+    design: Design,
+    /// Of threads and devices.
+    tasks: BTreeMap<Id, usize>,
+    /// Of processors and buses.
+    resources: BTreeMap<Id, usize>,
+    names: Names,
+    /// How many components have each name.
+    namesakes: HashMap<String, usize>,
+    assumptions: Notes,
+    left_out: Notes,
+    faults: Vec<Fault>,
+}
+
+pub(super) fn translate<'a>(instance: &'a Instance<'a>, file_names: &'a [String]) -> Result<Imported, Vec<Fault>> {
+    let threads = instance.all(Category::Thread);
+    if let Some(&excess) = threads.get(MAX_THREADS) {
+        let message = format!("the system has over {MAX_THREADS} threads");
+        return Err(vec![Fault { place: instance.nodes[excess].place, message }]);
+    }
+    let properties = Properties::new(instance);
+    let mut namesakes = HashMap::new();
+    for id in (1..instance.nodes.len()).filter(|&id| instance.nodes[id].category.is_some()) {
+        *namesakes.entry(instance.label(id)).or_default() += 1;
+    }
+    let mut translation = Translation {
+        instance,
+        wiring: Wiring::new(instance, &properties),
+        properties,
+        file_names,
+        threads,
+        links: Vec::new(),
+        routes: BTreeMap::new(),
+        design: Design::default(),
+        tasks: BTreeMap::new(),
+        resources: BTreeMap::new(),
+        names: Names::default(),
+        namesakes,
+        assumptions: Notes::default(),
+        left_out: Notes::default(),
+        faults: Vec::new(),
+    };
+    translation.check_structure();
+    translation.find_links();
+    translation.add_threads();
+    translation.add_dispatch();
+    translation.add_precedence();
+    translation.add_bus_traffic();
+    translation.add_scheduling();
+    translation.add_shared_data();
+    translation.add_flows();
+    translation.list_omissions();
+    translation.finish()
+}
+
+impl Translation<'_> {
+    /// Refuses what could hide a thread or change its properties.
+    fn check_structure(&mut self) {
+        use Category::{Abstract, Process, System, Thread, ThreadGroup};
+        for (id, node) in self.instance.nodes.iter().enumerate() {
+            if matches!(node.category, Some(Abstract | Process | System | Thread | ThreadGroup)) {
+                self.require_declared(id);
+            }
+        }
+        if self.threads.is_empty() {
+            self.refuse(ROOT, "has no threads");
+        }
+    }
+
+    fn find_links(&mut self) {
+        let instance = self.instance;
+        for id in (0..instance.nodes.len()).filter(|&id| instance.nodes[id].category.is_some()) {
+            if id != ROOT && !self.wiring.is_terminal(id) {
+                continue;
+            }
+            for (port, feature) in instance.features(id) {
+                let receives = if id == ROOT { feature.outgoing } else { feature.incoming };
+                if receives && !matches!(feature.kind, FeatureKind::Access(_) | FeatureKind::Parameter) {
+                    let sends = |link: &Link| instance.nodes[link.from].feature.is_none_or(|it| it.outgoing);
+                    let links = self.wiring.links_to(port).into_iter();
+                    self.links.extend(links.filter(|link| instance.component(link.from) == ROOT || sends(link)));
+                }
+            }
+        }
+    }
+
+    fn finish(mut self) -> Result<Imported, Vec<Fault>> {
+        let root = &self.instance.nodes[ROOT];
+        self.design.name = Names::valid(root.name.split('.').next().unwrap_or(root.name));
+        self.design.mapping = Names::valid(root.name);
+        if ["_software", "_hardware"].iter().any(|end| self.design.mapping == self.design.name.clone() + end) {
+            self.design.mapping += "_mapping";
+        }
+        let mut faults = std::mem::take(&mut self.faults);
+        faults.extend(self.properties.faults().into_iter().chain(self.wiring.faults.drain(..)));
+        if !faults.is_empty() {
+            return Err(faults);
+        }
+        let fault = |message| vec![Fault { place: root.place, message }];
+        let body = (self.design.text())
+            .map_err(|time| fault(format!("a time of {} ps is not a whole number of nanoseconds", time.0)))?;
+        let name = root.lineage.classifiers.first().map(|it| it.full_name()).unwrap_or_default();
+        let title = format!("Imported from the AADL system {name} ({}).", self.at(root.place));
+        let imported = Imported::new(&title, &body, self.assumptions.sentences(), self.left_out.sentences());
+        match dseir_model::compile_text(&imported.text).diagnostics.iter().find(|it| it.is_error()) {
+            Some(error) => Err(fault(format!("the system has no valid translation: {}", error.message))),
+            None => Ok(imported),
+        }
+    }
+
+    fn require_declared(&mut self, id: Id) {
+        self.faults.extend(self.instance.nodes[id].lineage.gap.clone());
+    }
+
+    /// `predicate` continues a sentence that begins with the part's name.
+    fn refuse(&mut self, id: Id, predicate: &str) {
+        self.refuse_at(self.instance.nodes[id].place, id, predicate);
+    }
+
+    fn refuse_at(&mut self, place: Place, id: Id, predicate: &str) {
+        self.faults.push(Fault { place, message: format!("`{}` {predicate}", self.instance.path(id)) });
+    }
+
+    /// Refuses at the place where the property gets its value.
+    fn refuse_property(&mut self, id: Id, property: &'static str, predicate: &str) {
+        let place = self.properties.get(id, property).map_or(self.instance.nodes[id].place, |it| it.association.place);
+        self.refuse_at(place, id, predicate);
+    }
+
+    fn assume(&mut self, id: Id, remark: &str) {
+        self.assumptions.add(remark, self.short_path(id));
+    }
+
+    fn leave_out(&mut self, id: Id, remark: &str) {
+        self.left_out.add(remark, self.short_path(id));
+    }
+
+    /// The path, or just the name of a component that no other shares.
+    fn short_path(&self, id: Id) -> String {
+        let label = self.instance.label(id);
+        match self.instance.nodes[id] {
+            ref node if node.category.is_some() && self.namesakes.get(&label) == Some(&1) => label,
+            ref node => match node.parent.filter(|&parent| parent != ROOT) {
+                Some(parent) => format!("{}.{label}", self.short_path(parent)),
+                None => label,
+            },
+        }
+    }
+
+    fn name(&mut self, id: Id) -> String {
+        self.names.fresh(&self.short_path(id))
+    }
+
+    fn at(&self, place: Place) -> String {
+        format!("{}:{}", self.file_names[place.file], place.line)
+    }
+
+    /// Where the part comes from, for a comment.
+    fn origin(&self, what: &str, id: Id) -> String {
+        let node = &self.instance.nodes[id];
+        let classifier = node.lineage.classifiers.first().map(|it| format!(", of {}", it.full_name()));
+        format!("{what} {}{} ({})", self.instance.path(id), classifier.unwrap_or_default(), self.at(node.place))
+    }
+
+    /// The connection between siblings, which is the outermost.
+    fn main_connection(&self, link: &Link) -> Id {
+        link.connections.iter().copied().min_by_key(|&id| self.instance.ancestry(id).count()).unwrap_or(link.to)
+    }
+
+    fn link_origin(&self, link: &Link) -> String {
+        let connection = self.main_connection(link);
+        format!("{} ({})", self.instance.label(connection), self.at(self.instance.nodes[connection].place))
+    }
+
+    /// The components at the two ends of a link.
+    fn ends(&self, link: &Link) -> (Id, Id) {
+        (self.instance.component(link.from), self.instance.component(link.to))
+    }
+
+    fn add_task(&mut self, task: Task) -> usize {
+        self.design.tasks.push(task);
+        self.design.tasks.len() - 1
+    }
+
+    fn task(&mut self, component: Id) -> &mut Task {
+        &mut self.design.tasks[self.tasks[&component]]
+    }
+
+    /// Adds a port and returns its name, which is as near to `wanted` as can be.
+    fn add_port(&mut self, task: usize, wanted: &str, clauses: &str, origin: String) -> String {
+        let ports = &mut self.design.tasks[task].ports;
+        let mut name = Names::valid(wanted);
+        while ports.iter().any(|port| port.0 == name) {
+            name += "_";
+        }
+        ports.push((name.clone(), clauses.to_owned(), origin));
+        name
+    }
+}
