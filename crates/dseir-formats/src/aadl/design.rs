@@ -166,6 +166,9 @@ impl Design {
             }
             groups.push(group);
         }
+        let unloaded = self.tasks.iter().filter(|task| task.resource.is_none() && task.priority.is_some());
+        groups
+            .push(unloaded.map(|task| format!("map {}{};\n", task.name, clause("priority", task.priority))).collect());
         let protocol = |it: &Lock| format!("protocol {} {}{};\n", it.name, it.protocol, clause("priority", it.ceiling));
         groups.push(self.locks.iter().map(protocol).collect());
         let latency = |it: &Latency| {

@@ -51,8 +51,10 @@ pub(super) struct Properties<'a> {
 
 /// A standard property may be qualified by its set; a namesake in another set is another property.
 fn is_named(association: &Association, name: &str) -> bool {
-    const SETS: [&str; 7] = ["Timing", "Thread", "Deployment", "Communication", "Memory", "Programming", "Processor"];
-    let is_known = |set: &str| SETS.iter().any(|known| same(set, &format!("{known}_Properties")));
+    const SETS: [&str; 8] =
+        ["Timing", "Thread", "Deployment", "Communication", "Memory", "Programming", "Processor", "Cheddar"];
+    let is_known =
+        |set: &str| same(set, "Deployment") || SETS.iter().any(|known| same(set, &format!("{known}_Properties")));
     same(&association.name, name)
         || association.name.split_once("::").is_some_and(|(set, short)| same(short, name) && is_known(set))
 }

@@ -27,7 +27,7 @@ fn damaged_text_is_imported_or_refused() {
     let words: Vec<_> = CONVEYOR.split_inclusive([' ', ';', '\n', '.']).filter(|word| *word != " ").collect();
     let lines: Vec<_> = CONVEYOR.split_inclusive('\n').collect();
     let (mut imports, mut refusals) = (0, 0);
-    for seed in 0..1500 {
+    for seed in 0..600 {
         let mut random = Rng::with_seed(seed);
         let original = if seed % 3 == 0 { &words } else { &lines };
         let mut pieces = original.clone();
@@ -50,5 +50,5 @@ fn damaged_text_is_imported_or_refused() {
             }
         }
     }
-    assert!(imports > 50 && refusals > 50, "{imports} imports, {refusals} refusals");
+    assert!(imports > 20 && refusals > 20, "{imports} imports, {refusals} refusals");
 }

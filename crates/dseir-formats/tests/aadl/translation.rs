@@ -1,5 +1,8 @@
 //! What each construct becomes.
 
+use dseir_analysis::{Cache, Options, Verdict, check};
+use dseir_model::compile_text;
+
 use crate::{CONVEYOR, assert_has, imported, system};
 
 #[test]
@@ -85,17 +88,46 @@ fn an_immediate_connection_holds_the_receiver_when_both_are_dispatched() {
     );
 }
 
+/// The verdict on the deadlines, and the worst value of the first latency in ticks.
+fn checked(text: &str) -> (Verdict, Option<i64>) {
+    let report = check(&compile_text(text).mappings[0].system, &Options::default(), &Cache::default(), &());
+    (report.verdict, report.properties[0].worst_seen)
+}
+
 #[test]
-fn a_sampled_flow_is_followed_only_where_tokens_are_exact() {
-    let with_period = |period: u32| {
+fn a_sampled_flow_includes_the_wait_for_the_next_dispatch() {
+    // `a` runs from each multiple of 10, for up to 2; `b` reads at its next dispatch, and may wait for `a` again.
+    for (period, worst) in [(20, 14), (15, 14), (4, 6)] {
         let process = format!(
-            "a: thread T; b: thread T {{Period => {period} ms;}}; connections c: port a.y -> b.x;
-            flows e: end to end flow a.f -> c -> b.f {{Latency => 0 ms .. 40 ms;}};"
+            "a: thread T {{Priority => 2;}}; b: thread T {{Period => {period} ms; Priority => 1;}};
+            connections c: port a.y -> b.x; flows e: end to end flow a.f -> c -> b.f {{Latency => 0 ms .. 1 ms;}};"
         );
-        imported(&system("", &process, ""))
-    };
-    assert_has(&with_period(20), &["port x init 0 capacity 1 overflow drop_oldest;", "latency a -> b within 40ms;"]);
-    assert_has(&with_period(15), &["is sampled at times that tokens cannot follow: app.e."]);
+        assert_eq!(checked(&imported(&system("", &process, ""))), (Verdict::Schedulable, Some(worst)), "{period}");
+    }
+}
+
+#[test]
+fn a_flow_whose_stamps_could_be_lost_is_left_out() {
+    let process = "a: thread T {Period => 50 ms;}; b: thread T; z: thread T {Period => 50 ms;};
+        connections c: port a.y -> b.x; d: port b.y -> z.x;
+        flows e: end to end flow a.f -> c -> b.f -> d -> z.f {Latency => 0 ms .. 40 ms;};";
+    assert_has(&imported(&system("", process, "")), &["is sampled at times that tokens cannot follow: app.e."]);
+}
+
+#[test]
+fn without_a_queue_a_busy_thread_loses_events() {
+    let process = "a: thread T; b: thread T {Dispatch_Protocol => Aperiodic;}; connections c: port a.o -> b.i;";
+    let text = imported(&system("", process, "Queue_Size => 0 applies to app.b.i;"));
+    assert_has(&text, &["edge b_gate.arrival;", "edge b.i when !inqueue(b);"]);
+}
+
+#[test]
+fn a_record_is_as_large_as_its_fields() {
+    let record = "data Picture end Picture; data Pixel extends Base_Types::Unsigned_16 end Pixel;
+        data implementation Picture.i subcomponents a: data Pixel; b: data Base_Types::Float_64; end Picture.i;";
+    let (start, end) = (CONVEYOR.find("data Picture").unwrap(), CONVEYOR.find("data Tally").unwrap());
+    let aadl = [&CONVEYOR[..start], record, &CONVEYOR[end..]].concat().replace("port Picture;", "port Picture.i;");
+    assert_has(&imported(&aadl), &["load TRANSFER = 1.1ms..1.2ms;"]);
 }
 
 #[test]

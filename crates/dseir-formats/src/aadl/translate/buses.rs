@@ -34,7 +34,7 @@ impl<'a> Translation<'a> {
         }
     }
 
-    fn is_timed(&self, bus: Id) -> bool {
+    pub(super) fn is_timed(&self, bus: Id) -> bool {
         self.properties.get(bus, TRANSMISSION).is_some()
     }
 
@@ -103,6 +103,12 @@ impl<'a> Translation<'a> {
         for &connection in link.connections.iter().filter(|&&id| self.instance.is_modal(id)) {
             self.refuse(connection, "exists in some modes only, and mode changes cannot be expressed");
         }
+        if let Some((property, predicate)) = self.unusual_sending(link) {
+            self.refuse_property(link.from, property, &format!("{predicate}, which cannot be expressed"));
+        }
+    }
+
+    pub(super) fn unusual_sending(&self, link: &Link) -> Option<(&'static str, &'static str)> {
         let properties = &self.properties;
         let is = |record, field, word| {
             properties.field(record, field).is_none_or(|it| matches!(it.value, Value::Name(name) if same(name, word)))
@@ -117,18 +123,11 @@ impl<'a> Translation<'a> {
             let offset = properties.field(*time, "Offset").and_then(|offset| properties.times(offset));
             is(*time, "Time", "Completion") && offset.is_none_or(|offset| offset.1 == 0)
         };
-        let is_usual_rate = properties.get(link.from, "Output_Rate").is_none_or(is_once);
+        if !properties.get(link.from, "Output_Rate").is_none_or(is_once) {
+            return Some(("Output_Rate", "does not send once per dispatch"));
+        }
         let is_usual_time = properties.list(link.from, "Output_Time").iter().all(is_at_end);
-        if !is_usual_rate {
-            self.refuse_property(
-                link.from,
-                "Output_Rate",
-                "does not send once per dispatch, which cannot be expressed",
-            );
-        }
-        if !is_usual_time {
-            self.refuse_property(link.from, "Output_Time", "does not send at completion, which cannot be expressed");
-        }
+        (!is_usual_time).then_some(("Output_Time", "does not send at completion"))
     }
 
     fn add_message(&mut self, link: &Link, bus: Id) -> usize {
@@ -166,20 +165,5 @@ impl<'a> Translation<'a> {
         }
         let bytes = (bits.unwrap_or(0) + 7) / 8;
         Some((fixed.0 + bytes * per_byte.0, fixed.1 + bytes * per_byte.1))
-    }
-
-    /// The size of what a port carries; an event has none.
-    fn bits(&self, port: Id) -> Option<i128> {
-        let node = &self.instance.nodes[port];
-        let stated = ["Data_Size", "Source_Data_Size"].into_iter().find_map(|name| self.properties.get(port, name));
-        if let Some(stated) = stated.filter(|_| node.feature.is_some()) {
-            return self.properties.bits(stated);
-        }
-        let Some(data) = node.members.iter().find_map(|member| member.classifier.as_ref()) else {
-            return node.feature.is_some_and(|feature| !feature.has_data).then_some(0);
-        };
-        // The standard's package `Base_Types` puts the size in the name, as in `Integer_16`.
-        let (package, name) = data.name.split_once("::")?;
-        name.rsplit_once('_').filter(|_| same(package, "Base_Types"))?.1.parse::<u8>().ok().map(i128::from)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Translation;
 use crate::aadl::ast::{Category, FeatureKind};
-use crate::aadl::design::{Task, Timer};
+use crate::aadl::design::{Edge, Task, Timer};
 use crate::aadl::instance::Id;
 
 const PROTOCOL: &str = "Dispatch_Protocol";
@@ -67,7 +67,10 @@ impl Translation<'_> {
 
     fn set_timer(&mut self, id: Id, timer: Timer) {
         let time = |name| self.properties.time_of(id, name).unwrap_or(0);
-        let (offset, jitter) = (time("Dispatch_Offset") + time("First_Dispatch_Time"), time("Dispatch_Jitter"));
+        let (offset, jitter) = (
+            time("Dispatch_Offset") + time("First_Dispatch_Time") + time("Dispatch_Absolute_Time"),
+            time("Dispatch_Jitter"),
+        );
         let task = self.task(id);
         (task.timer, task.offset, task.jitter) = (timer, offset, jitter);
     }
@@ -165,12 +168,34 @@ impl Translation<'_> {
         let is_connected = |port: &Id| it.links.iter().any(|&link| self.links[link].to == *port);
         let (ports, unconnected): (Vec<_>, Vec<_>) = self.trigger_ports(thread).into_iter().partition(is_connected);
         unconnected.into_iter().for_each(|port| self.assume(port, "No events reach a port without a connection"));
-        let clauses = self.queue(thread, &ports);
+        let is_unqueued = it.gap.is_none() && ports.iter().all(|&port| self.drops_when_busy(port));
+        let clauses = if is_unqueued { String::new() } else { self.queue(thread, &ports) };
         let labels: Vec<_> = ports.iter().map(|&port| self.instance.label(port)).collect();
         let origin = format!("{} ({})", labels.join(", "), self.at(self.instance.nodes[ports[0]].place));
         let receiver = self.tasks[&thread];
         let port = self.add_port(receiver, if ports.len() == 1 { &labels[0] } else { "events" }, &clauses, origin);
-        it.links.iter().for_each(|&link| self.route(link, Some((receiver, &port)), None));
+        if !is_unqueued {
+            return it.links.iter().for_each(|&link| self.route(link, Some((receiver, &port)), None));
+        }
+        let name = self.task(thread).name.clone();
+        let condition = Some(format!("!inqueue({name})"));
+        let gate = Task {
+            name: self.names.fresh(&format!("{name} gate")),
+            origin: format!("Drops the events that find {name} busy, since its Queue_Size is 0"),
+            ports: vec![("arrival".to_owned(), String::new(), "any event".to_owned())],
+            edges: vec![Edge { task: receiver, port, condition, delay: (0, 0), origin: "the dispatch".to_owned() }],
+            ..Task::default()
+        };
+        let gate = self.add_task(gate);
+        for &link in &it.links {
+            self.route(link, Some((gate, "arrival")), None);
+            self.routes.entry(link).or_default().push(receiver);
+        }
+    }
+
+    fn drops_when_busy(&self, port: Id) -> bool {
+        self.properties.get(port, "Queue_Size").and_then(|size| self.properties.integer(size)) == Some(0)
+            && self.properties.word_of(port, "Overflow_Handling_Protocol").as_deref() != Some("error")
     }
 
     /// The clauses of the one port that stands for `ports`: a task would wait for a token on each of several.

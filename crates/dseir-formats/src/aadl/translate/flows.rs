@@ -6,7 +6,6 @@ use super::Translation;
 use crate::aadl::ast::{Kind, Path};
 use crate::aadl::design::Latency;
 use crate::aadl::instance::Id;
-use crate::aadl::links::Link;
 
 const MAX_SEGMENTS: usize = 1_000;
 
@@ -73,18 +72,25 @@ impl<'a> Translation<'a> {
         let is_thread = |stage: &Stage| self.threads.contains(&stage.0);
         let mut first = course.stages.iter().position(is_thread).ok_or("passes no thread")?;
         let last = course.stages.iter().rposition(is_thread).unwrap_or(first);
-        if first > 0 && links[first - 1].is_some_and(|link| self.dispatches(link)) {
-            first -= 1;
-        }
-        if first == last {
-            return Err("passes one thread only, whose deadline is checked");
-        }
         let inner: Option<Vec<_>> = links[first..last].iter().copied().collect();
-        let inner = inner.ok_or("cannot be followed down to threads")?;
-        if !inner.iter().all(|&link| self.dispatches(link) || self.can_sample(link)) {
+        let mut inner = inner.ok_or("cannot be followed down to threads")?;
+        if !self.can_follow(&inner) {
             return Err("is sampled at times that tokens cannot follow");
         }
-        let stages = course.stages[..first].iter().chain(&course.stages[last + 1..]).map(|stage| stage.1);
+        let mut at_source = 0;
+        if let Some(&Some(link)) = links[..first].last()
+            && self.can_follow(&[&[link], &inner[..]].concat())
+        {
+            first -= 1;
+            inner.insert(0, link);
+            let (device, latency) = course.stages[first];
+            at_source = if self.properties.get(device, "Compute_Execution_Time").is_some() { 0 } else { latency };
+        }
+        if inner.is_empty() {
+            return Err("passes one thread only");
+        }
+        let stages =
+            course.stages[..first].iter().chain(&course.stages[last + 1..]).map(|stage| stage.1).chain([at_source]);
         let outer = links[..first].iter().chain(&links[last..]).flatten();
         let outside: i128 = stages.chain(outer.map(|&link| self.link_latency(&self.links[link]).1)).sum();
         if outside > bound {
@@ -95,9 +101,9 @@ impl<'a> Translation<'a> {
                 "The rest of a flow takes the greatest Latency that it states, which is taken off the bound",
             );
         }
-        let mut tasks = vec![self.tasks[&course.stages[first].0]];
+        let mut tasks = vec![self.sender_task(course.stages[first].0)];
         for link in inner {
-            if !self.dispatches(link) {
+            if !self.routes.contains_key(&link) {
                 self.sample(link);
             }
             tasks.extend(&self.routes[&link][1..]);
@@ -129,37 +135,5 @@ impl<'a> Translation<'a> {
             }
         }
         (course.stages.len() > before).then_some(())
-    }
-
-    /// Whether the link's tokens reach its receiver.
-    fn dispatches(&self, link: usize) -> bool {
-        let receiver = self.tasks.get(&self.ends(&self.links[link]).1);
-        self.routes.get(&link).is_some_and(|route| route.len() > 1 && route.last() == receiver)
-    }
-
-    /// Whether, while deadlines are met, each job of the receiver finds a new value, so that a port never holds it up.
-    fn can_sample(&self, index: usize) -> bool {
-        let link = &self.links[index];
-        let Some([sender, receiver]) = self.periodic_ends(link) else { return false };
-        let is_prompt = |(task, period, _): (usize, i128, i128)| {
-            let task = &self.design.tasks[task];
-            task.jitter == 0 && task.deadline.is_some_and(|deadline| deadline <= period)
-        };
-        let waits = |other: &Link| self.ends(other).1 == self.ends(link).1 && self.is_immediate(other);
-        (sender.2, receiver.1 % sender.1) == (receiver.2, 0)
-            && is_prompt(sender)
-            && is_prompt(receiver)
-            && !self.routes.contains_key(&index)
-            && self.link_latency(link).1 == 0
-            && !link.connections.iter().any(|&id| self.instance.is_modal(id))
-            && !self.links.iter().any(waits)
-    }
-
-    fn sample(&mut self, index: usize) {
-        let link = &self.links[index];
-        let (receiver, label) = (self.tasks[&self.ends(link).1], self.instance.label(link.to));
-        let origin = "the latest value, which is read at dispatch".to_owned();
-        let port = self.add_port(receiver, &label, " init 0 capacity 1 overflow drop_oldest", origin);
-        self.route(index, Some((receiver, &port)), None);
     }
 }

@@ -6,11 +6,13 @@ mod flows;
 mod omissions;
 mod precedence;
 mod processors;
+mod sampling;
 mod scheduling;
 mod shared_data;
+mod sizes;
 mod threads;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::ast::{Category, Fault, FeatureKind, Place};
 use super::design::{Design, Task};
@@ -49,6 +51,8 @@ struct Translation<'a> {
     links: Vec<Link>,
     /// For each link that carries tokens, the tasks that they pass, from sender to receiver.
     routes: BTreeMap<usize, Vec<usize>>,
+    /// The links among those whose receiver does not wait for them.
+    sampled: BTreeSet<usize>,
     design: Design,
     /// Of threads and devices.
     tasks: BTreeMap<Id, usize>,
@@ -81,6 +85,7 @@ pub(super) fn translate<'a>(instance: &'a Instance<'a>, file_names: &'a [String]
         threads,
         links: Vec::new(),
         routes: BTreeMap::new(),
+        sampled: BTreeSet::new(),
         design: Design::default(),
         tasks: BTreeMap::new(),
         resources: BTreeMap::new(),
@@ -95,10 +100,10 @@ pub(super) fn translate<'a>(instance: &'a Instance<'a>, file_names: &'a [String]
     translation.add_threads();
     translation.add_dispatch();
     translation.add_precedence();
+    translation.add_flows();
     translation.add_bus_traffic();
     translation.add_scheduling();
     translation.add_shared_data();
-    translation.add_flows();
     translation.list_omissions();
     translation.finish()
 }

@@ -3,15 +3,16 @@
 use super::Translation;
 use crate::aadl::design::{Edge, Timer};
 use crate::aadl::links::Link;
+use crate::import::gcd;
 
 impl Translation<'_> {
-    pub(super) fn is_immediate(&self, link: &Link) -> bool {
+    pub(super) fn has_timing(&self, link: &Link, timing: &str) -> bool {
         let mut holders = link.connections.iter().chain([&link.to, &link.from]);
-        holders.find_map(|&id| self.properties.word_of(id, "Timing")).as_deref() == Some("immediate")
+        holders.find_map(|&id| self.properties.word_of(id, "Timing")).as_deref() == Some(timing)
     }
 
     /// The task, the period and the offset of the sender and of the receiver, if both are periodic threads.
-    pub(super) fn periodic_ends(&self, link: &Link) -> Option<[(usize, i128, i128); 2]> {
+    fn periodic_ends(&self, link: &Link) -> Option<[(usize, i128, i128); 2]> {
         let periodic = |id| {
             let index = *self.tasks.get(&id).filter(|_| self.threads.binary_search(&id).is_ok())?;
             let task = &self.design.tasks[index];
@@ -23,7 +24,8 @@ impl Translation<'_> {
 
     pub(super) fn add_precedence(&mut self) {
         for (index, link) in self.links.clone().iter().enumerate() {
-            let Some([sender, receiver]) = self.periodic_ends(link).filter(|_| self.is_immediate(link)) else {
+            let Some([sender, receiver]) = self.periodic_ends(link).filter(|_| self.has_timing(link, "immediate"))
+            else {
                 continue;
             };
             if sender.2 != receiver.2 || self.reached_from(receiver.0).contains(&sender.0) || sender.0 == receiver.0 {
@@ -31,7 +33,7 @@ impl Translation<'_> {
                 self.refuse(self.main_connection(link), predicate);
                 continue;
             }
-            let common = gcd(sender.1, receiver.1);
+            let common = gcd(sender.1.unsigned_abs(), receiver.1.unsigned_abs()).cast_signed();
             let origin = format!("immediate, by {}", self.link_origin(link));
             let port = self.add_port(receiver.0, &self.instance.label(link.to), "", origin);
             let condition = self.counter(sender.0, receiver.1 / common).map(|count| format!("{count} == 1"));
@@ -54,8 +56,4 @@ impl Translation<'_> {
         }
         Some(counter.0)
     }
-}
-
-fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

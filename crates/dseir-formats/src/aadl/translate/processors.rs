@@ -118,12 +118,12 @@ impl Translation<'_> {
             ["Thread_Swap_Execution_Time", "Process_Swap_Execution_Time", "Clock_Jitter"].into_iter().chain(budget)
         {
             if self.properties.times_of(id, name).is_some_and(|times| times.1 > 0) {
-                self.refuse_property(id, name, &format!("has a `{name}`, which cannot be expressed"));
+                self.refuse_property(id, name, &format!("has a value for `{name}`, which cannot be expressed"));
             }
         }
-        for name in ["ARINC653::Module_Schedule", "ARINC653::Partition_Slots"] {
+        for name in ["ARINC653::Module_Schedule", "ARINC653::Partition_Slots", "POK::Partition_Slots", "POK::Slots"] {
             if self.properties.get(id, name).is_some() {
-                self.refuse_property(id, name, "has ARINC 653 time partitions, which cannot be expressed");
+                self.refuse_property(id, name, "has time partitions, which cannot be expressed");
             }
         }
     }

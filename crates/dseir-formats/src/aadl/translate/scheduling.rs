@@ -7,6 +7,8 @@ use crate::aadl::design::Timer;
 use crate::aadl::instance::Id;
 
 const PROTOCOL: &str = "Scheduling_Protocol";
+const POSIX_POLICY: &str = "POSIX_Scheduling_Policy";
+const TIES: &str = "Threads of equal priority run in the order in which they become ready, then in the order below";
 
 fn policy(protocol: &str) -> Option<&'static str> {
     Some(match protocol.trim_end_matches("_protocol") {
@@ -70,7 +72,7 @@ impl Translation<'_> {
 
     pub(super) fn stated_priority(&self, processor: Id, thread: Id) -> Option<i128> {
         let found = self.properties.get(thread, "Priority");
-        let found = found.or_else(|| self.properties.get(thread, "Cheddar_Properties::Fixed_Priority"));
+        let found = found.or_else(|| self.properties.get(thread, "Fixed_Priority"));
         let found = found.or_else(|| self.properties.get(thread, "SEI::Priority"))?;
         Some(self.urgency(processor, self.properties.integer(found)?))
     }
@@ -142,18 +144,14 @@ impl Translation<'_> {
             if is_tied && priority.is_some() {
                 self.assume(id, TIES);
             }
-            for name in ["POSIX_Scheduling_Policy", "Cheddar_Properties::POSIX_Scheduling_Policy"] {
-                let policy = self.properties.word_of(thread, name);
-                if policy.is_some_and(|policy| policy != "sched_fifo" && (is_tied || policy != "sched_rr")) {
-                    self.refuse_property(
-                        thread,
-                        name,
-                        "shares its processor in time slices, which cannot be expressed",
-                    );
-                }
+            let policy = self.properties.word_of(thread, POSIX_POLICY);
+            if policy.is_some_and(|policy| policy != "sched_fifo" && (is_tied || policy != "sched_rr")) {
+                self.refuse_property(
+                    thread,
+                    POSIX_POLICY,
+                    "shares its processor in time slices, which cannot be expressed",
+                );
             }
         }
     }
 }
-
-const TIES: &str = "Threads of equal priority run in the order in which they become ready, then in the order below";

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Translation;
-use crate::aadl::ast::{FeatureKind, Kind, Value};
+use crate::aadl::ast::{FeatureKind, Kind, Value, same};
 use crate::aadl::design::Task;
 use crate::aadl::instance::Id;
 use crate::aadl::properties::Times;
@@ -22,6 +22,11 @@ impl Translation<'_> {
                 self.refuse(modal, "runs in some modes only, and mode changes cannot be expressed");
             }
             self.refuse_remote_calls(id);
+            for name in ["Context_Switch_Overhead", "Bound_On_Data_Blocking_Time"] {
+                if self.properties.time_of(id, name).is_some_and(|time| time > 0) {
+                    self.refuse_property(id, name, &format!("has a value for `{name}`, which cannot be expressed"));
+                }
+            }
             let stated = ["Deadline", "Compute_Deadline"].map(|name| self.properties.time_of(id, name));
             let task = Task {
                 name: self.name(id),
@@ -78,9 +83,16 @@ impl Translation<'_> {
 
     /// The calls of a sequence add up, and a job runs one sequence.
     fn time_of_calls(&self, caller: Id) -> Option<Times> {
+        let chosen =
+            self.properties.get(caller, "Compute_Entrypoint_Call_Sequence").and_then(|found| match found.value {
+                Value::Instance(path) => path.last(),
+                _ => None,
+            });
         let mut sequences = BTreeMap::<_, Times>::new();
         for &call in &self.instance.nodes[caller].children {
-            if let Kind::Call { sequence } = &self.instance.nodes[call].members[0].kind {
+            if let Kind::Call { sequence } = &self.instance.nodes[call].members[0].kind
+                && chosen.is_none_or(|chosen| same(&chosen.name, sequence))
+            {
                 let (least, most) =
                     self.properties.times_of(call, EXECUTION_TIME).or_else(|| self.time_of_calls(call))?;
                 let total = sequences.entry(sequence).or_default();
