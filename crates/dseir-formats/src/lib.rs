@@ -8,6 +8,7 @@ mod svg;
 mod table;
 mod text;
 mod timeline;
+mod uppaal;
 
 pub use self::layout::{format, format_edits, line_end};
 pub use aadl::import_aadl;
@@ -18,3 +19,4 @@ pub use svg::{Picture, Theme};
 pub use table::{Clock, DecimalMark, TableOptions, TimeUnit, Urgent, import_table, import_workbook, is_workbook};
 pub use text::to_dseir;
 pub use timeline::{Chart, Plot, Timeline, Window};
+pub use uppaal::to_uppaal;

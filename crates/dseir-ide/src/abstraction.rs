@@ -13,25 +13,39 @@ pub fn abstract_model(model: &Model) -> String {
 
 /// As [`abstract_model`], for some mappings of one model.
 pub fn abstract_mappings<'a>(mappings: impl IntoIterator<Item = &'a Mapping>) -> String {
+    abstraction(mappings, true).0
+}
+
+/// As [`abstract_model`], but with nothing that stands for a runtime error. Also gives the notes at the text's head.
+pub fn abstract_timing(model: &Model) -> (String, Vec<String>) {
+    abstraction(model.mappings().map(|(_, mapping)| mapping), false)
+}
+
+fn abstraction<'a>(mappings: impl IntoIterator<Item = &'a Mapping>, keeps_failure: bool) -> (String, Vec<String>) {
     let mut notes = vec![
         "An abstraction: it has every run of the original, with choices in place of data.".to_owned(),
         "If it is schedulable, so is the original. A failure here may not be real.".to_owned(),
     ];
     let abstracted = |mapping: &Mapping| {
-        let (abstraction, name) = (data_free(&mapping.system), &mapping.name);
+        let (mut abstraction, name) = (data_free(&mapping.system), &mapping.name);
         if !abstraction.kept.is_empty() {
             notes.push(format!("{name} keeps the data that its bindings, guards and properties depend on:"));
             let kept: Vec<String> = abstraction.kept.iter().map(|&holder| holder_name(mapping, holder)).collect();
             notes.extend(kept.chunks(6).map(|line| format!("  {}", line.join(", "))));
         }
-        if abstraction.hides_failure {
+        if abstraction.hides_failure && keeps_failure {
             notes.push(format!("The data of {name} may cause a runtime error, which `may_fail` stands for."));
             notes.push("Remove that variable to check the timing alone.".to_owned());
+        } else if abstraction.hides_failure {
+            notes.push(format!("The data of {name} may cause a runtime error. That is left out here, and only"));
+            notes.push("the timing is covered.".to_owned());
+            abstraction.system.globals.truncate(mapping.globals.len());
         }
         Mapping { system: abstraction.system, ..mapping.clone() }
     };
     let mappings: Vec<Mapping> = mappings.into_iter().map(abstracted).collect();
-    notes.iter().flat_map(|note| ["// ", note, "\n"]).collect::<String>() + &dseir_formats::to_dseir(&mappings)
+    let head: String = notes.iter().flat_map(|note| ["// ", note, "\n"]).collect();
+    (head + &dseir_formats::to_dseir(&mappings), notes)
 }
 
 /// The random runs that ranges are compared with.

@@ -19,7 +19,9 @@ mod trace;
 mod units;
 mod wording;
 
-pub use abstraction::{NamedRange, RangeSurvey, Sampling, abstract_mappings, abstract_model, range_survey};
+pub use abstraction::{
+    NamedRange, RangeSurvey, Sampling, abstract_mappings, abstract_model, abstract_timing, range_survey,
+};
 pub use diagnose::{Checked, Diagnosis, diagnose};
 pub use excerpt::Excerpt;
 pub use explain::Explanation;

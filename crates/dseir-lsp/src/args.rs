@@ -43,6 +43,8 @@ pub(crate) enum Command {
     Fmt(crate::fmt::FmtArgs),
     /// Turn a task table or an AADL model into DSEIR
     Import(crate::import::ImportArgs),
+    /// Write a mapping as timed automata for Uppaal
+    Export(crate::export::ExportArgs),
     /// Say what a diagnostic means, with an example and its cure
     Explain(crate::explain::ExplainArgs),
     #[command(skip)]

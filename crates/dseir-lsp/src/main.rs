@@ -6,6 +6,7 @@ mod check;
 mod config;
 mod drawing;
 mod explain;
+mod export;
 mod files;
 mod fix;
 mod fmt;
@@ -42,6 +43,7 @@ fn main() -> ExitCode {
         Command::Fix(args) => fix::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Import(args) => import::run(&args),
+        Command::Export(args) => export::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Serve => server::run(),
     };

@@ -16,6 +16,8 @@ pub struct Compiled {
     pub diagnostics: Vec<Diagnostic>,
     /// The root's own mappings, in written order. Empty if there is an error or a bad override.
     pub mappings: Vec<Mapping>,
+    /// For each of `mappings`, the `uppaal-*` diagnostics that keep it from being exported, silenced or not.
+    pub uppaal_refusals: Vec<Vec<Diagnostic>>,
     /// How long a tick is, if the model says.
     pub tick_ns: Option<u64>,
     pub override_errors: Vec<OverrideError>,
@@ -44,17 +46,19 @@ pub fn compile(root: Source, loader: &mut dyn Loader, options: &Options) -> Comp
     let sound = cx.faults() == 0;
     let (tick_ns, Context { mut diagnostics, mut symbols, override_errors, .. }) = (cx.tick_ns(), cx);
     symbols.references.sort_unstable();
+    let mut uppaal_refusals = Vec::new();
     // In a broken model, much would only seem to be unused or unfed.
     if sound {
         lints::run(&model, &files, &symbols, &mut diagnostics);
-        restrictions::run(&model, &mut diagnostics);
+        uppaal_refusals = restrictions::run(&model, &mut diagnostics);
     }
     lints::apply_settings(&files, options, &mut diagnostics);
     diagnostics.sort_by(|a, b| (a.span, a.code, &a.message).cmp(&(b.span, b.code, &b.message)));
     diagnostics.dedup();
     let usable = sound && !diagnostics.iter().any(Diagnostic::is_error);
     let mappings = model.designs.into_iter().filter(|_| usable).map(|design| design.mapping).collect();
-    Compiled { files, diagnostics, mappings, tick_ns, override_errors, symbols }
+    uppaal_refusals.retain(|_| usable);
+    Compiled { files, diagnostics, mappings, uppaal_refusals, tick_ns, override_errors, symbols }
 }
 
 /// Compiles a text that has no imports, with the default options.

@@ -14,6 +14,7 @@ mod rules;
 mod source;
 mod symbols;
 pub mod system;
+mod uppaal_numbers;
 
 pub use code::{Category, Code};
 pub use compile::{Compiled, compile, compile_text};

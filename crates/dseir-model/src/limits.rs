@@ -8,3 +8,14 @@ pub const ARRAY_LENGTH: usize = 10_000;
 pub const FILES: usize = 1_000;
 /// Files that import one another in a chain.
 pub const IMPORT_DEPTH: usize = 100;
+
+// Past one of the following, a model gets `uppaal-unsupported` instead.
+
+/// The size of an integer in Uppaal.
+pub const UPPAAL_INTEGER: i64 = i32::MAX as i64;
+/// What a clock may be compared with.
+pub const UPPAAL_TICKS: i64 = (1 << 29) - 1;
+/// Values in a range that is not a time.
+pub(crate) const UPPAAL_CHOICES: i64 = 1 << 16;
+/// Periods in a jitter. Each needs a clock.
+pub(crate) const UPPAAL_JITTER_GAPS: i64 = 64;

@@ -5,7 +5,7 @@ use dseir_syntax::{Keyword, TextRange};
 
 use crate::lower::{Application, Design, Model};
 use crate::system::{Expr, ExprKind, Pattern, Predicate};
-use crate::{Code, Diagnostic, FileId, Sites, Span, rules};
+use crate::{Code, Diagnostic, FileId, Sites, Span, rules, uppaal_numbers};
 
 /// A code, why Uppaal cannot take the construct, and what to write instead.
 type Restriction = (Code, &'static str, &'static str);
@@ -66,16 +66,23 @@ const TIMED_PROPERTY: Restriction = (
     "state it as deadlines, or leave it out of the mapping that is exported",
 );
 
-/// For a model without errors.
-pub(crate) fn run(model: &Model<'_>, found: &mut Vec<Diagnostic>) {
+/// For a model without errors. Returns, for each design, those of the diagnostics that stand in its way.
+pub(crate) fn run(model: &Model<'_>, found: &mut Vec<Diagnostic>) -> Vec<Vec<Diagnostic>> {
+    let mut of_applications = vec![Vec::new(); model.applications.len()];
     for (index, application) in model.applications.iter().enumerate() {
         if application.file == FileId::ROOT || model.designs.iter().any(|design| design.application == index) {
-            Finder { file: application.file, found }.application(application);
+            Finder { file: application.file, found: &mut of_applications[index] }.application(application);
+            found.extend_from_slice(&of_applications[index]);
         }
     }
-    for design in &model.designs {
-        Finder { file: FileId::ROOT, found }.design(design);
-    }
+    let of_design = |design: &Design<'_>| {
+        let mut own = Vec::new();
+        Finder { file: FileId::ROOT, found: &mut own }.design(design);
+        uppaal_numbers::run(&design.mapping, &mut own);
+        found.extend_from_slice(&own);
+        [of_applications[design.application].as_slice(), &own].concat()
+    };
+    model.designs.iter().map(of_design).collect()
 }
 
 struct Finder<'f> {

@@ -87,6 +87,11 @@ pub(crate) fn run(args: &CheckArgs) -> Result<Status, String> {
 /// Shows a model's errors on standard error, for a command that cannot go on with them.
 pub(crate) fn show_errors(path: PathBuf, model: Model) {
     let diagnostics = model.diagnostics().into_iter().filter(|diagnostic| diagnostic.is_error()).collect();
+    show(path, model, diagnostics);
+}
+
+/// Writes some of a model's diagnostics to standard error.
+pub(crate) fn show(path: PathBuf, model: Model, diagnostics: Vec<dseir_model::Diagnostic>) {
     let report = FileReport { path, model, diagnosis: Diagnosis { diagnostics, mappings: Vec::new() } };
     if let Ok(text) = human::report(&[report], usize::from(u16::MAX)) {
         let _ = std::io::Write::write_all(&mut anstream::stderr(), &text);
