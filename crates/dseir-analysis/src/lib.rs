@@ -23,6 +23,7 @@ mod report;
 mod rewrite;
 mod run;
 mod search;
+mod simulate;
 mod slice;
 mod sole_run;
 #[cfg(test)]
@@ -35,7 +36,8 @@ pub use abstraction::{DataFree, Holder, ValueRange, data_free, fitness, value_ra
 pub use budget::{Monitor, Options};
 #[doc(hidden)]
 pub use census::{Census, census};
-pub use driver::{Cache, check};
+pub use driver::{Cache, check, holds};
 pub use replay::Witness;
 pub use report::{Answer, Fault, Method, Outcome, Owner, Reason, Report, RuntimeError, Verdict};
 pub use run::{Activity, Fill, Hold, Job, Run, Segment, Token};
+pub use simulate::{Chance, Distribution, Length, Measured, Occupancy, Simulator, Statistics};

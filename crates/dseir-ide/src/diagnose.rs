@@ -8,7 +8,7 @@ use dseir_analysis::{Answer, Cache, Monitor, Outcome, Report, Verdict};
 use dseir_model::{Diagnostic, Mapping};
 
 use crate::findings::{self, Finding, Subject};
-use crate::{Model, Units};
+use crate::{Margin, Model, Units};
 
 /// All that there is to say about one model.
 #[derive(Clone, Debug)]
@@ -31,9 +31,16 @@ pub struct Checked {
     pub findings: Vec<Finding>,
     /// Why something is left open or not exact, as a clause: "the time budget of 30 s ran out".
     pub reason: Option<String>,
+    /// Those of its tasks, once [`refine`](crate::refine) has found them.
+    pub margins: Vec<Margin>,
 }
 
 impl Checked {
+    /// Puts a report on one of the model's mappings into words.
+    pub fn new(model: &Model, index: usize, report: Report) -> Self {
+        word(model, index, report, &())
+    }
+
     /// Whether a deadline or a property is known to fail.
     pub fn fails(&self) -> bool {
         self.report.verdict == Verdict::Unschedulable || self.has_property(Outcome::Fails)
@@ -68,6 +75,21 @@ pub fn diagnose<M: Monitor>(models: &[&Model], cache: &Cache, watch: impl Fn(&Ma
     models.iter().map(|model| gather(model, checked.by_ref().take(model.mappings().count()).collect())).collect()
 }
 
+/// Checks a model's mappings in turn, for their verdicts and figures: no failing run is replayed for its account.
+pub fn verdicts(model: &Model, cache: &Cache) -> Vec<Checked> {
+    struct InAHurry;
+    impl Monitor for InAHurry {
+        fn cancelled(&self) -> bool {
+            true
+        }
+    }
+    let checked = |(index, mapping): (usize, &Mapping)| {
+        let report = || dseir_analysis::check(&mapping.system, &model.settings().budget, cache, &());
+        guarded(model, index, || word(model, index, report(), &InAHurry))
+    };
+    model.mappings().map(checked).collect()
+}
+
 pub(crate) fn gather(model: &Model, mappings: Vec<Checked>) -> Diagnosis {
     let mut diagnostics = model.diagnostics();
     diagnostics.extend(mappings.iter().flat_map(|checked| &checked.findings).map(|found| found.diagnostic.clone()));
@@ -88,7 +110,7 @@ pub(crate) fn word(model: &Model, index: usize, report: Report, monitor: &dyn Mo
     let units = Units::of(model.compiled(), mapping);
     let reason = report.reason.map(|reason| findings::reason_text(reason, mapping, budget));
     let findings = findings::all(mapping, &report, units, reason.as_deref(), budget, monitor);
-    Checked { index, report, units, findings, reason }
+    Checked { index, report, units, findings, reason, margins: Vec::new() }
 }
 
 fn crashed(model: &Model, index: usize, diagnostic: Diagnostic) -> Checked {
@@ -109,7 +131,7 @@ fn crashed(model: &Model, index: usize, diagnostic: Diagnostic) -> Checked {
     };
     let findings = vec![Finding { subject: Subject::Mapping, diagnostic, excerpt: None }];
     let reason = Some("the checker has a bug".to_owned());
-    Checked { index, report, units: Units::of(model.compiled(), mapping), findings, reason }
+    Checked { index, report, units: Units::of(model.compiled(), mapping), findings, reason, margins: Vec::new() }
 }
 
 /// Maps `items` in parallel, keeping their order.

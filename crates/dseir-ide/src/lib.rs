@@ -3,6 +3,7 @@
 //! A [`Model`] is a compiled text. [`diagnose`] checks it, for the editor and the command line alike.
 
 mod abstraction;
+mod axis;
 mod diagnose;
 mod excerpt;
 mod explain;
@@ -12,6 +13,7 @@ mod fixes;
 #[cfg(test)]
 mod fixture;
 mod live;
+mod margins;
 mod model;
 mod quick_fixes;
 mod refine;
@@ -22,12 +24,14 @@ mod wording;
 pub use abstraction::{
     NamedRange, RangeSurvey, Sampling, abstract_mappings, abstract_model, abstract_timing, range_survey,
 };
-pub use diagnose::{Checked, Diagnosis, diagnose};
+pub use axis::Axis;
+pub use diagnose::{Checked, Diagnosis, diagnose, verdicts};
 pub use excerpt::Excerpt;
 pub use explain::Explanation;
 pub use findings::{Finding, Subject, fault_code, reason_name};
 pub use fixes::{Edit, Fix, fixes};
 pub use live::{Follower, diagnose_live};
+pub use margins::{Beyond, Knob, Margin, margins};
 pub use model::{Model, Settings};
 pub use quick_fixes::{QuickFix, quick_fixes};
 pub use refine::refine;

@@ -69,6 +69,30 @@ impl Model {
         self.compiled.diagnostics.iter().map(in_root).collect()
     }
 
+    /// The same texts, with other values for their constants.
+    pub fn with_overrides(&self, overrides: Vec<(String, String)>) -> Self {
+        let (root, mut settings) = (self.compiled.file(FileId::ROOT), self.settings.clone());
+        settings.language.overrides = overrides;
+        Self::new(Source::new(&root.path, root.text.clone()), &mut Replayer(&self.imports), settings)
+    }
+
+    /// Compiles the model again with `text` in place of `span`, which may lie in an import.
+    pub(crate) fn recompile_replacing(&self, span: Span, text: &str) -> Compiled {
+        let file = self.compiled.file(span.file);
+        let edited = crate::Edit::apply(&[crate::Edit { span, text: text.to_owned() }], &file.text);
+        if span.file == FileId::ROOT {
+            return self.recompile(edited);
+        }
+        let (mut imports, root) = (self.imports.clone(), self.compiled.file(FileId::ROOT));
+        let copies = imports.iter_mut().filter(|(.., source)| source.path == file.path);
+        copies.for_each(|(.., source)| source.text = edited.as_str().into());
+        dseir_model::compile(
+            Source::new(&root.path, root.text.clone()),
+            &mut Replayer(&imports),
+            &self.settings.language,
+        )
+    }
+
     /// Compiles another text of the root, with the same imports and settings.
     pub(crate) fn recompile(&self, text: String) -> Compiled {
         self.recompile_with(text, &self.settings.language)

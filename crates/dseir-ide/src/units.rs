@@ -26,7 +26,7 @@ pub struct Units(Option<(u64, Unit)>);
 
 impl Units {
     /// The unit that most of the mapping's deadlines are written in, or else the one that suits its tick.
-    pub(crate) fn of(compiled: &Compiled, mapping: &Mapping) -> Self {
+    pub fn of(compiled: &Compiled, mapping: &Mapping) -> Self {
         let deadlines = mapping.tasks.iter().filter_map(|task| task.deadline.or(task.timer));
         let written: Vec<Unit> = deadlines.filter_map(|clause| unit_in(compiled.text(clause.value))).collect();
         let uses = |unit: &Unit| written.iter().filter(|other| *other == unit).count();
@@ -42,6 +42,12 @@ impl Units {
     pub fn time(self, ticks: impl Into<i128>) -> String {
         let (number, symbol) = self.parts(ticks.into());
         format!("{number} {}", symbol.unwrap_or(if number == "1" { "tick" } else { "ticks" }))
+    }
+
+    /// A mean, to three decimals of the unit.
+    pub fn mean(self, ticks: f64) -> String {
+        let (scale, symbol) = self.0.map_or((1.0, "ticks"), |(tick, unit)| (tick as f64 / unit.ns as f64, unit.symbol));
+        format!("{} {symbol}", (ticks * scale * 1000.0).round() / 1000.0)
     }
 
     /// A moment: `6.5 ms`, or `tick 13`.

@@ -39,6 +39,14 @@ pub(crate) enum Command {
     Abstract(crate::abstraction::AbstractArgs),
     /// List the proved fixes for a model as diffs, or make one
     Fix(crate::fix::FixArgs),
+    /// Find how far each load, period, processor and capacity can change
+    Margins(crate::margins::MarginsArgs),
+    /// Make random runs, and give their statistics
+    Simulate(crate::simulate::SimulateArgs),
+    /// Check every combination of values of constants
+    Sweep(crate::sweep::SweepArgs),
+    /// Join the results of a sweep's shards
+    Merge(crate::sweep::merge::MergeArgs),
     /// Format models in place
     Fmt(crate::fmt::FmtArgs),
     /// Turn a task table or an AADL model into DSEIR
@@ -99,7 +107,7 @@ pub(crate) struct ModelArgs {
     memory: Option<usize>,
     /// Override a const; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    set: Vec<(String, String)>,
+    pub(crate) set: Vec<(String, String)>,
     /// Check only this mapping
     #[arg(long, value_name = "NAME")]
     pub(crate) mapping: Option<String>,

@@ -13,10 +13,14 @@ mod fmt;
 mod graph;
 mod import;
 mod loader;
+mod margins;
 mod output;
 mod position;
 mod rewrite;
 mod server;
+mod sheet;
+mod simulate;
+mod sweep;
 mod trace;
 mod words;
 
@@ -41,6 +45,10 @@ fn main() -> ExitCode {
         Command::Graph(args) => graph::run(&args),
         Command::Abstract(args) => abstraction::run(&args),
         Command::Fix(args) => fix::run(&args),
+        Command::Margins(args) => margins::run(&args),
+        Command::Simulate(args) => simulate::run(&args),
+        Command::Sweep(args) => sweep::run(args),
+        Command::Merge(args) => sweep::merge::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Import(args) => import::run(&args),
         Command::Export(args) => export::run(&args),

@@ -86,7 +86,7 @@ pub(crate) fn run(args: &TraceArgs) -> Result<Status, String> {
 }
 
 /// A number of ticks, or a duration, which the language's own rules turn into one.
-fn ticks(text: &str, tick_ns: Option<u64>) -> Result<i64, String> {
+pub(crate) fn ticks(text: &str, tick_ns: Option<u64>) -> Result<i64, String> {
     let literal = text.replace(' ', "");
     if !literal.starts_with(|c: char| c.is_ascii_digit())
         || !literal.chars().all(|c| c.is_alphanumeric() || c == '.' || c == '_')

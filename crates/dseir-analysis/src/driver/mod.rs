@@ -4,6 +4,7 @@ mod cache;
 mod part;
 mod solver;
 mod summary;
+mod trial;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -20,6 +21,7 @@ use part::Part;
 pub(crate) use solver::Solver;
 #[cfg(test)]
 pub(crate) use solver::{Role, Seat};
+pub use trial::holds;
 
 /// Checks one mapping, on the threads of the current rayon pool. Unless the time runs out, the result is the same on
 /// any number of threads.
@@ -42,6 +44,14 @@ pub fn check(system: &System, options: &Options, cache: &Cache, monitor: &dyn Mo
     }
     cache.put(entries);
     summary::report(system, &parts, options, interruption, started.elapsed())
+}
+
+/// What the one run of `script` shows. All else is left open.
+pub(crate) fn report_of_run(system: &System, script: Script) -> Report {
+    let (options, endless) = (Options::default(), uses::has_endless_timer(system));
+    let mut whole = Part::new(system, Slice::whole(system), endless, &options, &Cache::default());
+    whole.solver.findings.replay(script, Method::Hunt, &mut Quota::unlimited());
+    summary::report(system, &[whole], &options, Some(Reason::Cancelled), Duration::ZERO)
 }
 
 fn has_fault(parts: &[Part]) -> bool {

@@ -86,6 +86,16 @@ impl<W: World> Machine<'_, W> {
         }
     }
 
+    /// The units in use of each resource, then the tokens in each port.
+    #[inline]
+    pub(crate) fn levels(&self, levels: &mut Vec<i64>) {
+        let resources = self.program.system.resources.iter().zip(&self.state.free);
+        let ports = self.program.channels.iter().zip(&self.state.channels).filter(|(channel, _)| !channel.is_event);
+        levels.clear();
+        levels.extend(resources.map(|(resource, free)| resource.capacity - free));
+        levels.extend(ports.map(|(_, tokens)| tokens.queue.len() as i64));
+    }
+
     /// A backlog, or a port's tokens beyond its first ones, of more than `limit`.
     pub(crate) fn overlong_queue(&self, limit: usize) -> Option<Reason> {
         self.focus.tasks.iter().find_map(|&task| {

@@ -63,6 +63,8 @@ pub(crate) struct Runner<'a, C: Chooser> {
     pub(crate) instant_limit: Effort,
     /// A loop before this tick is noted but does not end the run, which may lead to a loop for another `eventually`.
     pub(crate) loops_end_from: i64,
+    /// Whether the notes of a long instant are all to be there after it, as far as that is affordable.
+    pub(crate) keeps_notes: bool,
     loops: Option<Loops>,
     started: bool,
 }
@@ -89,6 +91,7 @@ impl<'a, C: Chooser> Runner<'a, C> {
             ending: None,
             instant_limit: Effort::MAX,
             loops_end_from: 0,
+            keeps_notes: false,
             loops: loops.then(|| Loops { behaviour: Focus::behaviour(program), stable: HashMap::new() }),
             started: false,
         }
@@ -197,7 +200,7 @@ impl<'a, C: Chooser> Runner<'a, C> {
                 break;
             }
             self.read_notes();
-            if !self.machine.tracing || pass > 1 << 16 {
+            if !(self.machine.tracing || self.keeps_notes) || pass > 1 << 16 {
                 self.machine.notes.clear();
             }
             let old_notes = self.machine.notes.len();

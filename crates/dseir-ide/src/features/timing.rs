@@ -75,6 +75,10 @@ pub(super) fn facts(ranges: &Ranges, checked: &Checked, task: TaskId) -> Vec<Str
             units.time(deadline)
         ));
     }
+    for margin in checked.margins.iter().filter(|margin| margin.knob == crate::Knob::Load(task)) {
+        let each = if mapping.system.tasks[task].steps().is_empty() { "" } else { " on each `run`" };
+        facts.push(format!("Load margin: {}{each}, {}", margin.figure(&mapping.system, units), margin.claim()));
+    }
     // The most that a job spends on anything but its own work.
     let beyond = |response: Option<i64>, work: i64| response.map(|response| response.saturating_sub(work).max(0));
     let waits = Between(beyond(answer.worst_seen, own.max), beyond(answer.worst_bound, own.min));

@@ -17,6 +17,13 @@ pub(crate) struct Progress {
     started: Instant,
 }
 
+/// A bar on the terminal for `total` pieces of work.
+pub(crate) fn bar(total: u64, pieces: &'static str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {human_pos} of {human_len} {msg}, {eta} left");
+    let bar = ProgressBar::new(total).with_style(style.expect("the template is valid"));
+    bar.with_message(pieces).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
 impl Progress {
     pub(crate) fn new() -> Self {
         Self { lines: io::stderr().is_terminal().then(MultiProgress::new), started: Instant::now() }

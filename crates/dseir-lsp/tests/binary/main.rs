@@ -7,6 +7,7 @@ mod client;
 mod command_line;
 mod drawing;
 mod explain;
+mod exploration;
 mod export;
 mod features;
 mod fix;
