@@ -13,7 +13,7 @@ vim.lsp.enable("dseir")
 -- Each command is in a module of its own, which is loaded on first use.
 local function command(name, module, nargs, desc)
   local function complete(typed, line)
-    local words = require(module).complete(#vim.split(line:match(name:sub(1, 5) .. ".*") or "", "%s+") - 1)
+    local words = require(module).complete(#vim.split(line:match(name:sub(1, 5) .. ".*") or "", "%s+") - 1, typed)
     return vim.tbl_filter(function(word) return vim.startswith(word, typed) end, words)
   end
   local options = { nargs = nargs, desc = desc, bar = true, complete = nargs ~= 0 and complete or nil }
@@ -23,6 +23,8 @@ end
 command("DseirTrace", "dseir.trace", "*", "Show the timeline of a failing run, or of a task's worst run")
 command("DseirAbstract", "dseir.abstract", "?", "Show the model without its data")
 command("DseirCheck", "dseir.check", "?", "Check the model again, check it longer, or stop the check")
+command("DseirImport", "dseir.import", "+", "Open a task table or an AADL model as DSEIR")
+command("DseirExport", "dseir.export", "*", "Open the model as Uppaal XML")
 command("DseirBuildParser", "dseir.parser", 0, "Compile the tree-sitter parser")
 
 local group = vim.api.nvim_create_augroup("dseir", {})

@@ -18,7 +18,7 @@ local function contains(text, part)
   end
 end
 
-for _, suite in ipairs({ "install", "editing", "checking", "views" }) do
+for _, suite in ipairs({ "install", "editing", "checking", "views", "converting" }) do
   local function test(title, body)
     local name = suite .. ": " .. title
     if not name:find(arg[1] or "", 1, true) then
