@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 
 import { AbstractModels } from "./abstract.ts";
+import { exportModel, importFiles } from "./convert.ts";
 import { activeModelEditor, canonical, messageOf } from "./models.ts";
 import { PicturePanel } from "./panel.ts";
 import type { Subject } from "./protocol.ts";
@@ -34,18 +35,21 @@ export function activate({ extensionUri, subscriptions }: vscode.ExtensionContex
   };
 
   // Each is also listed in package.json. The client registers the server's own commands, such as `dseir.stop`.
-  const commands: Record<string, (argument: Argument) => unknown> = {
+  const commands: Record<string, (argument: Argument, selection: unknown) => unknown> = {
     "dseir.showTimeline": (argument) => timeline.show(subjectOf(argument)),
     "dseir.showGraph": (argument) => graph.show(subjectOf(argument)),
     "dseir.showAbstract": (argument) => abstractModels.show(subjectOf(argument)),
+    // The Explorer's menu gives all the selected files.
+    "dseir.import": (_, selection) => importFiles(server, Array.isArray(selection) ? (selection as vscode.Uri[]) : undefined),
+    "dseir.export": (argument) => exportModel(server, subjectOf(argument).uri),
     "dseir.restart": () => server.restart(),
     "dseir.showLog": () => server.log.show(),
   };
   for (const [name, run] of Object.entries(commands)) {
     subscriptions.push(
-      vscode.commands.registerCommand(name, async (argument: Argument) => {
+      vscode.commands.registerCommand(name, async (argument: Argument, selection: unknown) => {
         try {
-          await run(argument);
+          await run(argument, selection);
         } catch (error) {
           void vscode.window.showErrorMessage(messageOf(error));
         }

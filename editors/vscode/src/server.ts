@@ -103,6 +103,17 @@ export class Server implements vscode.Disposable {
     }
   }
 
+  /** The path of dseir-lsp. Throws an error that says what to do if there is none. */
+  program(): string {
+    return locateServer({
+      setting: vscode.workspace.getConfiguration("dseir").get<string | null>("server.path") ?? "",
+      bundled: vscode.Uri.joinPath(this.extension, "dist", SERVER_FILE).fsPath,
+      searchPath: process.env.PATH ?? "",
+      folder: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
+      isTrusted: vscode.workspace.isTrusted,
+    });
+  }
+
   dispose(): void {
     this.subscriptions.dispose();
   }
@@ -114,13 +125,7 @@ export class Server implements vscode.Disposable {
   }
 
   private async launch(): Promise<void> {
-    const command = locateServer({
-      setting: vscode.workspace.getConfiguration("dseir").get<string | null>("server.path") ?? "",
-      bundled: vscode.Uri.joinPath(this.extension, "dist", SERVER_FILE).fsPath,
-      searchPath: process.env.PATH ?? "",
-      folder: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
-      isTrusted: vscode.workspace.isTrusted,
-    });
+    const command = this.program();
     this.log.info(`Starting ${command}`);
     const client = new Client(command, this.log, this.modelInFront);
     this.client = client;

@@ -115,6 +115,19 @@ const STEPS: Record<string, (code: Workbench) => Promise<void>> = {
       .waitFor();
   },
 
+  async "a task table is imported from the Explorer, and exported unsaved"(code) {
+    const unsaved = code.page.locator('.monaco-editor[data-uri^="untitled:"]');
+    const imported = unsaved.getByText(/Sampler/).first();
+    await persist(async (timeout) => {
+      if (await imported.isVisible()) return;
+      await code.page.keyboard.press("Escape");
+      await code.page.getByRole("treeitem", { name: "tasks.csv" }).click({ button: "right", timeout });
+      await code.page.getByRole("menuitem", { name: /Import Task Table/ }).click({ delay: 300, timeout });
+      await imported.waitFor({ timeout });
+    });
+    await code.command("DSEIR: Export to Uppaal", unsaved.getByText(/^nta$/).first());
+  },
+
   async "once trusted, the workspace names the server; a broken one says what to do"(code) {
     const trust = code.page.getByRole("button", { name: /^Trust\b/ }).first();
     await code.command("Manage Workspace Trust", trust);
@@ -131,6 +144,7 @@ test("the packaged extension in VS Code", async (context) => {
   const code = await Workbench.start({
     files: {
       "two-tasks.dseir": MODEL,
+      "tasks.csv": "name,period_ms,wcet_ms\nSampler,5,1\n",
       "server.sh": '#!/bin/sh\ntouch "$0.ran"\n',
       ".vscode/settings.json": JSON.stringify({ "dseir.server.path": "./server.sh" }),
     },
