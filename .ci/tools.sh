@@ -37,6 +37,7 @@ install_tools() {
   cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
   command -v luacheck >/dev/null || apt_install lua-check
   command -v node >/dev/null || apt_install nodejs
+  parallel --version 2>/dev/null | grep "^GNU" >/dev/null || apt_install parallel
   install_tree_sitter
   install_python_tools
   PATH="$TOOLS/python/bin:$PATH"

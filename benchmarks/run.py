@@ -3,7 +3,7 @@
 
 Times are medians of whole processes, and memory is the greatest resident size. The lsp rows speak to the server
 instead, and give 95th percentiles. A peer that is absent is left out:
-pyRTA is used if this Python can import it. Exits with 1 if a target is missed or an answer is wrong.
+pyRTA and SimSo are used if Python has them. Exits with 1 if a target is missed or an answer is wrong.
 """
 
 import argparse
@@ -18,6 +18,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import editing
+import exploring
 import peers
 from answers import ROOT, Case, Grade, Json, generated_cases, grade, grade_finer, is_exact, model_cases, unanswered_case
 from bench import Bench, Result
@@ -144,6 +145,9 @@ ROWS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "herschel-75": lambda bench: herschel(bench, 75, None),
     "can-chains": can_chains,
     "edit": edit,
+    "margins": exploring.margins,
+    "simulation": exploring.simulation,
+    "sweep": exploring.sweep,
     "lsp-keystrokes": editing.keystrokes,
     "lsp-verdicts": editing.verdicts,
     "lsp-cancel": editing.cancel,
