@@ -122,7 +122,7 @@ impl Cell {
 impl VerdictMap {
     pub fn svg(&self, theme: Option<Theme>) -> String {
         const ROW: f64 = 26.0;
-        const KEY: &str = "✓ all proved   ✗ something fails   ? inconclusive   ! error.  A time is the least slack; a frame, a best point.";
+        const KEY: &str = "✓ all proved, ✗ something fails, ? inconclusive, ! error. A time is the least slack; a frame, a best point.";
         let widest = |texts: &mut dyn Iterator<Item = &String>| texts.map(|text| LABEL.width(text)).fold(0.0, f64::max);
         let slacks = widest(&mut self.panels.iter().flat_map(|(_, cells)| cells).map(|cell| &cell.slack)) + 24.0;
         let label = widest(&mut self.across.1.iter()) + 8.0;
