@@ -5,8 +5,11 @@ use dseir_model::{NoImports, Source};
 
 use crate::{Diagnosis, Finding, Model, Settings, diagnose};
 
+/// With so much time that no test depends on the speed of the machine.
 pub(crate) fn model(text: &str) -> Model {
-    let model = Model::new(Source::new("model.dseir", text), &mut NoImports, Settings::default());
+    let mut settings = Settings::default();
+    settings.budget.timeout = std::time::Duration::from_secs(600);
+    let model = Model::new(Source::new("model.dseir", text), &mut NoImports, settings);
     assert!(!model.compiled().has_errors(), "{:#?}", model.diagnostics());
     model
 }

@@ -9,7 +9,7 @@ use dseir_model::{FileId, Mapping};
 use super::suspects::Suspects;
 use crate::{Checked, Model, Subject};
 
-/// Someone is waiting for the answer, however long a check may take.
+/// Someone is waiting for the answer. Only a larger budget than the default says that they will wait longer.
 const MAX_SEARCH: Duration = Duration::from_secs(10);
 
 /// A finding of a checked mapping, and the time that is left for finding its fixes.
@@ -33,7 +33,8 @@ impl<'a> Bench<'a> {
         monitor: &'a dyn Monitor,
     ) -> Self {
         // A mapping that is slow to check needs as long again for each trial.
-        let allowed = MAX_SEARCH.max(checked.report.elapsed.saturating_mul(4)).min(model.settings().budget.timeout);
+        let timeout = model.settings().budget.timeout;
+        let allowed = MAX_SEARCH.max(timeout / 3).max(checked.report.elapsed.saturating_mul(4)).min(timeout);
         let suspects = Suspects::of(&model.compiled().mappings[checked.index].system, &checked.report, subject);
         Self { model, checked, subject, suspects, cache, monitor, started: Instant::now(), allowed }
     }
