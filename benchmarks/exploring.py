@@ -1,5 +1,6 @@
 """Margins, simulation and sweeps. As a script, runs SimSo on the model it is given and prints its count of jobs."""
 
+import csv
 import importlib
 import importlib.util
 import json
@@ -28,10 +29,11 @@ def margins(bench: Bench) -> Iterator[Result]:
 
 def simulation(bench: Bench) -> Iterator[Result]:
     model = MODELS / "scale" / "preemptive-100.dseir"
-    own: Command = [*ONE_CORE, bench.binary, "simulate", "--format=json", "--runs=1", model]
+    own: Command = [*ONE_CORE, bench.binary, "simulate", "--format=csv", "--runs=1", model]
     peer: list[Command] = [[sys.executable, __file__, model]] if importlib.util.find_spec("simso") else []
     short, long, *theirs = side_by_side([[*own, "--jobs=100000"], [*own, "--jobs=5000000"], *peer], min(bench.runs, 3))
-    rate = sum(task["count"] for task in json.loads(long.output)["mappings"][0]["tasks"]) / long.seconds
+    figures = csv.DictReader(long.output.splitlines())
+    rate = sum(int(row["value"]) for row in figures if row["figure"] == "count") / long.seconds
     yield Result("simulation on one core", f"{rate / 1e6:.2f} million jobs a second", "5 million", rate >= 5e6)
     sizes = f"{short.megabytes:.1f} MB for 100,000 jobs, {long.megabytes:.1f} MB for 5 million"
     yield Result("memory of a simulation", sizes, "no growth", long.megabytes < 1.2 * short.megabytes)

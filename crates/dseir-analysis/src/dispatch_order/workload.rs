@@ -50,12 +50,7 @@ impl Stream {
         let times = [stream.offset, stream.jitter, amount.constant_range()?.min, stream.duration.max];
         let has_plain_times =
             times.into_iter().chain(period).chain(stream.deadline).all(|time| (0..=LONGEST_TIME).contains(&time));
-        let only_works = task.ports.is_empty()
-            && task.guard.is_none()
-            && task.locals.is_empty()
-            && task.assigns().is_empty()
-            && task.edges.is_empty();
-        (has_plain_times && only_works && task.policy != Policy::Llf).then_some(stream)
+        (has_plain_times && task.only_works() && task.policy != Policy::Llf).then_some(stream)
     }
 
     /// Of a job that exists.

@@ -4,6 +4,8 @@ mod chance;
 mod distribution;
 mod luck;
 mod statistics;
+mod stepper;
+mod task_set;
 #[cfg(test)]
 mod tests;
 
@@ -21,6 +23,8 @@ pub use chance::Chance;
 pub use distribution::Distribution;
 use luck::{Luck, Recorder};
 pub use statistics::{Measured, Occupancy, Statistics};
+use stepper::Stepper;
+use task_set::TaskSet;
 
 /// Where each run ends, unless a fault stops it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,21 +38,24 @@ pub enum Length {
 pub struct Simulator {
     program: Program,
     focus: Focus,
+    task_set: Option<TaskSet>,
     seed: u64,
     length: Length,
 }
 
 /// A run that ends no jobs, as when guards skip every arrival, is measured in instants.
 const INSTANTS_FOR_A_JOB: u64 = 16;
+const INSTANTS_BETWEEN_LOOKS: u64 = 1024;
 const LONGEST_INSTANT: Effort = 100 * MILLISECOND;
 
 impl Simulator {
     pub fn new(system: &System, seed: u64, length: Length) -> Self {
         let program = Program::new(system.clone(), uses::has_endless_timer(system));
-        Self { focus: Focus::everything(&program), program, seed, length }
+        Self { focus: Focus::everything(&program), task_set: TaskSet::of(&program), program, seed, length }
     }
 
-    /// Makes the runs of these numbers on the current rayon pool. Those that `monitor` cancels are left out.
+    /// Makes the runs of these numbers on the current rayon pool. Once `monitor` cancels, those under way are cut short,
+    /// and the rest are left out.
     pub fn run(&self, numbers: Range<u64>, monitor: &dyn Monitor) -> Statistics {
         let empty = || Statistics::new(&self.program.system);
         let share = (numbers.end - numbers.start).div_ceil(4 * rayon::current_num_threads() as u64).max(1);
@@ -56,7 +63,10 @@ impl Simulator {
         let of_share = |first: u64| {
             let mut statistics = empty();
             for number in (first..numbers.end.min(first.saturating_add(share))).take_while(|_| !monitor.cancelled()) {
-                self.follow(&mut self.runner(self.luck(number)), number, &mut statistics);
+                match &self.task_set {
+                    Some(tasks) => self.follow(tasks.run(self.luck(number)), number, &mut statistics, monitor),
+                    None => self.follow(self.runner(self.luck(number)), number, &mut statistics, monitor),
+                };
                 monitor.progress(1);
             }
             statistics
@@ -69,7 +79,7 @@ impl Simulator {
         let mut runner = self.runner(Recorder::new(self.luck(number)));
         let mut quota = Quota::unlimited();
         let mut statistics = Statistics::new(&self.program.system);
-        let end = self.follow(&mut self.runner(self.luck(number)), number, &mut statistics);
+        let end = self.follow(self.runner(self.luck(number)), number, &mut statistics, &());
         let mut has_started = false;
         let has_failed = |runner: &Runner<_>| runner.observed.iter().any(|observed| observed.late.is_some());
         while runner.ending.is_none() && !has_failed(&runner) && (!has_started || runner.now() <= end) {
@@ -93,7 +103,7 @@ impl Simulator {
     }
 
     /// Adds a run to `statistics`, and returns its last tick.
-    fn follow(&self, runner: &mut Runner<Luck>, number: u64, statistics: &mut Statistics) -> i64 {
+    fn follow(&self, mut runner: impl Stepper, number: u64, statistics: &mut Statistics, monitor: &dyn Monitor) -> i64 {
         let (horizon, most_jobs) = match self.length {
             Length::Ticks(ticks) => (ticks, u64::MAX),
             Length::Jobs(jobs) => (i64::MAX, jobs),
@@ -102,14 +112,14 @@ impl Simulator {
         let (mut jobs, mut instants, mut now) = (0, 0, 0);
         let mut late = vec![false; self.program.goal_count()];
         let mut levels = Vec::new();
-        loop {
+        let is_cancelled = loop {
             runner.step(&mut quota);
-            let has_rested = matches!(runner.ending, Some(Ending::Repeats(_)));
+            let has_rested = matches!(runner.ending(), Some(Ending::Repeats(_)));
             let next = if has_rested && horizon < i64::MAX { horizon } else { runner.now().min(horizon) };
             statistics.hold(&levels, next - std::mem::replace(&mut now, next));
             // The instant that lies beyond the end tells only what was overdue by then.
             let is_within = runner.now() <= horizon;
-            for note in &runner.machine.notes {
+            for note in runner.notes() {
                 let Note::Measured { goal, since, limit } = *note else { continue };
                 let value = runner.now() - since;
                 if limit.is_some_and(|limit| value > limit && since + limit <= horizon) {
@@ -122,28 +132,34 @@ impl Simulator {
                 }
             }
             instants += 1;
-            if !is_within || runner.ending.is_some() || jobs >= most_jobs || instants / INSTANTS_FOR_A_JOB >= most_jobs
+            if !is_within
+                || runner.ending().is_some()
+                || jobs >= most_jobs
+                || instants / INSTANTS_FOR_A_JOB >= most_jobs
             {
-                break;
+                break false;
             }
-            runner.machine.levels(&mut levels);
-        }
-        let ending = runner.ending.as_ref().filter(|_| runner.now() <= horizon);
+            if instants % INSTANTS_BETWEEN_LOOKS == 0 && monitor.cancelled() {
+                break true;
+            }
+            runner.levels(&mut levels);
+        };
+        let ending = runner.ending().filter(|_| runner.now() <= horizon);
         let overdue_by = match ending {
             None => now,
             Some(Ending::Repeats(_)) => horizon,
             Some(_) => now - 1,
         };
-        runner.machine.pending(|goal, since, limit| {
+        runner.pending(|goal, since, limit| {
             if limit.is_some_and(|limit| since.saturating_add(limit) <= overdue_by) {
                 statistics.goals[goal].late += 1;
                 late[goal] = true;
             }
         });
-        for (observed, late) in runner.observed.iter().zip(&mut late) {
-            *late |= observed.settled.is_some_and(|tick| tick <= horizon);
+        for (goal, late) in late.iter_mut().enumerate() {
+            *late |= runner.settled(goal).is_some_and(|tick| tick <= horizon);
         }
-        statistics.end_run(number, now, &late, ending);
+        statistics.end_run(number, now, &late, ending.or(is_cancelled.then_some(&Ending::CutOff)));
         now
     }
 }

@@ -12,7 +12,7 @@ pub struct Statistics {
     pub missing_runs: u64,
     /// Those that a fault stopped.
     pub faulty_runs: u64,
-    /// Those that were given up in an instant that did not end, or at the last tick that can be counted.
+    /// Those that were given up: in an instant that did not end, at the last tick that can be counted, or on request.
     pub cut_runs: u64,
     /// The number of the first run with a miss, a fault or a failed property.
     pub first_failure: Option<u64>,

@@ -76,3 +76,51 @@ fn random_runs_show_nothing_that_exhaustive_search_does_not() {
         }
     });
 }
+
+fn task_set(rng: &mut fastrand::Rng) -> String {
+    let (mut tasks, mut maps) = (String::new(), String::new());
+    for number in 0..rng.usize(1..7) {
+        let (gap, least) = (rng.i64(2..30), rng.i64(1..4));
+        let offset = ["", " offset 3", " offset 0..4"][rng.usize(..3)];
+        let timer = match rng.u8(..6) {
+            0 => format!("once{offset}"),
+            1 | 2 => format!("sporadic {gap}{}", ["", " offset 2"][rng.usize(..2)]),
+            3 => format!("period {gap}..{}{offset}", gap + 3),
+            _ => format!("period {gap}{offset}"),
+        };
+        tasks += &format!("task T{number} {{ {timer}; load CPU = {least}..{}; }} ", least + rng.i64(0..5));
+        let scheduler = ["loose", "firm", "early", "early_firm"][rng.usize(..4)];
+        let deadline = if rng.bool() { format!("deadline {}", rng.i64(1..40)) } else { String::new() };
+        maps += &format!("map T{number} to {scheduler} priority {} {deadline}; ", rng.u8(..3));
+    }
+    format!(
+        "application A {{ {tasks} }} platform P {{ resource second: CPU time 2; resource first: CPU; }}
+         mapping M of A on P {{
+           scheduler loose {{ CPU on first preemptive; }} scheduler firm {{ CPU on first; }}
+           scheduler early policy edf {{ CPU on second preemptive; }} scheduler early_firm policy edf {{ CPU on second; }}
+           {maps}
+         }}"
+    )
+}
+
+#[test]
+fn the_short_cut_for_task_sets_makes_the_runs_of_the_interpreter() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for seed in 0..600 {
+        let text = task_set(&mut rng);
+        let length = if rng.bool() { Length::Ticks(rng.i64(0..300)) } else { Length::Jobs(rng.u64(1..100)) };
+        let mut simulator = Simulator::new(&program_of(&text).system, seed, length);
+        let quick = simulator.run(0..4, &());
+        assert!(simulator.task_set.take().is_some(), "{text}");
+        assert_eq!(quick, simulator.run(0..4, &()), "{text}");
+    }
+}
+
+#[test]
+fn a_run_ends_at_the_last_tick_with_or_without_the_short_cut() {
+    let tasks = "task A { period 1000000000000000000; load CPU = 1..700000000000000000; }";
+    let mut simulator = simulator(tasks, "map A to os deadline 500000000000000000;", Length::Jobs(100));
+    let quick = simulator.run(0..20, &());
+    assert!(simulator.task_set.take().is_some());
+    assert_eq!((quick.cut_runs, &quick), (20, &simulator.run(0..20, &())));
+}

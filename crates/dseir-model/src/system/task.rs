@@ -167,6 +167,15 @@ impl Step {
 }
 
 impl Task {
+    /// Whether it has no data, takes no tokens and sends none along edges.
+    pub fn only_works(&self) -> bool {
+        self.ports.is_empty()
+            && self.guard.is_none()
+            && self.locals.is_empty()
+            && self.assigns().is_empty()
+            && self.edges.is_empty()
+    }
+
     /// The steps of its structured load; empty if it has none.
     pub fn steps(&self) -> &[Step] {
         let structured = self.loads.iter().find_map(|load| match &load.work {
