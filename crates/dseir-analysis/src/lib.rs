@@ -2,6 +2,10 @@
 //!
 //! `machine` is the meaning of the language. `replay` runs it once, and is the only source of a failure. The methods
 //! add to the `findings` of a part, and the `driver` gives them their turns.
+//!
+//! This crate is an internal part of the `dseir-lsp` program, and has no interface for other users.
+
+#![doc(hidden)]
 
 mod abstraction;
 mod bounds;
@@ -34,9 +38,8 @@ mod zones;
 
 pub use abstraction::{DataFree, Holder, ValueRange, data_free, fitness, value_ranges, watch_values};
 pub use budget::{Monitor, Options};
-#[doc(hidden)]
 pub use census::{Census, census};
-pub use driver::{Cache, check, holds};
+pub use driver::{Cache, check, holds, seems_to_hold};
 pub use replay::Witness;
 pub use report::{Answer, Fault, Method, Outcome, Owner, Reason, Report, RuntimeError, Verdict};
 pub use run::{Activity, Fill, Hold, Job, Run, Segment, Token};

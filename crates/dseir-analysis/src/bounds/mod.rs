@@ -79,6 +79,17 @@ impl Engine for Bounds {
     }
 }
 
+/// Adds the bounds alone, with no run. Returns false if `quota` ends first.
+pub(crate) fn bound(findings: &mut Findings, quota: &mut Quota) -> bool {
+    let survey = Survey::of(Arc::clone(&findings.program));
+    let mut progress = Progress { is_sturdy: false, holistic: Holistic::new(&survey), survey, turns: 0, trials: None };
+    let is_done = progress.holistic.work(&progress.survey, quota);
+    if is_done {
+        progress.conclude(findings, quota);
+    }
+    is_done
+}
+
 impl Progress {
     fn conclude(&self, findings: &mut Findings, quota: &mut Quota) {
         let (survey, system) = (&self.survey, self.survey.system());

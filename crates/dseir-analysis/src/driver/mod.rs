@@ -21,7 +21,7 @@ use part::Part;
 pub(crate) use solver::Solver;
 #[cfg(test)]
 pub(crate) use solver::{Role, Seat};
-pub use trial::holds;
+pub use trial::{holds, seems_to_hold};
 
 /// Checks one mapping, on the threads of the current rayon pool. Unless the time runs out, the result is the same on
 /// any number of threads.

@@ -1,15 +1,17 @@
 //! The bare question whether a system is in order, for searches that ask it many times.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use dseir_model::system::System;
 
 use super::part::Part;
 use super::{Cache, failures};
-use crate::budget::{Budget, Effort};
-use crate::findings::Question;
+use crate::budget::{Budget, Effort, Quota};
+use crate::findings::{Findings, Question};
+use crate::program::Program;
 use crate::slice::Slice;
-use crate::{Monitor, Options, Outcome, uses};
+use crate::{Monitor, Options, Outcome, bounds, uses};
 
 /// Whether the system is schedulable and all its properties hold. It stops at the first failure, and gives up on a part
 /// after about `patience`, which is counted in work and not timed. It reads the cache, but adds nothing to it.
@@ -20,7 +22,7 @@ pub fn holds(system: &System, patience: Duration, cache: &Cache, monitor: &dyn M
     let mut outcome = Outcome::Holds;
     for slice in Slice::parts(system) {
         let mut part = Part::new(system, slice, endless, &options, cache);
-        let limit = part.solver.spent.saturating_add(Effort::try_from(patience.as_nanos()).unwrap_or(Effort::MAX));
+        let limit = part.solver.spent.saturating_add(effort(patience));
         while failures(&part) == 0
             && !part.findings().answers(QUESTION)
             && part.solver.spent < limit
@@ -37,4 +39,19 @@ pub fn holds(system: &System, patience: Duration, cache: &Cache, monitor: &dyn M
         }
     }
     outcome
+}
+
+/// Whether the bounds alone keep every deadline and latency. Much quicker than [`holds`], but only a guess at it: a
+/// bound may be loose, and faults and assertions are not looked at.
+pub fn seems_to_hold(system: System, patience: Duration, monitor: &dyn Monitor) -> bool {
+    let endless = uses::has_endless_timer(&system);
+    let mut findings = Findings::new(Arc::new(Program::new(system, endless)));
+    let mut quota = Quota::new(Budget::new(Duration::MAX, monitor), effort(patience), usize::MAX);
+    bounds::bound(&mut findings, &mut quota)
+        && (0..findings.goals.len())
+            .all(|goal| !findings.is_measured(goal) || findings.outcome(goal) != Outcome::Inconclusive)
+}
+
+fn effort(patience: Duration) -> Effort {
+    Effort::try_from(patience.as_nanos()).unwrap_or(Effort::MAX)
 }

@@ -7,7 +7,7 @@ mod tests;
 
 use std::time::Duration;
 
-use dseir_analysis::{Cache, Monitor, Outcome, holds};
+use dseir_analysis::{Cache, Monitor, Outcome, holds, seems_to_hold};
 use dseir_model::system::{Arrivals, Overflow, PortId, Property, ResourceId, System, TaskId, Work};
 use rayon::prelude::*;
 
@@ -77,7 +77,8 @@ pub fn margins(
     });
     let knobs: Vec<Knob> =
         of_tasks.chain(of_resources).chain(of_ports).filter(|&knob| checked.holds() && wanted(knob)).collect();
-    let search = Search { model, index: checked.index, system, patience, cache, monitor };
+    let has_bounds = !knobs.is_empty() && seems_to_hold(system.clone(), patience, monitor);
+    let search = Search { model, index: checked.index, system, has_bounds, patience, cache, monitor };
     knobs.into_par_iter().with_max_len(1).filter_map(|knob| search.margin(knob)).collect()
 }
 
@@ -85,6 +86,8 @@ struct Search<'a> {
     model: &'a Model,
     index: usize,
     system: &'a System,
+    /// Whether the bounds alone keep the deadlines as written.
+    has_bounds: bool,
     patience: Duration,
     cache: &'a Cache,
     monitor: &'a dyn Monitor,
@@ -99,7 +102,9 @@ impl Search<'_> {
         if matches!(knob, Knob::PortCapacity(..)) && decide(self.at(knob, written, Reach::Point)) != Outcome::Holds {
             return None;
         }
-        let (proved, beyond) = bisect::furthest(written, limit, |value| decide(self.at(knob, value, Reach::Point)));
+        let (proved, beyond) = bisect::furthest(written, limit, self.guess(knob, written, limit), |value| {
+            decide(self.at(knob, value, Reach::Point))
+        });
         let is_interval = proved == written
             || match knob {
                 // No run fills the port further, so more room changes nothing.
@@ -112,6 +117,16 @@ impl Search<'_> {
             };
         // A search that was cut short would call undecided what was never tried.
         (!self.monitor.cancelled()).then_some(Margin { knob, written, proved, is_interval, beyond })
+    }
+
+    /// The margin by the bounds alone, where they say something about it.
+    fn guess(&self, knob: Knob, written: i64, limit: i64) -> Option<i64> {
+        let seems_fine = |system: System| seems_to_hold(system, self.patience, self.monitor);
+        let decide = |value| {
+            if self.at(knob, value, Reach::Point).is_some_and(seems_fine) { Outcome::Holds } else { Outcome::Fails }
+        };
+        let is_of_time = matches!(knob, Knob::Load(_) | Knob::Period(_) | Knob::Slowdown(_));
+        (is_of_time && self.has_bounds).then(|| bisect::furthest(written, limit, None, decide).0)
     }
 
     /// The written value, and the furthest that is worth trying. `None` if the design has no such figure.
