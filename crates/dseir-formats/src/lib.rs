@@ -1,4 +1,8 @@
 //! Writes and formats DSEIR text, and draws systems and their runs.
+//!
+//! This crate is an internal part of the `dseir-lsp` program, and has no interface for other users.
+
+#![doc(hidden)]
 
 mod aadl;
 mod graph;

@@ -76,7 +76,7 @@ pub fn diagnose<M: Monitor>(models: &[&Model], cache: &Cache, watch: impl Fn(&Ma
 }
 
 /// Checks a model's mappings in turn, for their verdicts and figures: no failing run is replayed for its account.
-pub fn verdicts(model: &Model, cache: &Cache) -> Vec<Checked> {
+pub fn verdicts(model: &Model, cache: &Cache, monitor: &dyn Monitor) -> Vec<Checked> {
     struct InAHurry;
     impl Monitor for InAHurry {
         fn cancelled(&self) -> bool {
@@ -84,7 +84,7 @@ pub fn verdicts(model: &Model, cache: &Cache) -> Vec<Checked> {
         }
     }
     let checked = |(index, mapping): (usize, &Mapping)| {
-        let report = || dseir_analysis::check(&mapping.system, &model.settings().budget, cache, &());
+        let report = || dseir_analysis::check(&mapping.system, &model.settings().budget, cache, monitor);
         guarded(model, index, || word(model, index, report(), &InAHurry))
     };
     model.mappings().map(checked).collect()

@@ -1,6 +1,10 @@
 //! Diagnostics and fixes for DSEIR models, as plain data.
 //!
 //! A [`Model`] is a compiled text. [`diagnose`] checks it, for the editor and the command line alike.
+//!
+//! This crate is an internal part of the `dseir-lsp` program, and has no interface for other users.
+
+#![doc(hidden)]
 
 mod abstraction;
 mod axis;

@@ -15,7 +15,7 @@ use crate::config;
 /// Without a command, it is the language server.
 #[derive(Parser)]
 #[command(name = "dseir-lsp", version, args_conflicts_with_subcommands = true)]
-struct Cli {
+pub(crate) struct Cli {
     /// Be the language server, on standard input and output
     #[arg(long)]
     stdio: bool,
@@ -55,6 +55,12 @@ pub(crate) enum Command {
     Export(crate::export::ExportArgs),
     /// Say what a diagnostic means, with an example and its cure
     Explain(crate::explain::ExplainArgs),
+    /// Write a small commented model to start from
+    New(crate::new::NewArgs),
+    /// Print the completions for a shell
+    Completions(crate::usage::CompletionsArgs),
+    /// Print the manual page
+    Man,
     #[command(skip)]
     Serve,
 }

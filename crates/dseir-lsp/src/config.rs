@@ -130,12 +130,10 @@ fn severity(level: &Spanned<DeValue>) -> Result<Option<Severity>, Mistake> {
 
 /// Names the nearest of `known`, or all of them if none is near.
 pub(crate) fn unknown(kind: &str, name: &str, known: &[&str]) -> String {
-    let likeness = |other: &str| strsim::normalized_damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
-    let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    match nearest {
-        Some(nearest) if likeness(nearest) >= 0.6 => format!("unknown {kind} `{name}`; did you mean `{nearest}`?"),
-        Some(_) => format!("unknown {kind} `{name}`; the {kind}s are `{}`", known.join("`, `")),
-        None => format!("unknown {kind} `{name}`; there is no {kind} at all"),
+    match dseir_model::nearest(name, known.iter().copied()) {
+        Some(nearest) => format!("unknown {kind} `{name}`; did you mean `{nearest}`?"),
+        None if known.is_empty() => format!("unknown {kind} `{name}`; there is no {kind} at all"),
+        None => format!("unknown {kind} `{name}`; the {kind}s are `{}`", known.join("`, `")),
     }
 }
 

@@ -6,7 +6,8 @@ use std::path::{Component, Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-const MAX_BYTES: u64 = 64 << 20;
+/// The longest model takes twice its bytes in UTF-16.
+const MAX_BYTES: u64 = 2 * dseir_model::limits::FILE_BYTES as u64;
 
 pub(crate) fn read(path: &Path) -> io::Result<String> {
     decode(&read_bytes(path)?)

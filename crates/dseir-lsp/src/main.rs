@@ -12,31 +12,26 @@ mod fix;
 mod fmt;
 mod graph;
 mod import;
+mod interrupt;
 mod loader;
 mod margins;
+mod new;
 mod output;
 mod position;
 mod rewrite;
 mod server;
 mod sheet;
 mod simulate;
+mod status;
 mod sweep;
 mod trace;
+mod usage;
 mod words;
 
 use std::process::ExitCode;
 
 use args::Command;
-
-/// How a command ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    Success = 0,
-    Failed = 1,
-    /// Bad usage, an unreadable file or no model.
-    Unusable = 2,
-    Inconclusive = 3,
-}
+use status::Status;
 
 fn main() -> ExitCode {
     let result = match args::parse() {
@@ -53,6 +48,9 @@ fn main() -> ExitCode {
         Command::Import(args) => import::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Explain(args) => explain::run(&args),
+        Command::New(args) => new::run(&args),
+        Command::Completions(args) => usage::completions(&args),
+        Command::Man => usage::manual_page(),
         Command::Serve => server::run(),
     };
     let status = result.unwrap_or_else(|message| {

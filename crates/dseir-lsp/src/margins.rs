@@ -14,7 +14,7 @@ use crate::check::progress::Progress;
 use crate::check::single::{self, Single};
 use crate::output::BOLD;
 use crate::sheet::Sheet;
-use crate::{Status, words};
+use crate::{Status, interrupt, words};
 
 /// Each trial gets this share of the time budget, as counted work.
 const TRIALS_IN_A_BUDGET: u32 = 300;
@@ -62,11 +62,7 @@ pub(crate) fn run(args: &MarginsArgs) -> Result<Status, String> {
         }
     };
     output.write(text.as_bytes())?;
-    Ok(match () {
-        () if mappings.iter().any(Checked::fails) => Status::Failed,
-        () if mappings.iter().all(Checked::holds) => Status::Success,
-        () => Status::Inconclusive,
-    })
+    Ok(Status::of(mappings.iter()).unless(interrupt::note("some margins may be missing")))
 }
 
 /// What it belongs to, and its kind in JSON.

@@ -11,6 +11,7 @@ use crate::Status;
 use crate::args::ModelArgs;
 use crate::check::single::{self, Single};
 use crate::drawing::{self, DEFAULT_COLUMNS, DEFAULT_PIXELS, ThemeName, TraceFormat, Wish};
+use crate::interrupt::CtrlC;
 
 /// How long a worst run is searched for, unless `--exact` has spent the whole budget on it.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -72,7 +73,7 @@ pub(crate) fn run(args: &TraceArgs) -> Result<Status, String> {
         _ => TraceFormat::Text,
     };
     let columns = Some(output.width()).filter(|&width| width < usize::from(u16::MAX)).unwrap_or(DEFAULT_COLUMNS);
-    let text = Trace::new(&model, checked, subject, PATIENCE, &cache, &())?.timeline(&model, |timeline| {
+    let text = Trace::new(&model, checked, subject, PATIENCE, &cache, &CtrlC)?.timeline(&model, |timeline| {
         drawing::window(timeline, from, to).map(|window| match args.format.unwrap_or(implied) {
             TraceFormat::Text => timeline.text(window, args.width.unwrap_or(columns)).text,
             TraceFormat::Svg => {

@@ -1,4 +1,8 @@
 //! Turns DSEIR syntax trees into checked systems.
+//!
+//! This crate is an internal part of the `dseir-lsp` program, and has no interface for other users.
+
+#![doc(hidden)]
 
 mod code;
 mod compile;
@@ -19,6 +23,7 @@ mod uppaal_numbers;
 pub use code::{Category, Code};
 pub use compile::{Compiled, compile, compile_text};
 pub use diagnostic::{Diagnostic, Related, Severity, Suggestion};
+pub use dseir_syntax::nearest;
 pub use imports::File;
 pub use mapping::{Clause, GlobalInfo, LockInfo, Mapping, Named, PropertyInfo, Sites, TaskInfo};
 pub use options::{Options, OverrideError, Target};

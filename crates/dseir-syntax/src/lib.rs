@@ -2,6 +2,10 @@
 //!
 //! The lexer cuts the text into tokens. No expression holds a `;` or a brace, so these cut the tokens into *lines*.
 //! The grammar reads one line at a time; the parser nests the lines into blocks and recovers from mistakes.
+//!
+//! This crate is an internal part of the `dseir-lsp` program, and has no interface for other users.
+
+#![doc(hidden)]
 
 pub mod ast;
 mod duration;

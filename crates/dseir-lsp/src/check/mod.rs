@@ -99,12 +99,8 @@ pub(crate) fn show(path: PathBuf, model: Model, diagnostics: Vec<dseir_model::Di
 }
 
 fn status(reports: &[FileReport]) -> Status {
-    let mappings = || reports.iter().flat_map(|report| &report.diagnosis.mappings);
-    if reports.iter().any(|report| report.model.compiled().has_errors()) || mappings().any(Checked::fails) {
-        Status::Failed
-    } else if mappings().any(Checked::is_inconclusive) {
-        Status::Inconclusive
-    } else {
-        Status::Success
+    if reports.iter().any(|report| report.model.compiled().has_errors()) {
+        return Status::Failed;
     }
+    Status::of(reports.iter().flat_map(|report| &report.diagnosis.mappings))
 }

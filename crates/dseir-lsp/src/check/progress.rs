@@ -1,6 +1,6 @@
 //! A line on the terminal for each check that takes long.
 //!
-//! The checks' own calls bring it up, so a quick check starts no thread and never touches the terminal.
+//! The checks' own calls bring it up, so a quick check never touches the terminal.
 
 use std::io::{self, IsTerminal};
 use std::sync::OnceLock;
@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 use dseir_analysis::Monitor;
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+
+use crate::interrupt;
 
 const SHOWN_AFTER: Duration = Duration::from_millis(500);
 
@@ -61,7 +63,7 @@ impl Monitor for Watch<'_> {
         if self.line.get().is_none() {
             self.line();
         }
-        false
+        interrupt::is_requested()
     }
 
     fn progress(&self, states: u64) {

@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 use super::places::Places;
 use super::progress::Progress;
 use super::{FileReport, with_hint};
+use crate::interrupt::CtrlC;
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const NOT_IN_A_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
@@ -149,7 +150,7 @@ impl File<'_> {
             // Notes can be thousands, and each fix is a compilation.
             None if diagnostic.severity > Severity::Warning => Vec::new(),
             None => {
-                let found = quick_fixes(model, diagnostic, self.cache, &());
+                let found = quick_fixes(model, diagnostic, self.cache, &CtrlC);
                 found.iter().filter(|fix| fix.preferred).map(|fix| self.fix(&fix.title, &fix.edits)).collect()
             }
         }

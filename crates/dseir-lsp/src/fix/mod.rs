@@ -6,16 +6,17 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use dseir_analysis::Cache;
-use dseir_ide::{Checked, Diagnosis, Edit, Finding, Fix, Model, Subject, diagnose, fixes};
+use dseir_ide::{Diagnosis, Edit, Finding, Fix, Model, Subject, diagnose, fixes};
 use dseir_model::{FileId, Source};
 
 use crate::args::ModelArgs;
-use crate::check::inputs::{self, STANDARD_INPUT};
+use crate::check::inputs::STANDARD_INPUT;
 use crate::check::progress::Progress;
+use crate::check::single;
 use crate::loader::Imports;
 use crate::output::Output;
 use crate::rewrite::Original;
-use crate::{Status, check, files};
+use crate::{Status, check, files, interrupt};
 
 /// Each finding costs a search, and one cause often makes many tasks late.
 const MAX_FINDINGS: usize = 8;
@@ -53,11 +54,7 @@ struct Problem<'a> {
 }
 
 pub(crate) fn run(args: &FixArgs) -> Result<Status, String> {
-    if args.path.is_dir() && args.path != Path::new(STANDARD_INPUT) {
-        return Err(format!("{} is a folder; name one model", args.path.display()));
-    }
-    let inputs::Inputs { mut models, errors } = inputs::load(std::slice::from_ref(&args.path), &args.model)?;
-    let (path, model) = models.pop().ok_or_else(|| errors.join("\n"))?;
+    let (path, model) = single::compile(&args.path, &args.model)?;
     if model.compiled().has_errors() {
         check::show_errors(path, model);
         return Ok(Status::Failed);
@@ -71,13 +68,18 @@ pub(crate) fn run(args: &FixArgs) -> Result<Status, String> {
     let wanted = args.apply.map_or(usize::MAX, |number| number as usize);
     let problems = search(&model, &diagnosis, wanted, &cache, &progress);
     let root = model.compiled().file(FileId::ROOT);
+    let status = Status::of(diagnosis.mappings.iter());
     if args.apply.is_none() {
         let text = match args.format {
-            Form::Human => listing::human(&path, &root.text, &problems, status(&diagnosis)),
+            Form::Human => listing::human(&path, &root.text, &problems, status),
             Form::Json => listing::json(&path, &root.text, &problems),
         };
         output.write(text.as_bytes())?;
-        return Ok(status(&diagnosis));
+        return Ok(status.unless(interrupt::note("there may be more fixes")));
+    }
+    // A list that was cut short may have another fix under the same number.
+    if interrupt::note("nothing was changed") {
+        return Ok(status.unless(true));
     }
 
     let fix = numbered(&problems, wanted)?;
@@ -89,7 +91,7 @@ pub(crate) fn run(args: &FixArgs) -> Result<Status, String> {
         output.write(format!("{}: {}\n", path.display(), fix.title).as_bytes())?;
     }
     let fixed = Model::new(Source::new(&root.path, text), &mut Imports::default(), model.settings().clone());
-    Ok(status(&check(&fixed)))
+    Ok(Status::of(check(&fixed).mappings.iter()))
 }
 
 /// Numbers the fixes in the order of their findings, and stops searching at number `wanted`. A fix that cures several
@@ -149,16 +151,6 @@ fn replace(model: &Model, text: &str) -> Result<(), String> {
         }
     }
     original.replace(text).map_err(|error| files::cause(&error))
-}
-
-fn status(diagnosis: &Diagnosis) -> Status {
-    if diagnosis.mappings.iter().any(Checked::fails) {
-        Status::Failed
-    } else if diagnosis.mappings.iter().any(Checked::is_inconclusive) {
-        Status::Inconclusive
-    } else {
-        Status::Success
-    }
 }
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ use indicatif::ProgressBar;
 use crate::args::{ModelArgs, assignment};
 use crate::check::{progress, single};
 use crate::drawing::{self, DEFAULT_COLUMNS, DEFAULT_PIXELS, ThemeName};
-use crate::{Status, trace};
+use crate::{Status, interrupt, trace};
 
 #[derive(Args)]
 pub(crate) struct SimulateArgs {
@@ -88,6 +88,10 @@ struct Simulated<'a> {
 struct Counter(ProgressBar);
 
 impl Monitor for Counter {
+    fn cancelled(&self) -> bool {
+        interrupt::is_requested()
+    }
+
     fn progress(&self, runs: u64) {
         self.0.inc(runs);
     }
@@ -108,7 +112,8 @@ pub(crate) fn run(args: &SimulateArgs) -> Result<Status, String> {
     };
     output.write(&bytes)?;
     let has_failed = simulated.iter().any(|it| it.statistics.first_failure.is_some());
-    Ok(if has_failed && !args.trace { Status::Failed } else { Status::Success })
+    let status = if has_failed && !args.trace { Status::Failed } else { Status::Success };
+    Ok(status.unless(interrupt::note("the figures are of the runs so far")))
 }
 
 fn simulate<'a>(model: &'a Model, index: usize, args: &SimulateArgs) -> Result<Simulated<'a>, String> {
@@ -124,7 +129,8 @@ fn simulate<'a>(model: &'a Model, index: usize, args: &SimulateArgs) -> Result<S
     let mut statistics = simulator.run(0..args.runs, &counter);
     loop {
         let (runs, miss) = (statistics.runs, Chance::of(statistics.missing_runs, statistics.runs, args.confidence));
-        if args.precision.is_none_or(|wanted| (miss.high - miss.estimate).max(miss.estimate - miss.low) <= wanted) {
+        let error = (miss.high - miss.estimate).max(miss.estimate - miss.low);
+        if args.precision.is_none_or(|wanted| error <= wanted) || counter.cancelled() {
             let units = Units::of(model.compiled(), mapping);
             return Ok(Simulated { index, mapping, units, simulator, length, statistics, miss });
         }

@@ -172,7 +172,7 @@ pub(super) fn human(model: &Model, simulated: &[Simulated], args: &SimulateArgs)
             rounded(100.0 * args.confidence),
         );
         for (runs, what) in
-            [(statistics.faulty_runs, "stopped by a fault"), (statistics.cut_runs, "given up as endless")]
+            [(statistics.faulty_runs, "stopped by a fault"), (statistics.cut_runs, "given up before the end")]
         {
             if runs > 0 {
                 let _ = writeln!(text, "  {}: {what}.", count(runs, "run"));

@@ -18,7 +18,7 @@ use dseir_model::OverrideError;
 use crate::args::ModelArgs;
 use crate::check::{progress, show_errors, single};
 use crate::output::Output;
-use crate::{Status, files};
+use crate::{Status, files, interrupt};
 use plan::{Identity, Plan, Shard};
 use record::{Record, Results};
 use report::{Format, ReportArgs};
@@ -81,7 +81,9 @@ pub(crate) fn run(mut args: SweepArgs) -> Result<Status, String> {
         Ok(()) if is_streamed => {}
         Ok(()) => output.write(&args.report.render(&plan, &results)?)?,
     }
-    args.report.finish(&plan, &results)
+    let left = open.iter().filter(|point| !results.contains_key(point)).count() as u64;
+    let status = args.report.finish(&plan, &results)?;
+    Ok(status.unless(left > 0 && interrupt::note(&format!("{} not done", count(left, "point")))))
 }
 
 /// Opens the file that results are added to, and reads the points that an earlier run finished.
@@ -106,7 +108,7 @@ fn resume(path: &Path, plan: &Plan, results: &mut Results) -> Result<File, Strin
     Ok(file)
 }
 
-/// Hands each point's results to `take` as soon as it is finished, until that fails.
+/// Hands each point's results to `take` as soon as it is finished, until that fails or Ctrl-C is pressed.
 fn check_points(
     model: &Model,
     plan: &Plan,
@@ -124,7 +126,11 @@ fn check_points(
             let (sender, cache, queue) = (sender.clone(), &cache, &queue);
             let work = move || {
                 let mut points = std::iter::from_fn(|| queue.lock().ok()?.next());
-                points.all(|point| sender.send((point, Record::of_point(model, plan, point, cache))).is_ok())
+                points.all(|point| {
+                    let records = Record::of_point(model, plan, point, cache);
+                    // A point that was cut short must not count as done when the sweep goes on.
+                    !interrupt::is_requested() && sender.send((point, records)).is_ok()
+                })
             };
             scope.spawn(move || pool.install(work));
         }

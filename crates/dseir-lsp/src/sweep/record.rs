@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::plan::{Identity, Plan};
+use crate::interrupt::CtrlC;
 use crate::words;
 
 #[derive(Serialize, Deserialize)]
@@ -56,7 +57,7 @@ impl Record {
             sweep: plan.identity.clone(),
         };
         let model = model.with_overrides(settings.clone());
-        let checked = verdicts(&model, cache);
+        let checked = verdicts(&model, cache, &CtrlC);
         if checked.is_empty() {
             let refusal = model.compiled().override_errors.first().map(ToString::to_string);
             let error = || model.diagnostics().into_iter().find(|found| found.is_error()).map(|found| found.message);
