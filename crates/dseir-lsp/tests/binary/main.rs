@@ -5,6 +5,7 @@ mod background;
 mod ci_reports;
 mod client;
 mod command_line;
+mod compatibility;
 mod drawing;
 mod explain;
 mod exploration;
@@ -14,12 +15,18 @@ mod fix;
 mod folder;
 mod formatting;
 mod import_table;
+#[cfg(target_os = "linux")]
+mod interrupt;
 mod malformed;
+#[cfg(unix)]
+mod manual;
 mod models;
 mod navigation;
 mod protocol;
 mod quick_fixes;
 mod reports;
+mod schema;
+mod starting;
 mod timeline;
 mod uppaal_rules;
 mod views;
