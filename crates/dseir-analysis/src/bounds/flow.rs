@@ -23,7 +23,10 @@ impl Stream {
         if ticks <= 0 {
             return 0;
         }
-        let by_period = if self.period == ONCE { 1 } else { (ticks - 1).saturating_add(self.jitter) / self.period + 1 };
+        let reach = (ticks - 1).saturating_add(self.jitter);
+        // Most windows are shorter than most periods, and a division is slow.
+        let by_period =
+            if self.period == ONCE || (0..self.period).contains(&reach) { 1 } else { reach / self.period + 1 };
         let each = if self.distance > 0 { by_period.min((ticks - 1) / self.distance + 1) } else { by_period };
         each.saturating_mul(self.copies)
     }

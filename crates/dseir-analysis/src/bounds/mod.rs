@@ -28,7 +28,7 @@ mod values;
 
 use std::sync::Arc;
 
-use dseir_model::system::{Property, PropertyId};
+use dseir_model::system::{Property, PropertyId, System};
 
 use crate::Method;
 use crate::budget::{Effort, Quota};
@@ -49,15 +49,19 @@ struct Progress {
     /// Whether every fault is excluded that does not depend on the timing.
     is_sturdy: bool,
     holistic: Holistic,
-    turns: u32,
+    turns: usize,
     /// Once the bounds are known.
     trials: Option<Trials>,
 }
 
 const METHOD: Method = Method::ResponseTimeBound;
 const SURVEY_COST_OF_A_TASK: Effort = 1000;
-/// After this many turns the analysis is too long to keep the other methods waiting.
-const TURNS_ALONE: u32 = 4;
+
+/// After this many turns the analysis is too long to keep the other methods waiting. With thousands of timers they would
+/// take longer still: each needs a state for every arrival, and each state holds every task.
+fn turns_alone(system: &System) -> usize {
+    4 + (system.tasks.iter().filter(|task| task.timer.is_some()).count() / 500) * (system.tasks.len() / 500)
+}
 
 impl Engine for Bounds {
     fn work(&mut self, findings: &mut Findings, question: Question, quota: &mut Quota) -> Turn {
@@ -70,7 +74,7 @@ impl Engine for Bounds {
         progress.turns += 1;
         if progress.trials.is_none() {
             if !progress.holistic.work(&progress.survey, quota) {
-                return if progress.turns < TURNS_ALONE { Turn::Leading } else { Turn::Busy };
+                return if progress.turns < turns_alone(progress.survey.system()) { Turn::Leading } else { Turn::Busy };
             }
             progress.conclude(findings, quota);
         }
