@@ -1,6 +1,7 @@
 //! The language server and the command line of DSEIR.
 
 mod abstraction;
+mod allocator;
 mod args;
 mod check;
 mod config;
@@ -34,6 +35,7 @@ use args::Command;
 use status::Status;
 
 fn main() -> ExitCode {
+    allocator::configure();
     let result = match args::parse() {
         Command::Check(args) => check::run(&args),
         Command::Trace(args) => trace::run(&args),

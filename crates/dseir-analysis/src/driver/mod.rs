@@ -2,6 +2,7 @@
 
 mod cache;
 mod part;
+mod room;
 mod solver;
 mod summary;
 mod trial;
@@ -13,11 +14,13 @@ use dseir_model::system::System;
 use rayon::prelude::*;
 
 use crate::budget::{Budget, Effort, MILLISECOND, Quota};
+use crate::findings::Question;
 use crate::replay::Script;
 use crate::slice::Slice;
 use crate::{Method, Monitor, Options, Outcome, Reason, Report, uses};
 pub use cache::Cache;
 use part::Part;
+use room::Room;
 pub(crate) use solver::Solver;
 #[cfg(test)]
 pub(crate) use solver::{Role, Seat};
@@ -81,29 +84,40 @@ impl Check<'_> {
                 return Some(Reason::Cancelled);
             }
             let unschedulable = parts.iter().any(|part| part.findings().is_unschedulable());
-            let mut open = Vec::new();
+            let mut questions = Vec::with_capacity(parts.len());
             for part in parts.iter_mut() {
-                match part.next_question(self.options, unschedulable) {
-                    Some(question) => open.push((part, question)),
-                    None => part.solver.retire(),
+                let question = part.next_question(self.options, unschedulable);
+                if question.is_none() {
+                    part.solver.retire();
                 }
+                questions.push(question);
             }
-            if open.is_empty() {
+            if questions.iter().all(Option::is_none) {
                 return None;
             }
             if let Some(interruption) = self.budget.interruption() {
                 return Some(interruption);
             }
-            let memory_bytes = self.options.memory_bytes / 4;
+            self.round(parts, &questions);
+            self.monitor.progress(parts.iter().map(|part| part.solver.states).sum());
+            self.tell_failures(parts);
+        }
+    }
+
+    /// Gives a round to each part that has a question.
+    fn round(&self, parts: &mut [Part], questions: &[Option<Question>]) {
+        let room = Room::within(self.options.memory_bytes);
+        let batch = room.parts_at_once(parts);
+        for (number, questions) in questions.chunks(batch).enumerate() {
+            let pairs = parts[number * batch..].iter_mut().zip(questions);
+            let open: Vec<_> = pairs.filter_map(|(part, question)| Some((part, (*question)?))).collect();
             open.into_par_iter().with_max_len(1).for_each(|(part, question)| {
                 part.has_worked = true;
-                if !part.solver.round(question, self.budget, memory_bytes) {
+                if !part.solver.round(question, self.budget, self.options.memory_bytes / 4) {
                     part.stopped = Some(part.reason(None));
                 }
             });
-            self.keep_within_memory(parts);
-            self.monitor.progress(parts.iter().map(|part| part.solver.states).sum());
-            self.tell_failures(parts);
+            room.enforce(parts);
         }
     }
 
@@ -133,17 +147,6 @@ impl Check<'_> {
                 part.solver.findings = findings;
                 return;
             }
-        }
-    }
-
-    fn keep_within_memory(&self, parts: &mut [Part]) {
-        // The rest is left for single runs, and for the program itself.
-        let limit = self.options.memory_bytes / 8 * 7;
-        if parts.iter().map(|part| part.solver.memory()).sum::<usize>() > limit
-            && let Some(largest) = parts.iter_mut().max_by_key(|part| part.solver.memory())
-        {
-            largest.solver.shed_largest();
-            largest.has_shed = true;
         }
     }
 

@@ -13,13 +13,15 @@ use crate::findings::{Findings, Question};
 use crate::hunt::Hunt;
 use crate::sole_run::SoleRun;
 use crate::times::{common_stride, widest_range};
-use crate::{search, zones};
+use crate::{Method, search, zones};
 
 pub(crate) struct Solver {
     pub(crate) findings: Findings,
     /// The sum, over the rounds so far, of the longest turn.
     pub(crate) spent: Effort,
     pub(crate) states: u64,
+    /// The searches that are expected to win. While there are any, the others have short turns.
+    pub(crate) favourites: Vec<Method>,
     rounds: u32,
     seats: Vec<Seat>,
 }
@@ -27,6 +29,8 @@ pub(crate) struct Solver {
 pub(crate) struct Seat {
     engine: Box<dyn Engine>,
     role: Role,
+    /// If it is one of the searches.
+    method: Option<Method>,
     turn: Turn,
     /// What was open when it last had a turn.
     asked: Option<Asked>,
@@ -65,10 +69,16 @@ const SPRINT: Effort = 300 * MILLISECOND;
 const RESERVE_ROUNDS: u32 = 3;
 const FIRST_TURN: Effort = MILLISECOND / 4;
 const LONGEST_TURN: Effort = 16 * MILLISECOND;
+/// Short lists grow by copying, which leaves holes as large as themselves.
+const MOST_WASTE: usize = 2 << 20;
 
 impl Seat {
     pub(crate) fn new(role: Role, engine: impl Engine + 'static) -> Self {
-        Self { engine: Box::new(engine), role, turn: Turn::Busy, asked: None, debt: 0 }
+        Self { engine: Box::new(engine), role, method: None, turn: Turn::Busy, asked: None, debt: 0 }
+    }
+
+    fn for_search(method: Method, role: Role, engine: impl Engine + 'static) -> Self {
+        Self { method: Some(method), ..Self::new(role, engine) }
     }
 
     fn has_work(&self, asked: &Asked) -> bool {
@@ -80,7 +90,7 @@ impl Solver {
     /// With every method.
     pub(crate) fn new(findings: Findings) -> Self {
         let mut solver = Self::without_abstraction(findings);
-        solver.seats.push(Seat::new(Role::Prover, DataAbstraction::default()));
+        solver.seats.push(Seat::for_search(Method::DataAbstraction, Role::Prover, DataAbstraction::default()));
         solver
     }
 
@@ -96,8 +106,9 @@ impl Solver {
             _ if widest <= WIDEST_TO_ENUMERATE => Role::Stayer,
             _ => Role::Reserve,
         };
-        seats.push(Seat::new(role, search::engine(1)));
-        seats.push(Seat::new(if widest > NARROW { Role::Prover } else { Role::Sprinter }, zones::engine()));
+        seats.push(Seat::for_search(Method::Exhaustive, role, search::engine(1)));
+        let role = if widest > NARROW { Role::Prover } else { Role::Sprinter };
+        seats.push(Seat::for_search(Method::Zones, role, zones::engine()));
         seats.push(Seat::new(Role::Finder, Hunt::new(Arc::clone(program))));
         let stride = common_stride(&program.system);
         if stride > 1 {
@@ -107,7 +118,7 @@ impl Solver {
     }
 
     pub(crate) fn with(findings: Findings, seats: Vec<Seat>) -> Self {
-        Self { findings, spent: 0, states: 0, rounds: 0, seats }
+        Self { findings, spent: 0, states: 0, favourites: Vec::new(), rounds: 0, seats }
     }
 
     fn asked(&self, question: Question) -> Asked {
@@ -126,8 +137,9 @@ impl Solver {
         let asked = self.asked(question);
         let opener = self.seats.iter().position(|seat| seat.role == Role::Opener && seat.asked.is_none());
         let leader = opener.or_else(|| self.seats.iter().position(|seat| seat.turn == Turn::Leading));
-        let length =
-            if opener.is_some() { LONGEST_TURN } else { (FIRST_TURN << self.rounds.min(16)).min(LONGEST_TURN) };
+        // A search can keep about a byte for each unit of effort.
+        let longest = (memory_bytes as Effort / 4).clamp(FIRST_TURN, LONGEST_TURN);
+        let length = if opener.is_some() { LONGEST_TURN } else { (FIRST_TURN << self.rounds.min(16)).min(longest) };
         self.rounds += u32::from(opener.is_none());
         let has_prover = self.seats.iter().any(|seat| seat.role == Role::Prover && seat.has_work(&asked));
         let reserve_waits = has_prover && self.rounds > RESERVE_ROUNDS;
@@ -145,6 +157,10 @@ impl Solver {
             .collect();
         let take_turn = |seat: &mut Seat| {
             let share = match (seat.role, self.spent < SPRINT) {
+                (Role::Opener, _) => length,
+                _ if seat.method.is_some_and(|method| self.favourites.contains(&method)) => length,
+                (Role::Finder, _) if !self.favourites.is_empty() => length / 4,
+                _ if !self.favourites.is_empty() => length / 8,
                 (Role::Finder, _) | (Role::Sprinter, false) | (Role::Stayer, true) => length / 2,
                 _ => length,
             };
@@ -171,7 +187,7 @@ impl Solver {
     }
 
     pub(crate) fn memory(&self) -> usize {
-        self.seats.iter().map(|seat| seat.engine.memory()).sum()
+        self.seats.iter().map(|seat| seat.engine.memory()).map(|bytes| bytes + bytes.min(MOST_WASTE)).sum()
     }
 
     /// Makes the method that takes the most memory give it up.

@@ -11,11 +11,13 @@ use crate::budget::{Budget, Effort, Quota};
 use crate::findings::{Findings, Question};
 use crate::program::Program;
 use crate::slice::Slice;
-use crate::{Monitor, Options, Outcome, bounds, uses};
+use crate::{Method, Monitor, Options, Outcome, Report, bounds, uses};
 
 /// Whether the system is schedulable and all its properties hold. It stops at the first failure, and gives up on a part
 /// after about `patience`, which is counted in work and not timed. It reads the cache, but adds nothing to it.
-pub fn holds(system: &System, patience: Duration, cache: &Cache, monitor: &dyn Monitor) -> Outcome {
+///
+/// The searches that decided a `similar` system get most of the first half of that time.
+pub fn holds(system: &System, similar: &Report, patience: Duration, cache: &Cache, monitor: &dyn Monitor) -> Outcome {
     const QUESTION: Question = Question { exact: false, faults: true };
     let (options, endless) = (Options::default(), uses::has_endless_timer(system));
     let budget = Budget::new(Duration::MAX, monitor);
@@ -23,12 +25,19 @@ pub fn holds(system: &System, patience: Duration, cache: &Cache, monitor: &dyn M
     for slice in Slice::parts(system) {
         let mut part = Part::new(system, slice, endless, &options, cache);
         let limit = part.solver.spent.saturating_add(effort(patience));
+        let is_search =
+            |method: &Method| matches!(method, Method::Exhaustive | Method::Zones | Method::DataAbstraction);
+        part.solver.favourites = similar.methods.iter().copied().filter(is_search).collect();
         while failures(&part) == 0
             && !part.findings().answers(QUESTION)
             && part.solver.spent < limit
             && budget.interruption().is_none()
             && part.solver.round(QUESTION, budget, options.memory_bytes / 4)
-        {}
+        {
+            if limit.saturating_sub(part.solver.spent) < effort(patience) / 2 {
+                part.solver.favourites.clear();
+            }
+        }
         let findings = part.findings();
         if !findings.faults.is_empty() || (0..findings.goals.len()).any(|goal| findings.outcome(goal) == Outcome::Fails)
         {

@@ -6,6 +6,8 @@ use super::Beyond;
 
 /// An undecided trial costs all its patience, so a search ends after this many.
 const MOST_UNDECIDED: u32 = 4;
+/// After this many trials without a success there may be no margin at all, and one more can tell.
+const BEFORE_THE_NEAREST: u32 = 3;
 
 /// Goes from `written`, which holds, toward `limit`. A right `guess` saves all trials but two or three.
 pub(super) fn furthest(
@@ -14,8 +16,9 @@ pub(super) fn furthest(
     guess: Option<i64>,
     mut decide: impl FnMut(i64) -> Outcome,
 ) -> (i64, Beyond) {
-    let mut guesses = guess.into_iter().flat_map(|guess| [guess, guess.saturating_add((limit - written).signum())]);
-    let (mut good, mut bad, mut undecided) = (written, None, 0);
+    let step = (limit - written).signum();
+    let mut guesses = guess.into_iter().flat_map(|guess| [guess, guess.saturating_add(step)]);
+    let (mut good, mut bad, mut undecided, mut trials) = (written, None, 0, 0);
     loop {
         let next = match bad {
             None if good == limit => return (good, Beyond::Limit),
@@ -27,6 +30,10 @@ pub(super) fn furthest(
                 guesses.find(is_between).unwrap_or(good.midpoint(value))
             }
         };
+        if guess.is_some() && trials == BEFORE_THE_NEAREST && good == written && decide(good + step) == Outcome::Fails {
+            return (good, Beyond::Fails);
+        }
+        trials += 1;
         match decide(next) {
             Outcome::Holds => good = next,
             Outcome::Fails => bad = Some((next, Beyond::Fails)),
@@ -54,5 +61,16 @@ mod tests {
                 assert!(guess != 25 || trials == 3);
             }
         }
+    }
+
+    #[test]
+    fn no_margin_at_all_is_told_in_four_trials() {
+        let mut trials = 0;
+        let decide = |_| {
+            trials += 1;
+            Outcome::Fails
+        };
+        assert_eq!(furthest(1000, 1, Some(200), decide), (1000, Beyond::Fails));
+        assert_eq!(trials, 4);
     }
 }

@@ -7,7 +7,7 @@ mod tests;
 
 use std::time::Duration;
 
-use dseir_analysis::{Cache, Monitor, Outcome, holds, seems_to_hold};
+use dseir_analysis::{Cache, Monitor, Outcome, Report, holds, seems_to_hold};
 use dseir_model::system::{Arrivals, Overflow, PortId, Property, ResourceId, System, TaskId, Work};
 use rayon::prelude::*;
 
@@ -78,7 +78,8 @@ pub fn margins(
     let knobs: Vec<Knob> =
         of_tasks.chain(of_resources).chain(of_ports).filter(|&knob| checked.holds() && wanted(knob)).collect();
     let has_bounds = !knobs.is_empty() && seems_to_hold(system.clone(), patience, monitor);
-    let search = Search { model, index: checked.index, system, has_bounds, patience, cache, monitor };
+    let search =
+        Search { model, index: checked.index, system, report: &checked.report, has_bounds, patience, cache, monitor };
     knobs.into_par_iter().with_max_len(1).filter_map(|knob| search.margin(knob)).collect()
 }
 
@@ -86,6 +87,7 @@ struct Search<'a> {
     model: &'a Model,
     index: usize,
     system: &'a System,
+    report: &'a Report,
     /// Whether the bounds alone keep the deadlines as written.
     has_bounds: bool,
     patience: Duration,
@@ -97,7 +99,7 @@ impl Search<'_> {
     fn margin(&self, knob: Knob) -> Option<Margin> {
         let (written, limit) = self.span(knob).filter(|_| !self.monitor.cancelled())?;
         let decide = |system: Option<System>| {
-            system.map_or(Outcome::Fails, |system| holds(&system, self.patience, self.cache, self.monitor))
+            system.map_or(Outcome::Fails, |system| holds(&system, self.report, self.patience, self.cache, self.monitor))
         };
         if matches!(knob, Knob::PortCapacity(..)) && decide(self.at(knob, written, Reach::Point)) != Outcome::Holds {
             return None;
