@@ -19,6 +19,7 @@ from pathlib import Path
 
 import editing
 import exploring
+import limits
 import peers
 from answers import ROOT, Case, Grade, Json, generated_cases, grade, grade_finer, is_exact, model_cases, unanswered_case
 from bench import Bench, Result
@@ -148,6 +149,8 @@ ROWS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "margins": exploring.margins,
     "simulation": exploring.simulation,
     "sweep": exploring.sweep,
+    "growth": limits.growth,
+    "budgets": limits.budgets,
     "lsp-keystrokes": editing.keystrokes,
     "lsp-verdicts": editing.verdicts,
     "lsp-cancel": editing.cancel,
