@@ -67,7 +67,12 @@ def one_chain(count: int) -> str:
 
 def growth(bench: Bench) -> Iterator[Result]:
     """On one processor each task's bound is a sum over the others, so the job itself is quadratic."""
-    shapes = [(many_processors, "ten a processor", 10), (pipelines, "linked pipelines", 10), (one_processor, "one processor", 100), (one_chain, "one chain", 100)]
+    shapes = [
+        (many_processors, "ten a processor", 10),
+        (pipelines, "linked pipelines", 10),
+        (one_processor, "one processor", 100),
+        (one_chain, "one chain", 100),
+    ]
     for shape, name, need in shapes:
         commands: list[Command] = []
         for count in (1_000, 10_000):
@@ -78,11 +83,13 @@ def growth(bench: Bench) -> Iterator[Result]:
         is_lean = large.megabytes <= SLACK * 10 * small.megabytes
         is_met = verdicts == {"schedulable"} and is_lean and large.seconds <= SLACK * need * small.seconds
         measured = f"{' and '.join(sorted(verdicts))}; {small} to {large}"
-        yield Result(f"1,000 to 10,000 tasks, {name}", measured, f"about {need} times the time, 10 times the memory", is_met)
+        target = f"about {need} times the time, 10 times the memory"
+        yield Result(f"1,000 to 10,000 tasks, {name}", measured, target, is_met)
 
 
 MIXER = """var x#: int = #; var y#: int = 0;
 task T# { period 2; end { x# = (x# * 31 + (0..9)) % 1000003; y# = (y# * 17 + x#) % 999983; } }"""
+COUNT = "end { n = (n * 31 + 1) % 1000000007; }"
 HOSTILE = {
     "repeat 4000000000": on_one_processor(
         "var x: int = 0; task T { once; load CPU { repeat 4000000000 { x = (x * 31 + 7) % 1000000007; } run 1; } }",
@@ -113,7 +120,7 @@ HOSTILE = {
     ),
     "periods whose multiple overflows": on_one_processor(
         "var n: int = 0;"
-        + lines(5, lambda n: f"task T{n} {{ period {1_000_003 + 30 * n}; load CPU = 1..9; end {{ n = (n * 31 + {n}) % 1000000007; }} }}"),
+        + lines(5, lambda n: f"task T{n} {{ period {1_000_003 + 30 * n}; load CPU = 1..9; {COUNT} }}"),
         lines(5, lambda n: f"map T{n} to os priority {n};") + "assert always n * n % 4 != 2;",
     ),
 }

@@ -28,7 +28,9 @@ impl Names {
 
     /// `wanted`, with `_` for each run of characters that a name cannot hold.
     pub(crate) fn valid(wanted: &str) -> String {
-        let words: Vec<_> = wanted.split(|c| !is_xid_continue(c)).filter(|word| !word.is_empty()).collect();
+        // The joiners inside an emoji may stand in a name, but cannot be seen.
+        let is_visible = |word: &&str| word.contains(|c: char| c == '_' || c.is_alphanumeric());
+        let words: Vec<_> = wanted.split(|c| !is_xid_continue(c)).filter(is_visible).collect();
         let name = words.join("_");
         match name.chars().next() {
             None => "unnamed".to_owned(),
@@ -46,5 +48,6 @@ mod tests {
         let mut names = super::Names::default();
         let made = ["GPS.update", "GPS update", "Régulateur (x)", "10ms", "if", "?"].map(|name| names.fresh(name));
         assert_eq!(made, ["GPS_update", "GPS_update_2", "Régulateur_x", "_10ms", "if_", "unnamed"]);
+        assert_eq!(names.fresh("Paint 👨\u{200d}🎨"), "Paint");
     }
 }
