@@ -61,7 +61,7 @@ return function(test, equal, contains)
 
     local editor = Editor.open(model)
     local commands = editor:get("vim.fn.getcompletion('Dseir', 'command')")
-    equal(#commands, 4)
+    equal(#commands, 6)
     local topics = vim.tbl_map(function(name) return ":" .. name end, commands)
     for _, topic in ipairs({ "dseir", unpack(topics) }) do
       editor:command("help " .. topic)
