@@ -44,7 +44,7 @@ export async function exportModel(server: Server, uri: string): Promise<void> {
 
 async function convert(server: Server, conversion: Conversion): Promise<void> {
   const { title, exampleOptions, language } = conversion;
-  for (let options: string | undefined = ""; options !== undefined; ) {
+  for (let options: string | undefined = ""; options !== undefined;) {
     const { content, notes } = await run(server.program(), conversion, options);
     if (notes !== "") server.log.info(notes);
     if (content !== undefined) {
@@ -64,9 +64,14 @@ function run(program: string, conversion: Conversion, options: string): Promise<
   const added = (options.match(/(?:[^\s"]|"[^"]*")+/g) ?? []).map((word) => word.replaceAll('"', ""));
   const settings = { cwd: folder, env: { ...process.env, NO_COLOR: "1" }, maxBuffer: MOST_OUTPUT_BYTES };
   return new Promise((resolve) => {
-    const child = execFile(program, [...words.slice(0, 1), ...added, ...words.slice(1)], settings, (error, out, err) => {
-      resolve(error === null ? { content: out, notes: err.trim() } : { notes: err.trim() || error.message });
-    });
+    const child = execFile(
+      program,
+      [...words.slice(0, 1), ...added, ...words.slice(1)],
+      settings,
+      (error, out, err) => {
+        resolve(error === null ? { content: out, notes: err.trim() } : { notes: err.trim() || error.message });
+      },
+    );
     // A program that refuses its options ends without reading.
     child.stdin?.on("error", () => undefined).end(input);
   });

@@ -40,7 +40,8 @@ export function activate({ extensionUri, subscriptions }: vscode.ExtensionContex
     "dseir.showGraph": (argument) => graph.show(subjectOf(argument)),
     "dseir.showAbstract": (argument) => abstractModels.show(subjectOf(argument)),
     // The Explorer's menu gives all the selected files.
-    "dseir.import": (_, selection) => importFiles(server, Array.isArray(selection) ? (selection as vscode.Uri[]) : undefined),
+    "dseir.import": (_, selection) =>
+      importFiles(server, Array.isArray(selection) ? (selection as vscode.Uri[]) : undefined),
     "dseir.export": (argument) => exportModel(server, subjectOf(argument).uri),
     "dseir.restart": () => server.restart(),
     "dseir.showLog": () => server.log.show(),
