@@ -1,10 +1,11 @@
 //! The command line's grammar.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use dseir_ide::Settings;
 use dseir_model::Target;
 
@@ -147,6 +148,10 @@ pub(crate) fn parse() -> Command {
     let mut options = words.iter().skip(1).take_while(|word| *word != "--");
     if let Some(place) = options.position(|word| word == "--check").filter(|_| words[1] != "fmt") {
         words[1..=place + 1].rotate_right(1);
+    }
+    if let Some(path) = words.get(1).map(Path::new).filter(|path| path.extension().is_some_and(|it| it == "dseir")) {
+        let cure = format!("a model needs a command; to check it, run dseir-lsp --check {}", path.display());
+        Cli::command().error(ErrorKind::InvalidSubcommand, cure).exit();
     }
     Cli::parse_from(words).command.unwrap_or(Command::Serve)
 }

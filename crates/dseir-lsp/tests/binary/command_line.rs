@@ -44,6 +44,7 @@ fn bad_usage_names_its_cause() {
     let folder = examples();
     for (words, cause) in [
         ("check", "<PATH>"),
+        ("good.dseir", "run dseir-lsp --check good.dseir"),
         ("check missing.dseir", "cannot read missing.dseir: there is no such file"),
         ("check empty", "there is no .dseir file under empty"),
         ("check good.dseir --timeout 0", "seconds above 0"),
