@@ -13,4 +13,5 @@ mkdir -p "fuzz/corpus/$target"
 cp "${seeds[@]}" "fuzz/corpus/$target"
 
 # The fuzzed crates have no unsafe code, and a sanitizer would need a nightly compiler.
-cargo fuzz run --sanitizer none "$target" -- -max_total_time=900 -timeout=10 -max_len=16384 "${@:2}"
+cargo fuzz run --fuzz-dir fuzz/.package --sanitizer none "$target" "fuzz/corpus/$target" -- \
+  -max_total_time=900 -timeout=10 -max_len=16384 "${@:2}"
