@@ -1,20 +1,36 @@
 //! What the server asks of the operating system.
 
-use std::time::Duration;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
 use tokio::task::{JoinError, spawn_blocking};
 
+use crate::allocator;
+
+const TRIM_EVERY: Duration = Duration::from_millis(100);
 const LOOK_FOR_CLIENT_EVERY: Duration = Duration::from_secs(2);
 
 /// Does `work` on a rayon pool of its own: a long check holds up no other, and an idle server has no threads to wake.
 pub(super) async fn on_own_threads<R: Send + 'static>(
     work: impl FnOnce() -> R + Send + 'static,
 ) -> Result<R, JoinError> {
-    spawn_blocking(|| match rayon::ThreadPoolBuilder::new().start_handler(|_| give_way()).build() {
+    let result = spawn_blocking(|| match rayon::ThreadPoolBuilder::new().start_handler(|_| give_way()).build() {
         Ok(pool) => pool.install(work),
         Err(_) => work(),
     })
-    .await
+    .await;
+    trim_now_and_then();
+    result
+}
+
+fn trim_now_and_then() {
+    static LAST: Mutex<Option<Instant>> = Mutex::new(None);
+    if let Ok(mut last) = LAST.lock()
+        && last.is_none_or(|last| last.elapsed() >= TRIM_EVERY)
+    {
+        *last = Some(Instant::now());
+        spawn_blocking(allocator::trim);
+    }
 }
 
 /// Lets keystrokes go first, but not by so much that a busy machine starves the check. Elsewhere than on Linux this
