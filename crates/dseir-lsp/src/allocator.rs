@@ -11,7 +11,7 @@ mod system {
         // SAFETY: `mallopt` takes no pointer, and `main` calls this before it starts a thread.
         unsafe {
             libc::mallopt(libc::M_MMAP_THRESHOLD, 128 << 10);
-            libc::mallopt(libc::M_TRIM_THRESHOLD, 256 << 10);
+            libc::mallopt(libc::M_TRIM_THRESHOLD, 1 << 20);
         }
     }
 

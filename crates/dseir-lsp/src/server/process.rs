@@ -1,13 +1,14 @@
 //! What the server asks of the operating system.
 
-use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 use tokio::task::{JoinError, spawn_blocking};
 
 use crate::allocator;
 
-const TRIM_EVERY: Duration = Duration::from_millis(100);
+const QUIET_BEFORE_TRIM: Duration = Duration::from_millis(500);
 const LOOK_FOR_CLIENT_EVERY: Duration = Duration::from_secs(2);
 
 /// Does `work` on a rayon pool of its own: a long check holds up no other, and an idle server has no threads to wake.
@@ -19,16 +20,16 @@ pub(super) async fn on_own_threads<R: Send + 'static>(
         Err(_) => work(),
     })
     .await;
-    trim_now_and_then();
+    tokio::spawn(trim_when_quiet());
     result
 }
 
-fn trim_now_and_then() {
-    static LAST: Mutex<Option<Instant>> = Mutex::new(None);
-    if let Ok(mut last) = LAST.lock()
-        && last.is_none_or(|last| last.elapsed() >= TRIM_EVERY)
-    {
-        *last = Some(Instant::now());
+/// Waits for a pause in the typing: each keystroke would have to ask the system for the same pages again.
+async fn trim_when_quiet() {
+    static WAITS_BEGUN: AtomicU64 = AtomicU64::new(0);
+    let this_wait = WAITS_BEGUN.fetch_add(1, Relaxed) + 1;
+    tokio::time::sleep(QUIET_BEFORE_TRIM).await;
+    if WAITS_BEGUN.load(Relaxed) == this_wait {
         spawn_blocking(allocator::trim);
     }
 }
