@@ -12,7 +12,7 @@ use tokio::task::spawn_blocking;
 use tokio::time::{sleep, timeout};
 
 use super::document::{Attempt, Compilation, Revision};
-pub(super) use super::process::on_own_threads;
+use super::process::on_own_threads;
 use super::publish::publish;
 use super::snapshot::Snapshot;
 use super::state::State;

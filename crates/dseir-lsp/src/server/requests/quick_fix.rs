@@ -7,8 +7,8 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse};
 
 use crate::position::Position;
-use crate::server::background::on_own_threads;
 use crate::server::convert::{self, Converter};
+use crate::server::process::on_own_threads;
 use crate::server::state::State;
 
 /// Each fix costs a compilation, and a selection can cover a thousand diagnostics.
