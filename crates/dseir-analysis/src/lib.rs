@@ -1,46 +1,34 @@
 //! Decides whether a DSEIR system meets its deadlines.
 //!
-//! `machine` is the meaning of the language. `replay` runs it once, and is the only source of a failure. The methods
-//! add to the `findings` of a part, and the `driver` gives them their turns.
+//! The crate has five floors, and each uses only those before it:
+//!
+//! 1. `semantics` is the meaning of the language. Its replays are the only source of a failure.
+//! 2. `reduce` cuts a system down to what matters for an answer.
+//! 3. `results` holds what is known.
+//! 4. `methods` add to that, each in its own way.
+//! 5. `portfolio` lists the methods and gives them their turns.
+//!
+//! `simulate` makes random runs, and uses no method.
 //!
 //! This crate is an internal part of the `dseir-lsp` program, and has no interface for other users.
 
 #![doc(hidden)]
 
-mod abstraction;
-mod bounds;
-mod budget;
-mod census;
-mod dispatch_order;
-mod driver;
-mod encoding;
-mod engine;
-mod findings;
-mod hunt;
-mod interner;
-mod machine;
-mod odometer;
-mod partition;
-mod program;
-mod replay;
-mod report;
-mod rewrite;
-mod run;
-mod search;
+mod methods;
+mod portfolio;
+mod reduce;
+mod results;
+mod semantics;
 mod simulate;
-mod slice;
-mod sole_run;
 #[cfg(test)]
 mod soundness;
-mod times;
-mod uses;
-mod zones;
 
-pub use abstraction::{DataFree, Holder, ValueRange, data_free, fitness, value_ranges, watch_values};
-pub use budget::{Monitor, Options};
-pub use census::{Census, census};
-pub use driver::{Cache, check, holds, seems_to_hold};
-pub use replay::Witness;
-pub use report::{Answer, Fault, Method, Outcome, Owner, Reason, Report, RuntimeError, Verdict};
-pub use run::{Activity, Fill, Hold, Job, Run, Segment, Token};
+pub use methods::abstraction::{DataFree, ValueRange, data_free, fitness, value_ranges, watch_values};
+pub use portfolio::{Cache, Census, census, check, holds, seems_to_hold};
+pub use results::report::{Answer, Method, Outcome, Report, Verdict};
+pub use results::request::{Monitor, Options};
+pub use results::witness::Witness;
+pub use semantics::fault::{Fault, Owner, Reason, RuntimeError};
+pub use semantics::ranges::cells::Holder;
+pub use semantics::run::{Activity, Fill, Hold, Job, Run, Segment, Token};
 pub use simulate::{Chance, Distribution, Length, Measured, Occupancy, Simulator, Statistics};

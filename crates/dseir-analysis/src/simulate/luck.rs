@@ -3,8 +3,8 @@
 use dseir_model::system::{Arrivals, Expr, Interval, System};
 use fastrand::Rng;
 
-use crate::machine::{Choice, FAR, Kind};
-use crate::replay::{Chooser, Script};
+use crate::semantics::machine::{Choice, FAR, Kind};
+use crate::semantics::replay::{Chooser, Script};
 
 pub(super) struct Luck<'a> {
     system: &'a System,

@@ -14,11 +14,14 @@ use std::ops::Range;
 use dseir_model::system::System;
 use rayon::prelude::*;
 
-use crate::budget::{Budget, Effort, MILLISECOND, Quota};
-use crate::machine::Note;
-use crate::program::{Focus, Program};
-use crate::replay::{Chooser, Ending, Runner};
-use crate::{Monitor, Options, Report, driver, uses};
+use crate::portfolio;
+use crate::results::report::Report;
+use crate::results::request::{Monitor, Options};
+use crate::semantics::budget::{Budget, Effort, MILLISECOND, Quota};
+use crate::semantics::machine::Note;
+use crate::semantics::program::{Focus, Program};
+use crate::semantics::replay::{Chooser, Ending, Runner};
+use crate::semantics::uses;
 pub use chance::Chance;
 pub use distribution::Distribution;
 use luck::{Luck, Recorder};
@@ -89,7 +92,7 @@ impl Simulator {
         let until = runner.now().saturating_add(i64::from(runner.ending.is_some()));
         let mut script = runner.machine.world.chooser.script;
         script.until = until;
-        driver::report_of_run(&self.program.system, script)
+        portfolio::report_of_run(&self.program.system, script)
     }
 
     fn luck(&self, number: u64) -> Luck<'_> {

@@ -3,7 +3,7 @@
 use dseir_model::system::{Property, System};
 
 use super::Distribution;
-use crate::replay::Ending;
+use crate::semantics::replay::Ending;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Statistics {

@@ -1,9 +1,9 @@
 //! What the statistics need to see of a run.
 
-use crate::budget::Quota;
-use crate::machine::Note;
-use crate::program::Goal;
-use crate::replay::{Chooser, Ending, Runner};
+use crate::semantics::budget::Quota;
+use crate::semantics::machine::Note;
+use crate::semantics::program::Goal;
+use crate::semantics::replay::{Chooser, Ending, Runner};
 
 pub(super) trait Stepper {
     /// Runs the next instant.

@@ -11,10 +11,10 @@ use dseir_model::system::{Arrivals, Interval, Policy, Task, TaskId, Work};
 
 use super::luck::Luck;
 use super::stepper::Stepper;
-use crate::budget::Quota;
-use crate::machine::{FAR, Kind, Note};
-use crate::program::{Goal, Program, TaskLayout};
-use crate::replay::{Chooser, Ending};
+use crate::semantics::budget::Quota;
+use crate::semantics::machine::{FAR, Kind, Note};
+use crate::semantics::program::{Goal, Program, TaskLayout};
+use crate::semantics::replay::{Chooser, Ending};
 
 pub(super) struct TaskSet {
     tasks: Vec<PlainTask>,

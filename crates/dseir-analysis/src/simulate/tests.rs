@@ -1,5 +1,5 @@
 use super::*;
-use crate::Verdict;
+use crate::results::report::Verdict;
 use crate::soundness::Family;
 use crate::soundness::harness::{Truth, for_each_model, program_of};
 
@@ -68,7 +68,7 @@ fn random_runs_show_nothing_that_exhaustive_search_does_not() {
         }
         let fails = |report: Report| {
             report.verdict == Verdict::Unschedulable
-                || report.properties.iter().any(|it| it.outcome == crate::Outcome::Fails)
+                || report.properties.iter().any(|it| it.outcome == crate::results::report::Outcome::Fails)
         };
         match alone.first_failure {
             Some(number) if !fails(simulator.replay(number)) => Err(format!("run {number} does not fail again")),

@@ -6,11 +6,12 @@ use dseir_model::system::Property;
 
 use super::Family;
 use super::harness::{EVERYTHING, MEMORY_BYTES, Truth, for_each_model, program_of};
-use crate::budget::{Budget, MILLISECOND, Quota};
-use crate::engine::Exploration;
-use crate::findings::Findings;
-use crate::program::{Focus, Program, cone};
-use crate::search::Search;
+use crate::methods::engine::Exploration;
+use crate::methods::search::Search;
+use crate::reduce::cone::cone;
+use crate::results::findings::Findings;
+use crate::semantics::budget::{Budget, MILLISECOND, Quota};
+use crate::semantics::program::{Focus, Program};
 
 /// Searches each goal's cone alone. Returns how many left out some task.
 pub(super) fn compare(program: &Arc<Program>, truth: &Truth) -> Result<usize, String> {

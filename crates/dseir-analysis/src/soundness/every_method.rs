@@ -8,14 +8,16 @@ use fastrand::Rng;
 use super::harness::{Score, Truth, for_each_model, program_of, solve_within, system_of};
 use super::whole_checks::{ENOUGH_ROUNDS, FEW_ROUNDS, admit, checked, demand, edited};
 use super::{Family, cones, witnesses};
-use crate::abstraction::DataAbstraction;
-use crate::bounds::Bounds;
-use crate::budget::{Effort, MILLISECOND};
-use crate::dispatch_order::DispatchOrder;
-use crate::driver::{Role, Seat};
-use crate::hunt::Hunt;
-use crate::program::Program;
-use crate::{Cache, value_ranges, watch_values, zones};
+use crate::methods::abstraction::DataAbstraction;
+use crate::methods::bounds::Bounds;
+use crate::methods::dispatch_order::DispatchOrder;
+use crate::methods::hunt::Hunt;
+use crate::methods::zones;
+use crate::portfolio::Cache;
+use crate::portfolio::{Role, Seat};
+use crate::semantics::budget::{Effort, MILLISECOND};
+use crate::semantics::program::Program;
+use crate::{value_ranges, watch_values};
 
 const EFFORT: Effort = 2 * MILLISECOND;
 

@@ -7,14 +7,14 @@ use std::sync::Arc;
 use dseir_model::system::System;
 
 use super::models::Models;
-use crate::Outcome;
-use crate::budget::{Budget, Effort, MILLISECOND, Quota};
-use crate::driver::{Seat, Solver};
-use crate::engine::{Engine, Exploration, Explored};
-use crate::findings::{Findings, Question};
-use crate::hunt::Hunt;
-use crate::program::{Focus, Goal, Program};
-use crate::search::Search;
+use crate::methods::engine::{Engine, Exploration, Explored};
+use crate::methods::hunt::Hunt;
+use crate::methods::search::Search;
+use crate::portfolio::{Seat, Solver};
+use crate::results::findings::{Findings, Question};
+use crate::results::report::Outcome;
+use crate::semantics::budget::{Budget, Effort, MILLISECOND, Quota};
+use crate::semantics::program::{Focus, Goal, Program};
 
 pub(super) const EVERYTHING: Question = Question { exact: true, faults: true };
 /// Most models need far less. Those that need more are mostly endless, and would take nearly all of the tests' time.

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::harness::{Truth, for_each_model, program_of};
 use super::{Family, assert_sound};
-use crate::Method;
-use crate::budget::Quota;
-use crate::driver::{Role, Seat};
-use crate::engine::{Engine, Turn};
-use crate::findings::{Findings, Question};
-use crate::hunt::Hunt;
-use crate::search;
+use crate::methods::engine::{Engine, Turn};
+use crate::methods::hunt::Hunt;
+use crate::methods::search;
+use crate::portfolio::{Role, Seat};
+use crate::results::findings::{Findings, Question};
+use crate::results::report::Method;
+use crate::semantics::budget::Quota;
 
 #[test]
 fn every_family_has_valid_models_that_can_be_searched() {

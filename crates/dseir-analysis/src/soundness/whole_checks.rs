@@ -8,7 +8,9 @@ use fastrand::Rng;
 
 use super::harness::{Truth, for_each_model, program_of, seeds, system_of};
 use super::{Family, pointed, witnesses};
-use crate::{Answer, Cache, Monitor, Options, Outcome, Report, Verdict, check};
+use crate::portfolio::{Cache, check};
+use crate::results::report::{Answer, Outcome, Report, Verdict};
+use crate::results::request::{Monitor, Options};
 
 /// Ends a check after some rounds, so that it ends in the same place on any machine.
 struct Rounds(AtomicU32);

@@ -2,7 +2,9 @@
 
 use dseir_model::system::{Arrivals, Property, System, Task, TaskId, Work};
 
-use crate::{Activity, Answer, Job, Outcome, Report, Run, Segment};
+use crate::semantics::run::{Activity, Job, Run, Segment};
+
+use crate::results::report::{Answer, Outcome, Report};
 
 type Objection = Result<(), &'static str>;
 

@@ -6,9 +6,10 @@ use dseir_model::system::Property;
 use serde_json::Value;
 
 use super::{Observations, explore};
+use crate::results::report::Outcome;
+use crate::semantics::fault::Fault;
 use crate::soundness::harness::{Truth, for_each_model, program_of, seeds, system_of};
 use crate::soundness::{Family, pointed};
-use crate::{Fault, Outcome};
 
 const MOST_STATES: usize = 1500;
 

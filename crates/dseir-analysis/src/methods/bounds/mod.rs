@@ -1,0 +1,121 @@
+//! Settles the common cases without a search: a static proof that no run faults, bounds on response times and
+//! latencies, and the runs that reach those bounds.
+//!
+//! `survey` gathers the facts. `holistic` repeats two analyses until their results agree with the arrivals that they
+//! assumed: `busy_window` where a processor runs one job at a time, and `contention` anywhere. `critical` builds runs.
+
+mod activation;
+mod allowance;
+mod busy_window;
+mod conclusions;
+mod contention;
+mod critical;
+mod demand;
+mod demand_test;
+mod faults;
+mod flow;
+mod holistic;
+mod levels;
+mod locks;
+mod overload;
+mod peers;
+mod shape;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod trials;
+mod values;
+
+use std::sync::Arc;
+
+use dseir_model::system::{Property, PropertyId, System};
+
+use crate::methods::engine::{Engine, Turn};
+use crate::results::findings::{Findings, Question};
+use crate::results::report::Method;
+use crate::semantics::budget::{Effort, Quota};
+use conclusions::Conclusions;
+use holistic::Holistic;
+use survey::Survey;
+use trials::Trials;
+
+#[derive(Default)]
+pub(crate) struct Bounds {
+    progress: Option<Progress>,
+}
+
+struct Progress {
+    survey: Survey,
+    /// Whether every fault is excluded that does not depend on the timing.
+    is_sturdy: bool,
+    holistic: Holistic,
+    turns: usize,
+    /// Once the bounds are known.
+    trials: Option<Trials>,
+}
+
+const METHOD: Method = Method::ResponseTimeBound;
+const SURVEY_COST_OF_A_TASK: Effort = 1000;
+
+/// After this many turns the analysis is too long to keep the other methods waiting. With thousands of timers they would
+/// take longer still: each needs a state for every arrival, and each state holds every task.
+fn turns_alone(system: &System) -> usize {
+    4 + (system.tasks.iter().filter(|task| task.timer.is_some()).count() / 500) * (system.tasks.len() / 500)
+}
+
+impl Engine for Bounds {
+    fn work(&mut self, findings: &mut Findings, question: Question, quota: &mut Quota) -> Turn {
+        let progress = self.progress.get_or_insert_with(|| {
+            let survey = Survey::of(Arc::clone(&findings.program));
+            quota.owe(SURVEY_COST_OF_A_TASK * survey.tasks.len() as Effort);
+            let is_sturdy = !faults::may_break(&survey, quota);
+            Progress { is_sturdy, holistic: Holistic::new(&survey), survey, turns: 0, trials: None }
+        });
+        progress.turns += 1;
+        if progress.trials.is_none() {
+            if !progress.holistic.work(&progress.survey, quota) {
+                return if progress.turns < turns_alone(progress.survey.system()) { Turn::Leading } else { Turn::Busy };
+            }
+            progress.conclude(findings, quota);
+        }
+        let Progress { survey, holistic, trials, .. } = progress;
+        trials.get_or_insert_with(|| Trials::new(survey, holistic)).work(survey, findings, question, quota)
+    }
+}
+
+/// Adds the bounds alone, with no run. Returns false if `quota` ends first.
+pub(crate) fn bound(findings: &mut Findings, quota: &mut Quota) -> bool {
+    let survey = Survey::of(Arc::clone(&findings.program));
+    let mut progress = Progress { is_sturdy: false, holistic: Holistic::new(&survey), survey, turns: 0, trials: None };
+    let is_done = progress.holistic.work(&progress.survey, quota);
+    if is_done {
+        progress.conclude(findings, quota);
+    }
+    is_done
+}
+
+impl Progress {
+    fn conclude(&self, findings: &mut Findings, quota: &mut Quota) {
+        let (survey, system) = (&self.survey, self.survey.system());
+        let conclusions = Conclusions { survey, proved: &self.holistic };
+        for task in system.task_ids() {
+            let Some(bound) = conclusions.response_time(task) else { continue };
+            findings.bound(task.index(), bound, METHOD);
+            if survey.tasks[task].deadline.is_some_and(|deadline| bound <= deadline.min) {
+                findings.exclude(task.index(), METHOD);
+            }
+        }
+        for (index, property) in system.properties.iter().enumerate() {
+            if let Property::Latency { from, to, .. } = *property
+                && quota.owe(SURVEY_COST_OF_A_TASK / 8 * system.tasks.len() as Effort)
+                && let Some(bound) = conclusions.latency(from, to)
+            {
+                findings.bound(survey.program.property_goal(PropertyId::new(index)), bound, METHOD);
+            }
+        }
+        let may_get_stuck = faults::may_get_stuck(survey) && !conclusions.every_job_ends();
+        if self.is_sturdy && !may_get_stuck && !conclusions.may_overflow() {
+            findings.exclude_faults(METHOD);
+        }
+    }
+}

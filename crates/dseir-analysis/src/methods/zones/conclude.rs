@@ -1,0 +1,90 @@
+//! What a complete pass proves. A run that faults stops, here as in the real model, so bounds hold whatever the faults.
+
+use std::cmp::Reverse;
+
+use dseir_model::system::Property;
+
+use super::matrix::NONE;
+use super::pass::Pass;
+use super::refute::{Claim, Refuter};
+use crate::results::findings::{Findings, Question};
+use crate::results::report::{Method, Outcome};
+use crate::semantics::budget::{Effort, MILLISECOND, Quota};
+use crate::semantics::program::Goal;
+
+impl Pass {
+    pub(super) fn conclude(&self, findings: &mut Findings, question: Question, quota: &mut Quota) {
+        // Going backward may take about as long as a finer pass would.
+        let limit = quota.spent + self.spent + MILLISECOND;
+        let refutes = |claim, nodes: &[u32], quota: &mut Quota| {
+            Refuter::new(self.stepper()).refutes(claim, nodes.iter().copied(), limit, quota)
+        };
+        let may_be_free = self.focus.runs_all() && findings.fault_free.is_none() && findings.faults.is_empty();
+        if may_be_free && refutes(Claim::Fault, &self.faulting, quota) {
+            findings.exclude_faults(Method::Zones);
+        }
+        let mut goals: Vec<Goal> = (0..self.goals.len()).filter(|&goal| self.focus.watched[goal]).collect();
+        for &goal in &goals {
+            let signs = &self.goals[goal];
+            match signs.longest {
+                Some(NONE) => {}
+                Some(longest) => findings.bound(goal, longest, Method::Zones),
+                None => findings.goals[goal].has_no_worst |= findings.is_measured(goal),
+            }
+            // A wait without a limit is only known to end if it is bounded.
+            let is_endless = signs.longest == Some(NONE)
+                && matches!(self.program.property(goal), Some(Property::Eventually { within: None, .. }));
+            if findings.outcome(goal) == Outcome::Inconclusive
+                && !is_endless
+                && refutes(Claim::Fails(goal), &signs.failing, quota)
+            {
+                findings.exclude(goal, Method::Zones);
+                if let Some(limit) =
+                    findings.constant_limit(goal).filter(|&limit| limit < i64::MAX && signs.longest.is_some())
+                {
+                    findings.bound(goal, limit, Method::Zones);
+                }
+            }
+        }
+        if question.exact {
+            // The longest run goes first, since it may pass through the others.
+            goals.sort_by_key(|&goal| Reverse(self.goals[goal].worst_steps.first().map(|step| step.node)));
+            goals.iter().for_each(|&goal| self.reach(goal, NONE, findings, quota));
+            goals.iter().for_each(|&goal| self.close_in(goal, limit, findings, quota));
+        }
+    }
+
+    /// Looks for a run that takes `length`, or the goal's bound if that is less.
+    fn reach(&self, goal: Goal, length: i64, findings: &mut Findings, quota: &mut Quota) {
+        let signs = &self.goals[goal];
+        let bound = findings.goals[goal].bound.map_or(NONE, |(bound, _)| bound);
+        let length = length.min(bound).min(signs.worst.unwrap_or(NONE));
+        for target in signs.worst_steps.iter().filter(|_| length != NONE) {
+            if !findings.is_exact(goal) && findings.seen(goal) < Some(length) {
+                self.replay(target, length, findings, quota);
+            }
+        }
+    }
+
+    /// Halves the gap between the worst run and the bound, from both sides.
+    fn close_in(&self, goal: Goal, limit: Effort, findings: &mut Findings, quota: &mut Quota) {
+        let signs = &self.goals[goal];
+        // The longest that could not be refuted. The first try is that the worst run is the worst.
+        let (mut unrefuted, mut is_first) = (signs.floor, true);
+        while !findings.is_exact(goal) && quota.spent < limit && quota.owe(0) {
+            unrefuted = unrefuted.max(findings.seen(goal).unwrap_or(-1));
+            let bound = findings.goals[goal].bound.map_or(NONE, |(bound, _)| bound);
+            if unrefuted >= bound || (bound >= NONE && !is_first) {
+                break;
+            }
+            let length = unrefuted + 1 + if std::mem::take(&mut is_first) { 0 } else { (bound - unrefuted - 1) / 2 };
+            let nodes = signs.long.iter().filter(|&&(_, longest)| longest >= length).map(|&(node, _)| node);
+            if length > 0 && Refuter::new(self.stepper()).refutes(Claim::Lasts(goal, length), nodes, limit, quota) {
+                findings.bound(goal, length - 1, Method::Zones);
+            } else {
+                unrefuted = length;
+                self.reach(goal, length, findings, quota);
+            }
+        }
+    }
+}

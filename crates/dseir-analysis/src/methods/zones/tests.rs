@@ -1,0 +1,91 @@
+use super::refute::{Claim, Refuter};
+use super::*;
+use crate::portfolio::{Role, Seat};
+use crate::semantics::budget::Budget;
+use crate::soundness::harness::{Truth, for_each_model, program_of, solve};
+use crate::soundness::{Family, assert_sound, pointed};
+
+fn assert_nearly_always_exact(family: Family, count: u64, before_hulls: Effort, grain: i64) {
+    let score = assert_sound(family, count, |_| vec![Seat::new(Role::Prover, refining(before_hulls, grain))]);
+    assert!(4 * score.solved >= 3 * score.known, "{score:?}");
+}
+
+#[test]
+fn zones_are_sound_and_exact() {
+    assert_nearly_always_exact(Family::Any, 100, BEFORE_HULLS, NONE);
+}
+
+#[test]
+fn hulls_and_refutation_are_sound() {
+    assert_nearly_always_exact(Family::Any, 100, 0, NONE);
+}
+
+#[test]
+fn preemption_on_several_cores_is_sound_at_any_grain() {
+    assert_nearly_always_exact(Family::Multicore, 25, 0, NONE);
+    assert_nearly_always_exact(Family::Multicore, 25, BEFORE_HULLS, 2);
+}
+
+#[test]
+fn a_job_that_is_late_when_a_fault_stops_the_run_is_not_overlooked() {
+    assert_sound(pointed::late_at_a_fault, 16, |_| vec![Seat::new(Role::Prover, engine())]);
+}
+
+/// Checks seldom get to ask this, since they have mostly replayed a real worst case by then.
+#[test]
+fn no_real_worst_case_is_refuted() {
+    let mut asked = 0;
+    let models =
+        |rng: &mut fastrand::Rng| if rng.bool() { pointed::uncertain_pauses(rng) } else { Family::Any.generate(rng) };
+    for_each_model(&models, 60, |text| {
+        let program = program_of(text);
+        let (truth, focus) = (Truth::of(&program), Arc::new(Focus::everything(&program)));
+        for merging in [Merging::Exact, Merging::Hull].into_iter().filter(|_| truth.is_known()) {
+            let mut pass = Pass::new(Arc::clone(&program), Arc::clone(&focus), Precision { merging, grain: NONE });
+            let (question, mut findings) =
+                (Question { exact: true, faults: true }, Findings::new(Arc::clone(&program)));
+            let quota = || Quota::new(Budget::UNLIMITED, 2 * MILLISECOND, usize::MAX);
+            if pass.work(&mut findings, question, &mut quota()) != Some(End::Complete) {
+                continue;
+            }
+            for (goal, signs) in pass.goals.iter().enumerate() {
+                let Some(worst) = truth.findings.seen(goal).filter(|_| findings.is_measured(goal)) else { continue };
+                let nodes = signs.long.iter().filter(|&&(_, longest)| longest >= worst).map(|&(node, _)| node);
+                asked += 1;
+                if Refuter::new(pass.stepper()).refutes(Claim::Lasts(goal, worst), nodes, MILLISECOND, &mut quota()) {
+                    return Err(format!("goal {goal} takes {worst}, which is refuted under {merging:?}"));
+                }
+            }
+        }
+        Ok(())
+    });
+    assert!(asked > 0);
+}
+
+#[test]
+fn a_finer_tick_adds_no_zone() {
+    let states_at = |tick: &str| {
+        let program = program_of(&format!(
+            "tick {tick};
+            application A {{
+              task High {{ period 50ms jitter 10ms; load CPU = 5ms..10ms; }}
+              task Low {{ period 100ms; load CPU = 20ms..60ms; }}
+            }}
+            platform P {{ resource cpu: CPU; }}
+            mapping M of A on P {{
+              scheduler os {{ CPU on cpu preemptive; }}
+              map High to os priority 2; map Low to os priority 1;
+            }}"
+        ));
+        let findings = solve(&program, vec![Seat::new(Role::Prover, engine())]);
+        let worst = findings.goals[1].bound.map(|(bound, _)| bound);
+        assert_eq!(findings.seen(1), worst);
+        let precision = Precision { merging: Merging::Exact, grain: NONE };
+        let mut pass = Pass::new(Arc::clone(&program), Arc::new(Focus::everything(&program)), precision);
+        let question = Question { exact: false, faults: true };
+        assert_eq!(pass.work(&mut Findings::new(program), question, &mut Quota::unlimited()), Some(End::Complete));
+        (worst, pass.graph.len())
+    };
+    let ((coarse, zones), fine) = (states_at("1ms"), states_at("1ns"));
+    assert_eq!((coarse, fine), (Some(80), (Some(80_000_000), zones)));
+}

@@ -1,0 +1,115 @@
+//! Puts the findings of a mapping's parts together as its report.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use dseir_model::system::System;
+
+use super::part::Part;
+use crate::results::report::{Answer, Method, Outcome, Report, Verdict};
+use crate::results::request::Options;
+use crate::results::witness::Evidence;
+use crate::results::witness::Witness;
+use crate::semantics::fault::Reason;
+use crate::semantics::program::Goal;
+
+pub(super) fn report(
+    system: &System,
+    parts: &[Part],
+    options: &Options,
+    interruption: Option<Reason>,
+    elapsed: Duration,
+) -> Report {
+    let open =
+        Answer { outcome: Outcome::Inconclusive, worst_seen: None, worst_bound: None, method: None, witness: None };
+    let (mut tasks, mut properties) = (vec![open.clone(); system.tasks.len()], vec![open; system.properties.len()]);
+    let (mut faults, mut methods) = (Vec::new(), Vec::new());
+    let has_fault = parts.iter().any(|part| !part.findings().faults.is_empty());
+    for part in parts {
+        let (slice, findings) = (&part.slice, part.findings());
+        for goal in 0..findings.goals.len() {
+            let answer = answer(part, goal, has_fault);
+            methods.extend(answer.method.into_iter().chain(methods_of_worst_case(part, goal)));
+            match slice.tasks.get(goal) {
+                Some(&task) => tasks[task] = answer,
+                None => properties[slice.properties[goal - slice.tasks.len()]] = answer,
+            }
+        }
+        for (fault, evidence) in &findings.faults {
+            faults.push((slice.lift_fault(fault), witness(part, evidence, None)));
+            methods.push(evidence.method);
+        }
+        methods.extend(findings.fault_free);
+    }
+    methods.sort_unstable();
+    methods.dedup();
+    let unschedulable = parts.iter().any(|part| part.findings().is_unschedulable());
+    let is_proved = parts.iter().all(|part| part.findings().fault_free.is_some())
+        && tasks.iter().all(|task| task.outcome != Outcome::Inconclusive);
+    let question = Part::question(options, unschedulable);
+    let open_part = parts.iter().find(|part| !part.findings().answers(question));
+    let is_open = |answer: &Answer| answer.outcome == Outcome::Inconclusive;
+    Report {
+        verdict: match (unschedulable, is_proved) {
+            (true, _) => Verdict::Unschedulable,
+            (false, true) => Verdict::Schedulable,
+            (false, false) => Verdict::Inconclusive,
+        },
+        reason: if has_fault {
+            (options.exact || tasks.iter().chain(&properties).any(is_open)).then_some(Reason::Fault)
+        } else {
+            open_part
+                .map(|part| part.slice.lift_reason(part.reason(interruption)))
+                .or_else(|| parts.iter().find_map(overload))
+        },
+        tasks,
+        properties,
+        faults,
+        methods,
+        states: parts.iter().map(|part| part.solver.states).sum(),
+        parts: parts.len(),
+        cached_parts: parts.iter().filter(|part| part.was_cached && !part.has_worked).count(),
+        elapsed,
+    }
+}
+
+/// Why a task has no worst case, if it falls ever further behind.
+fn overload(part: &Part) -> Option<Reason> {
+    let findings = part.findings();
+    let is_unbounded =
+        |reason: &Reason| matches!(reason, Reason::BacklogGrows(task) if findings.goals[*task].bound.is_none());
+    findings.obstacle.filter(is_unbounded).map(|reason| part.slice.lift_reason(reason))
+}
+
+fn answer(part: &Part, goal: Goal, has_fault: bool) -> Answer {
+    let findings = part.findings();
+    let finding = &findings.goals[goal];
+    let (shown, seen) = (finding.shown.as_ref(), finding.seen.as_ref().filter(|_| findings.is_measured(goal)));
+    let bound = finding.bound.filter(|_| findings.is_measured(goal) && !has_fault);
+    let (outcome, method) = match findings.outcome(goal) {
+        Outcome::Unconstrained => (Outcome::Unconstrained, bound.map(|(_, method)| method)),
+        _ if has_fault && shown.is_none() => (Outcome::Inconclusive, None),
+        outcome => (outcome, shown.map(|(_, evidence)| evidence.method).or(finding.excluded)),
+    };
+    let evidence = shown.map(|(_, evidence)| evidence).or(seen.map(|(_, evidence)| evidence));
+    Answer {
+        outcome,
+        worst_seen: seen.map(|(seen, _)| *seen),
+        worst_bound: bound.map(|(bound, _)| bound),
+        method,
+        witness: evidence.map(|evidence| witness(part, evidence, Some(goal))),
+    }
+}
+
+fn methods_of_worst_case(part: &Part, goal: Goal) -> Vec<Method> {
+    let finding = &part.findings().goals[goal];
+    match (&finding.seen, finding.bound) {
+        (Some((seen, evidence)), Some((bound, method))) if *seen == bound => vec![evidence.method, method],
+        _ => Vec::new(),
+    }
+}
+
+fn witness(part: &Part, evidence: &Evidence, goal: Option<Goal>) -> Witness {
+    let program = Arc::clone(&part.findings().program);
+    Witness { program, slice: Arc::clone(&part.slice), evidence: evidence.clone(), goal }
+}

@@ -1,0 +1,69 @@
+//! The bare question whether a system is in order, for searches that ask it many times.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use dseir_model::system::System;
+
+use super::part::Part;
+use super::{Cache, failures};
+use crate::methods::bounds;
+use crate::reduce::slice::Slice;
+use crate::results::findings::{Findings, Question};
+use crate::results::report::{Method, Outcome, Report};
+use crate::results::request::{Monitor, Options};
+use crate::semantics::budget::{Budget, Effort, Quota};
+use crate::semantics::program::Program;
+use crate::semantics::uses;
+
+/// Whether the system is schedulable and all its properties hold. It stops at the first failure, and gives up on a part
+/// after about `patience`, which is counted in work and not timed. It reads the cache, but adds nothing to it.
+///
+/// The searches that decided a `similar` system get most of the first half of that time.
+pub fn holds(system: &System, similar: &Report, patience: Duration, cache: &Cache, monitor: &dyn Monitor) -> Outcome {
+    const QUESTION: Question = Question { exact: false, faults: true };
+    let (options, endless) = (Options::default(), uses::has_endless_timer(system));
+    let budget = Budget::new(Duration::MAX, &monitor);
+    let mut outcome = Outcome::Holds;
+    for slice in Slice::parts(system) {
+        let mut part = Part::new(system, slice, endless, &options, cache);
+        let limit = part.solver.spent.saturating_add(effort(patience));
+        let is_search =
+            |method: &Method| matches!(method, Method::Exhaustive | Method::Zones | Method::DataAbstraction);
+        part.solver.favourites = similar.methods.iter().copied().filter(is_search).collect();
+        while failures(&part) == 0
+            && !part.findings().answers(QUESTION)
+            && part.solver.spent < limit
+            && budget.interruption().is_none()
+            && part.solver.round(QUESTION, budget, options.memory_bytes / 4)
+        {
+            if limit.saturating_sub(part.solver.spent) < effort(patience) / 2 {
+                part.solver.favourites.clear();
+            }
+        }
+        let findings = part.findings();
+        if !findings.faults.is_empty() || (0..findings.goals.len()).any(|goal| findings.outcome(goal) == Outcome::Fails)
+        {
+            return Outcome::Fails;
+        }
+        if !findings.answers(QUESTION) {
+            outcome = Outcome::Inconclusive;
+        }
+    }
+    outcome
+}
+
+/// Whether the bounds alone keep every deadline and latency. Much quicker than [`holds`], but only a guess at it: a
+/// bound may be loose, and faults and assertions are not looked at.
+pub fn seems_to_hold(system: System, patience: Duration, monitor: &dyn Monitor) -> bool {
+    let endless = uses::has_endless_timer(&system);
+    let mut findings = Findings::new(Arc::new(Program::new(system, endless)));
+    let mut quota = Quota::new(Budget::new(Duration::MAX, &monitor), effort(patience), usize::MAX);
+    bounds::bound(&mut findings, &mut quota)
+        && (0..findings.goals.len())
+            .all(|goal| !findings.is_measured(goal) || findings.outcome(goal) != Outcome::Inconclusive)
+}
+
+fn effort(patience: Duration) -> Effort {
+    Effort::try_from(patience.as_nanos()).unwrap_or(Effort::MAX)
+}

@@ -1,0 +1,5 @@
+//! Smaller systems with the same answers: independent parts (`slice`), and the tasks that can affect a goal (`cone`).
+
+pub(crate) mod cone;
+pub(crate) mod rewrite;
+pub(crate) mod slice;

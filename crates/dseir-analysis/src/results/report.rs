@@ -1,0 +1,87 @@
+//! What a check found out.
+
+use std::time::Duration;
+
+use crate::results::witness::Witness;
+use crate::semantics::fault::{Fault, Reason};
+
+/// The answer for one mapping. Times are ticks.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub verdict: Verdict,
+    /// One for each task of the system, in its order.
+    pub tasks: Vec<Answer>,
+    /// One for each property of the system, in its order.
+    pub properties: Vec<Answer>,
+    /// Faults that stop a run, at most one of each kind.
+    pub faults: Vec<(Fault, Witness)>,
+    /// Why something that was asked for is still open; `None` when nothing is.
+    pub reason: Option<Reason>,
+    /// The methods that gave the answers, cheapest first.
+    pub methods: Vec<Method>,
+    /// States explored by this check; a cached part adds none.
+    pub states: u64,
+    /// How many independent parts the mapping has, and how many of their answers came from the cache.
+    pub parts: usize,
+    pub cached_parts: usize,
+    pub elapsed: Duration,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Schedulable,
+    Unschedulable,
+    Inconclusive,
+}
+
+/// What is known of one task or property.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    pub outcome: Outcome,
+    /// The longest response time or latency in a replayed run.
+    pub worst_seen: Option<i64>,
+    /// A proved upper bound on the response time or latency.
+    pub worst_bound: Option<i64>,
+    /// The method that decided the outcome; for an unconstrained task, the one that gave the bound.
+    pub method: Option<Method>,
+    /// The run that fails, or that shows a `possible` assertion to hold; otherwise the run of `worst_seen`.
+    pub witness: Option<Witness>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The task meets its deadline, or the property holds.
+    Holds,
+    /// The task misses its deadline, or the property fails.
+    Fails,
+    Inconclusive,
+    /// A task without a deadline.
+    Unconstrained,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    ResponseTimeBound,
+    CriticalInstant,
+    Hunt,
+    DispatchOrder,
+    DataAbstraction,
+    Exhaustive,
+    Zones,
+}
+
+impl Method {
+    /// Its name in reports.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::ResponseTimeBound => "response-time-bound",
+            Self::CriticalInstant => "critical-instant",
+            Self::Hunt => "hunt",
+            Self::DispatchOrder => "dispatch-order",
+            Self::DataAbstraction => "data-abstraction",
+            Self::Exhaustive => "exhaustive-search",
+            Self::Zones => "zones",
+        }
+    }
+}

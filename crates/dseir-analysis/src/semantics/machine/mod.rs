@@ -1,0 +1,224 @@
+//! The meaning of the language, written once: an interpreter that jumps from event to event.
+//!
+//! Its [`World`] makes the choices and says what a tick is. With numbers and a script it replays a run; with numbers
+//! and every choice in turn it is an exhaustive search; with unknowns it is a symbolic one.
+
+mod advance;
+mod dispatch;
+mod eval;
+mod locks;
+mod messages;
+mod observe;
+mod release;
+mod sched;
+mod sets;
+mod state;
+mod timers;
+mod tokens;
+mod transcribe;
+mod world;
+
+use dseir_model::system::{GlobalId, Interval, TaskId};
+
+use crate::semantics::fault::{Fault, Owner};
+use crate::semantics::program::{CONTROL_GROUP, Focus, Program};
+pub(crate) use observe::Note;
+use state::{Phase, Progress};
+pub(crate) use state::{State, Status};
+pub(crate) use transcribe::{Age, Codec};
+pub(crate) use world::{Alarm, Choice, FAR, Instant, Kind, World};
+
+/// Boxed, because nearly every call can fault and hardly any does.
+pub(crate) type Faultable<T = ()> = Result<T, Box<Fault>>;
+
+pub(crate) struct Machine<'a, W: World> {
+    pub(crate) program: &'a Program,
+    pub(crate) focus: &'a Focus,
+    pub(crate) world: W,
+    pub(crate) state: State<W::Instant>,
+    /// What has happened since the user last cleared this.
+    pub(crate) notes: Vec<Note<W::Instant>>,
+    /// Whether to note releases and tokens too.
+    pub(crate) tracing: bool,
+    passes: u32,
+    scratch: Scratch<W::Instant>,
+}
+
+/// Buffers that are reused so that a step allocates nothing.
+#[derive(Default)]
+struct Scratch<I> {
+    values: Vec<i64>,
+    times: Vec<Option<I>>,
+    offered: Vec<usize>,
+    bindings: Vec<usize>,
+    ends: Vec<(Alarm, I)>,
+    fired: Vec<Alarm>,
+    beginning: Vec<(TaskId, Interval)>,
+    ranking: Vec<TaskId>,
+    locks: locks::Scratch,
+    queue: Vec<sched::Queued<I>>,
+}
+
+impl<'a, W: World> Machine<'a, W> {
+    pub(crate) fn new(program: &'a Program, focus: &'a Focus, world: W) -> Self {
+        let state = State::new(program);
+        Self { program, focus, world, state, notes: Vec::new(), tracing: false, passes: 0, scratch: Scratch::default() }
+    }
+
+    /// Sets up tick 0, whose instant is then to be [settled](Self::settle).
+    pub(crate) fn start(&mut self) -> Faultable {
+        let (program, focus) = (self.program, self.focus);
+        self.state = State::new(program);
+        self.notes.clear();
+        for (index, global) in program.system.globals.iter().enumerate() {
+            self.store(Owner::Global(GlobalId::new(index)), &global.initial, program.globals[index])?;
+        }
+        for &task in &focus.tasks {
+            for (local, &cell) in program.system.tasks[task].locals.iter().zip(&program.tasks[task].locals) {
+                self.store(Owner::Task(task), &local.initial, cell)?;
+            }
+            self.fill_ports(task)?;
+            self.start_timer(task)?;
+            self.state.releasable.insert(task.index());
+        }
+        self.start_monitors();
+        Ok(())
+    }
+
+    /// Runs the present instant until a tick is about to pass, or the world pauses it. In the first case,
+    /// [`Self::choose_durations`] comes next.
+    pub(crate) fn settle(&mut self) -> Faultable {
+        self.passes = 0;
+        self.scratch.values.clear();
+        self.scratch.beginning.clear();
+        while let Some(phase) = self.state.phase {
+            if phase == Phase::Advance && !self.advance()? {
+                return Ok(());
+            }
+            self.deliver()?;
+            self.release()?;
+            if let Some(&control) = self.state.groups[CONTROL_GROUP].order.first() {
+                self.run_start(control)?;
+                self.end_job(control)?;
+                self.state.phase = Some(Phase::Deliver);
+            } else {
+                self.dispatch()?;
+                if self.state.advancing.is_empty() {
+                    self.state.phase = None;
+                    self.switch_work();
+                    return self.look_at_properties();
+                }
+                self.state.phase = Some(Phase::Advance);
+            }
+            if self.pauses() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn pauses(&mut self) -> bool {
+        self.passes += 1;
+        self.world.wants_pause(self.passes)
+    }
+
+    /// How often the last [`Self::settle`] went round.
+    pub(crate) fn passes(&self) -> u32 {
+        self.passes
+    }
+
+    /// Stops the work of jobs that lost their processor in this instant, and resumes that of those that got it back.
+    fn switch_work(&mut self) {
+        let Self { state, world, scratch, .. } = self;
+        let now = state.now;
+        for task in state.working.drain(..) {
+            let job = &mut state.tasks[task].job;
+            if let (Status::Ready, Progress::Going { end, worst }) = (job.status, job.progress) {
+                job.progress = Progress::Stopped { end, worst, at: now };
+            }
+        }
+        state.groups.iter().for_each(|group| state.working.extend(&group.running));
+        // Choices come in the same order however the state was reached.
+        state.working.sort_unstable();
+        for &task in &state.working {
+            let job = &mut state.tasks[task].job;
+            match job.progress {
+                Progress::Fresh(duration) => scratch.beginning.push((task, duration)),
+                Progress::Stopped { end, worst, at } => {
+                    let resumed = world.shift(end, at, now);
+                    let worst = if worst == end { resumed } else { world.shift(worst, at, now) };
+                    job.progress = Progress::Going { end: resumed, worst };
+                }
+                Progress::Going { .. } | Progress::Steps => {}
+            }
+        }
+        self.plan_recheck();
+    }
+
+    /// Chooses how long the work takes that begins with the coming tick.
+    pub(crate) fn choose_durations(&mut self) {
+        let now = self.state.now;
+        for &(task, duration) in &self.scratch.beginning {
+            let end = self.world.after(Kind::Work.of(task), now, duration);
+            let worst = if self.program.tasks[task].keeps_worst { now.plus(duration.max) } else { end };
+            self.state.tasks[task].job.progress = Progress::Going { end, worst };
+        }
+    }
+
+    /// The alarms that the world does not keep, since a preemption would cancel them.
+    pub(crate) fn work_ends(&self) -> impl Iterator<Item = (Alarm, W::Instant)> {
+        let ends = self.state.working.iter().filter_map(|&task| match self.state.tasks[task].job.progress {
+            Progress::Going { end, .. } => Some((Alarm::WorkDone(task), end)),
+            _ => None,
+        });
+        ends.chain(self.state.recheck.map(|at| (Alarm::Recheck, at)))
+    }
+
+    /// Lets ticks pass up to the next event, and returns its tick; [`Self::begin_instant`] comes next. Returns `None`
+    /// if nothing will ever happen.
+    pub(crate) fn pass_time(&mut self) -> Option<W::Instant> {
+        let mut ends = std::mem::take(&mut self.scratch.ends);
+        ends.clear();
+        ends.extend(self.work_ends());
+        self.scratch.fired.clear();
+        let next = self.world.next(&ends, &mut self.scratch.fired);
+        self.scratch.ends = ends;
+        self.state.now = next?;
+        next
+    }
+
+    /// Acts on the alarms of the tick that time has passed to.
+    pub(crate) fn begin_instant(&mut self) {
+        self.state.clock += 1;
+        self.state.phase = Some(Phase::Advance);
+        self.state.recheck = None;
+        self.scratch.fired.sort_unstable();
+        for index in 0..self.scratch.fired.len() {
+            match self.scratch.fired[index] {
+                Alarm::WorkDone(task) => self.state.advancing.insert(task.index()),
+                Alarm::Arrival(task) => self.arrive(task),
+                Alarm::Due(task) => {
+                    self.state.tasks[task].due = None;
+                    self.state.releasable.insert(task.index());
+                }
+                Alarm::Separated(task) => {
+                    self.state.tasks[task].separated_until = None;
+                    self.state.releasable.insert(task.index());
+                }
+                Alarm::Wake(task) => self.resume(task),
+                Alarm::Delivery(channel) => self.state.deliverable.insert(channel as usize),
+                Alarm::Recheck => {
+                    (1..self.program.groups.len()).for_each(|group| self.state.stale.insert(group));
+                    self.program.global_readers.iter().for_each(|task| self.state.releasable.insert(task.index()));
+                }
+            }
+        }
+    }
+
+    /// The fault, if any, of nothing ever happening again.
+    pub(crate) fn stuck(&self) -> Option<Fault> {
+        let unfinished = |task: &TaskId| self.state.tasks[*task].job.status != Status::Idle;
+        let jobs: Vec<TaskId> = self.focus.tasks.iter().copied().filter(unfinished).collect();
+        (!jobs.is_empty() && !self.program.endless && self.focus.runs_all()).then_some(Fault::Stuck(jobs))
+    }
+}

@@ -1,0 +1,276 @@
+//! Gives every variable, token and stamp its place.
+
+use std::sync::OnceLock;
+
+use dseir_model::system::{
+    Arrivals, BinaryOp, Expr, ExprKind, Interval, Order, Overflow, Place, Policy, Predicate, Property, PropertyId,
+    Protocol, Step, System, Target, Task, TaskId, UnaryOp, Work,
+};
+
+use super::{Channel, Claim, FreshJob, Program, Rhythm, StoreSlot, TaskLayout, code};
+use crate::semantics::uses::{self, has_endless_timer};
+
+pub(super) fn lay_out(system: System) -> Program {
+    let mut cells = 0;
+    let globals = system.globals.iter().map(|global| take(&mut cells, global.ty.width())).collect();
+    let global_cells = cells;
+    let mut tasks: Vec<TaskLayout> = system.tasks.iter().map(|task| describe(&system, task)).collect();
+    let stamp_cells = place_stamps(&system, &mut tasks);
+    let channels = place_channels(&system, &mut tasks);
+    for (task, layout) in system.tasks.iter().zip(&mut tasks) {
+        place_memory(&system, task, &channels, layout, &mut cells);
+    }
+    mark_predicates(&system, &mut tasks);
+    let bars_starts = system.locks.iter().any(|lock| lock.protocol == Protocol::Stack);
+    for (task, layout) in system.tasks.iter().zip(&mut tasks) {
+        let is_plain = task.start.is_empty() && task.loads.iter().all(|load| matches!(load.work, Work::Plain(_)));
+        layout.forgets_start = is_plain && !bars_starts && !layout.keeps_worst && task.policy != Policy::Llf;
+    }
+    let mut assertions = system.properties.iter().flat_map(uses::property_exprs);
+    Program {
+        tasks,
+        channels,
+        groups: Vec::new(),
+        globals,
+        global_cells,
+        memory_cells: cells,
+        stamp_cells,
+        global_readers: system
+            .task_ids()
+            .filter(|&task| !uses::admission_globals(&system.tasks[task]).is_empty())
+            .collect(),
+        asserts_on_sched: assertions.any(uses::asks_sched),
+        endless: has_endless_timer(&system),
+        time_scale: time_scale(&system),
+        ranges: OnceLock::new(),
+        system,
+    }
+}
+
+fn take(cells: &mut usize, count: usize) -> usize {
+    *cells += count;
+    *cells - count
+}
+
+fn describe(system: &System, task: &Task) -> TaskLayout {
+    let on_processors = || task.loads.iter().filter(|load| !system.resources[load.resource].is_store());
+    let mut claims: Vec<Claim> = Vec::new();
+    for load in on_processors() {
+        let amount = load.amount.unwrap_or(1);
+        match claims.iter_mut().find(|claim| (claim.processor, claim.preemptive) == (load.resource, load.preemptive)) {
+            Some(claim) => claim.amount = claim.amount.saturating_add(amount),
+            None => claims.push(Claim { processor: load.resource, amount, preemptive: load.preemptive }),
+        }
+    }
+    let duration = |ends: fn(&Expr) -> Option<Interval>| {
+        on_processors().try_fold(Interval::point(0), |longest, load| {
+            let Work::Plain(amount) = &load.work else { return None };
+            let ticks = uses::duration(ends(amount).filter(|ends| ends.min >= 0)?, system.resources[load.resource]);
+            Some(Interval::new(longest.min.max(ticks.min), longest.max.max(ticks.max)))
+        })
+    };
+    let fresh = || {
+        let deadline = match &task.deadline {
+            Some(deadline) => Some(ends_of_choice(deadline)?.max),
+            None => None,
+        };
+        Some(FreshJob { worst: duration(ends_of_choice)?.max, priority: task.priority.constant()?, deadline })
+    };
+    let preemptible = claims.iter().any(|claim| claim.preemptive);
+    TaskLayout {
+        processor: claims.first().map(|claim| claim.processor),
+        preemptible,
+        keeps_worst: task.policy == Policy::Llf && preemptible,
+        fresh: fresh(),
+        constant_duration: duration(Expr::constant_range).filter(|_| on_processors().count() == task.loads.len()),
+        rhythm: rhythm(task),
+        claims,
+        ..TaskLayout::default()
+    }
+}
+
+/// The least and greatest value of an expression of constants and choices.
+fn ends_of_choice(expr: &Expr) -> Option<Interval> {
+    let hull = |values: &mut dyn Iterator<Item = Option<Interval>>| {
+        values.reduce(|a, b| Some(Interval::new(a?.min.min(b?.min), a?.max.max(b?.max))))?
+    };
+    match &expr.kind {
+        ExprKind::Value(value) => Some(Interval::point(*value)),
+        ExprKind::Range(ends) => hull(&mut ends.iter().map(ends_of_choice)),
+        ExprKind::Dist(options) => hull(&mut options.iter().map(|(value, _)| ends_of_choice(value))),
+        ExprKind::If(parts) => hull(&mut parts[1..].iter().map(ends_of_choice)),
+        ExprKind::Index(parts) => ends_of_choice(&parts[0]),
+        ExprKind::Array(parts) => hull(&mut parts.iter().map(ends_of_choice)),
+        ExprKind::Unary(op, operand) => {
+            let operand = ends_of_choice(operand)?;
+            let zero = (*op == UnaryOp::Abs).then(|| 0.clamp(operand.min, operand.max));
+            hull(&mut [operand.min, operand.max].into_iter().chain(zero).map(|end| op.apply(end).map(Interval::point)))
+        }
+        ExprKind::Binary(op, operands) => {
+            let (left, right) = (ends_of_choice(&operands[0])?, ends_of_choice(&operands[1])?);
+            if *op == BinaryOp::Remainder {
+                return Some(Interval::new(0, left.max.min(right.max.checked_sub(1)?).max(0)));
+            }
+            let corners = [(left.min, right.min), (left.min, right.max), (left.max, right.min), (left.max, right.max)];
+            hull(&mut corners.into_iter().map(|(a, b)| op.apply(a, b).map(Interval::point)))
+        }
+        ExprKind::Read(_) | ExprKind::Predicate(_) => None,
+    }
+}
+
+fn rhythm(task: &Task) -> Rhythm {
+    let Some(timer) = &task.timer else { return Rhythm::Free };
+    let known_phase = timer.offset.constant_range().is_some_and(Interval::is_point);
+    match timer.arrivals {
+        Arrivals::Periodic(gap) if gap.is_point() && known_phase => Rhythm::Shared,
+        Arrivals::Periodic(gap) if gap.is_point() => Rhythm::Own,
+        Arrivals::Once if known_phase => Rhythm::Shared,
+        _ => Rhythm::Free,
+    }
+}
+
+/// A stamp is kept only in the tasks that lie on a path from a latency's first task to its last.
+fn place_stamps(system: &System, tasks: &mut [TaskLayout]) -> usize {
+    for (index, property) in system.properties.iter().enumerate() {
+        if let Property::Latency { from, to, .. } = *property {
+            for task in uses::tasks_between(system, from, to).into_iter().filter(|&task| task != from) {
+                tasks[task.index()].stamps.push(PropertyId::new(index));
+            }
+        }
+    }
+    let mut cells = 0;
+    for task in tasks {
+        task.first_stamp = take(&mut cells, task.stamps.len());
+    }
+    cells
+}
+
+fn place_channels(system: &System, tasks: &mut [TaskLayout]) -> Vec<Channel> {
+    let mut channels = Vec::new();
+    for ((id, task), layout) in system.task_ids().zip(&system.tasks).zip(tasks.iter_mut()) {
+        let first = channels.len();
+        channels.extend(task.ports.iter().map(|port| Channel {
+            task: id,
+            is_event: false,
+            value_width: port.ty.width(),
+            stores: Vec::new(),
+            stamp_count: layout.stamps.len(),
+            sorted: port.order == Order::Unordered
+                && (port.capacity.is_none() || port.overflow != Overflow::DropOldest),
+        }));
+        let event =
+            |_| Channel { task: id, is_event: true, value_width: 0, stores: Vec::new(), stamp_count: 0, sorted: false };
+        channels.extend((0..task.event_count).map(event));
+        layout.channels = first..channels.len();
+    }
+    for edge in system.tasks.iter().flat_map(|task| &task.edges) {
+        let Target::Port(port) = edge.target else { continue };
+        let stores = &mut channels[tasks[edge.task.index()].channels.start + port.index()].stores;
+        for handover in &edge.handovers {
+            if !stores.contains(&handover.store) {
+                stores.push(handover.store);
+            }
+        }
+    }
+    channels
+}
+
+fn place_memory(system: &System, task: &Task, channels: &[Channel], layout: &mut TaskLayout, cells: &mut usize) {
+    let first = *cells;
+    layout.locals = task.locals.iter().map(|local| take(cells, local.ty.width())).collect();
+    layout.kept = first..*cells;
+    layout.params = task.params.iter().map(|ty| take(cells, ty.width())).collect();
+    layout.param_cells = layout.kept.end..*cells;
+    let (code, counters) = code::flatten(task.steps(), *cells);
+    layout.code = code;
+    *cells += counters;
+    let loaded = task.loads.iter().map(|load| load.resource).filter(|&resource| system.resources[resource].is_store());
+    let received = channels[layout.channels.clone()].iter().flat_map(|channel| channel.stores.iter().copied());
+    for store in loaded.chain(received) {
+        if layout.store_cell(store).is_none() {
+            layout.stores.push(StoreSlot { store, cell: take(cells, 2) });
+        }
+    }
+    layout.job = layout.kept.end..*cells;
+    if !task.params.is_empty() {
+        let live = params_read_after_release(task);
+        let dead = (0..task.params.len()).filter(|&param| !live[param]);
+        layout.dead_cells =
+            dead.flat_map(|param| layout.params[param]..layout.params[param] + task.params[param].width()).collect();
+    }
+}
+
+fn params_read_after_release(task: &Task) -> Vec<bool> {
+    let mut exprs: Vec<&Expr> = Vec::new();
+    Step::walk(task.steps(), &mut |step| {
+        if let Step::Run(expr) | Step::Sleep(expr) | Step::Repeat(expr, _) | Step::If(expr, ..) = step {
+            exprs.push(expr);
+        }
+    });
+    exprs.extend(task.assigns().into_iter().flat_map(|assign| assign.index.iter().chain([&assign.value])));
+    for message in task.messages() {
+        exprs.extend(message.condition.iter().chain([&message.value]).chain(&message.delay));
+        exprs.extend(message.handovers.iter().map(|handover| &handover.amount));
+    }
+    let mut live = vec![false; task.params.len()];
+    for place in exprs.into_iter().flat_map(uses::reads) {
+        if let Place::Param(param) = place {
+            live[param] = true;
+        }
+    }
+    live
+}
+
+fn mark_predicates(system: &System, tasks: &mut [TaskLayout]) {
+    let in_properties = system.properties.iter().flat_map(uses::property_exprs);
+    let mut asked = vec![false; system.resources.len()];
+    let mut ask = |task: &TaskLayout| task.claims.iter().for_each(|claim| asked[claim.processor] = true);
+    for predicate in system.tasks.iter().flat_map(Task::exprs).chain(in_properties).flat_map(uses::predicates) {
+        match predicate {
+            Predicate::Finished(task) => tasks[task.index()].keeps_finished = true,
+            Predicate::Sched { task, .. } => ask(&tasks[task.index()]),
+            Predicate::SchedAll { .. } => {
+                let with_deadline = |task: &TaskId| system.tasks[*task].deadline.is_some();
+                system.task_ids().filter(with_deadline).for_each(|task| ask(&tasks[task.index()]));
+            }
+            _ => {}
+        }
+    }
+    for task in tasks {
+        task.keeps_worst |= task.claims.iter().any(|claim| asked[claim.processor]);
+    }
+}
+
+fn time_scale(system: &System) -> i64 {
+    let greatest = |expr: &Expr| ends_of_choice(expr).map(|ends| ends.max);
+    let of_task = |task: &Task| {
+        let timer = task.timer.as_ref().and_then(|timer| {
+            let gap = match timer.arrivals {
+                Arrivals::Periodic(gap) => gap.max,
+                Arrivals::Sporadic(gap) => gap,
+                Arrivals::Once => 0,
+            };
+            greatest(&timer.offset).max(Some(gap.max(timer.jitter)))
+        });
+        let loads = task.loads.iter().filter_map(|load| match &load.work {
+            Work::Plain(amount) => Some(greatest(amount)?.saturating_mul(system.resources[load.resource].time.max)),
+            Work::Steps(steps) => {
+                let mut total = 0i64;
+                Step::walk(steps, &mut |step| {
+                    if let Step::Run(time) | Step::Sleep(time) = step {
+                        total = total.saturating_add(greatest(time).unwrap_or(0));
+                    }
+                });
+                Some(total)
+            }
+        });
+        timer.max(task.deadline.as_ref().and_then(greatest)).max(task.separation).max(loads.max())
+    };
+    let of_property = |property: &Property| match *property {
+        Property::Latency { within, .. } => Some(within),
+        Property::Eventually { within, .. } => within,
+        Property::Always(_) | Property::Possible(_) => None,
+    };
+    let times = system.tasks.iter().filter_map(of_task).chain(system.properties.iter().filter_map(of_property));
+    times.max().unwrap_or(1).max(1)
+}

@@ -1,0 +1,99 @@
+//! A run of a system, as a person would want to read it.
+
+use dseir_model::system::{EventId, LockId, ResourceId, Target, TaskId};
+
+use crate::semantics::fault::Fault;
+
+/// What happened in a replayed run. Times are ticks. A long run keeps only its last part.
+#[derive(Clone, Debug, Default)]
+pub struct Run {
+    /// In order of arrival.
+    pub jobs: Vec<Job>,
+    /// In order of their start. Those of one job cover the time from its release to its end.
+    pub segments: Vec<Segment>,
+    /// In order of sending.
+    pub tokens: Vec<Token>,
+    /// Those of one lock are in order.
+    pub holds: Vec<Hold>,
+    /// Those of one store are in order. An empty store has none.
+    pub fills: Vec<Fill>,
+    /// Nothing is missing from this tick on.
+    pub start: i64,
+    /// Indexes the job that the run was kept for: the late or slowest job of the task, or of a latency's last task.
+    pub focus: Option<usize>,
+    /// When the response time, latency or wait of interest began.
+    pub since: Option<i64>,
+    /// When the run was stopped.
+    pub end: i64,
+    /// From this tick to `end`, the run can repeat for ever.
+    pub repeats_from: Option<i64>,
+    pub fault: Option<Fault>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Job {
+    pub task: TaskId,
+    /// Counts the task's jobs from 1.
+    pub number: u64,
+    /// When its response time starts.
+    pub arrival: i64,
+    /// `None` for a timer's arrival that never became a job.
+    pub released: Option<i64>,
+    pub ended: Option<i64>,
+    /// Counts from `arrival`.
+    pub deadline: Option<i64>,
+    /// The parameters' values in order, arrays flattened.
+    pub arguments: Vec<i64>,
+}
+
+/// A stretch of at least one tick in which a job does one thing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Segment {
+    /// Indexes [`Run::jobs`].
+    pub job: usize,
+    pub from: i64,
+    pub to: i64,
+    pub activity: Activity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    Running,
+    /// Lacks a resource.
+    Ready,
+    /// Kept from `lock`, or by the `stack` rule of `lock` from starting.
+    Blocked {
+        lock: LockId,
+        by: TaskId,
+    },
+    Sleeping,
+    Waiting(EventId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub sender: TaskId,
+    pub sent: i64,
+    pub receiver: TaskId,
+    pub target: Target,
+    pub delivered: i64,
+    pub value: Vec<i64>,
+}
+
+/// A stretch of at least one tick in which one job has a lock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hold {
+    pub lock: LockId,
+    pub task: TaskId,
+    pub from: i64,
+    pub to: i64,
+}
+
+/// A stretch of at least one tick in which jobs and tokens have `used` units of a store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fill {
+    pub store: ResourceId,
+    pub used: i64,
+    pub from: i64,
+    pub to: i64,
+}
