@@ -25,7 +25,7 @@ mod soundness;
 
 pub use methods::abstraction::{DataFree, ValueRange, data_free, fitness, value_ranges, watch_values};
 pub use portfolio::{Cache, Census, census, check, holds, seems_to_hold};
-pub use results::report::{Answer, Method, Outcome, Report, Verdict};
+pub use results::report::{Answer, Claim, Contradiction, Method, Outcome, Report, Verdict};
 pub use results::request::{Monitor, Options};
 pub use results::witness::Witness;
 pub use semantics::fault::{Fault, Owner, Reason, RuntimeError};

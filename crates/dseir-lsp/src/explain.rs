@@ -42,17 +42,17 @@ fn entry(code: Code, width: usize) -> String {
     let Explanation { what, why, cure, example } = Explanation::of(code);
     let silence = format!("To silence it, write `// dseir: allow({code})` on its line or the one before.");
     let prose = |text: &str| output::wrap(text, width, "", "") + "\n";
-    let example = example.lines().map(|line| match line.split_at(1) {
+    let lines = example.lines().map(|line| match line.split_at(1) {
         ("-", rest) => format!("  {RED}- {rest}{RED:#}\n"),
         ("+", rest) => format!("  {GREEN}+ {rest}{GREEN:#}\n"),
         (_, rest) => format!("    {rest}\n"),
     });
+    let example: String = lines.collect();
     let title = format!("{BOLD}{code}{BOLD:#} ({})\n", code.severity().name());
     let mut parts = vec![title, prose(&format!("{what} {why}")), prose(&format!("Cure: {cure}"))];
-    parts.extend([
-        prose("For example, this model gets it with the - lines, and not with the + lines:"),
-        example.collect(),
-    ]);
+    if !example.is_empty() {
+        parts.extend([prose("For example, this model gets it with the - lines, and not with the + lines:"), example]);
+    }
     parts.extend(code.is_lint().then(|| prose(&silence)));
     parts.join("\n")
 }

@@ -108,6 +108,7 @@ codes! {
     Zeno "zeno" Verdict Warning,
     PropertyFails "property-fails" Verdict Warning,
     Inconclusive "inconclusive" Verdict Info,
+    InternalError "internal-error" Verdict Warning,
 }
 
 impl Code {

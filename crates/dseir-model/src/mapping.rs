@@ -17,6 +17,7 @@ pub struct Mapping {
     pub globals: Vec<GlobalInfo>,
     pub locks: Vec<LockInfo>,
     pub resources: Vec<Named>,
+    pub schedulers: Vec<Named>,
     pub properties: Vec<PropertyInfo>,
 }
 

@@ -35,6 +35,23 @@ pub(crate) enum Turn {
     Idle,
 }
 
+/// Solves a system that a method has derived from its own. The portfolio supplies it, so no method depends on another.
+pub(crate) trait Subsolver: Send {
+    fn findings(&self) -> &Findings;
+
+    fn findings_mut(&mut self) -> &mut Findings;
+
+    /// Whether a method that can prove something still has work to do.
+    fn can_prove(&self, question: Question) -> bool;
+
+    /// Gives the methods one round, and returns its effort and the states that it explored.
+    fn round(&mut self, question: Question, quota: &Quota) -> (Effort, u64);
+
+    fn memory(&self) -> usize;
+}
+
+pub(crate) type NewSubsolver = fn(Findings) -> Box<dyn Subsolver>;
+
 /// A search of the states that one focus gives.
 pub(crate) trait Exploration: Send {
     fn work(&mut self, findings: &mut Findings, question: Question, quota: &mut Quota) -> Explored;

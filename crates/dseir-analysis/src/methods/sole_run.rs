@@ -1,18 +1,18 @@
 //! A periodic system that makes no choice has one run, and following that until a state comes back is exhaustive.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
-use dseir_model::system::{Arrivals, Interval, Property};
+use dseir_model::system::{Arrivals, Features, Property};
 
 use crate::methods::engine::{Engine, Turn};
 use crate::results::findings::{Findings, Question};
 use crate::results::report::Method;
 use crate::semantics::budget::{Effort, MILLISECOND, Quota};
-use crate::semantics::machine::Choice;
-use crate::semantics::program::{Focus, Program};
-use crate::semantics::replay::{Chooser, Observed, Player, Runner, Script};
+use crate::semantics::program::Program;
+use crate::semantics::replay::{Observed, Player, Runner};
 use crate::semantics::times::common_multiple;
+
+pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
 
 pub(crate) struct SoleRun {
     /// States are compared only at the arrivals of the slowest timer.
@@ -52,7 +52,7 @@ impl SoleRun {
     }
 
     /// Whether a state comes back, ages included. All that is measured from then on has been measured before.
-    fn repeats(&self, runner: &mut Runner<ChoiceWatch>, horizon: i64, quota: &mut Quota) -> bool {
+    fn repeats(&self, runner: &mut Runner<Player>, horizon: i64, quota: &mut Quota) -> bool {
         let mut seen = HashSet::new();
         loop {
             runner.step(quota);
@@ -73,62 +73,47 @@ impl SoleRun {
 impl Engine for SoleRun {
     fn work(&mut self, findings: &mut Findings, _: Question, quota: &mut Quota) -> Turn {
         let Some(horizon) = self.horizon.take().filter(|_| findings.obstacle.is_none()) else { return Turn::Idle };
-        let (program, script) = (Arc::clone(&findings.program), Script::default());
-        let focus = Focus::everything(&program);
-        let mut runner =
-            Runner::new(&program, &focus, ChoiceWatch { player: script.player(), had_choice: false }, false);
-        runner.instant_limit = MILLISECOND;
-        let mut repeats = false;
-        quota.at_most(LONGEST_RUN, |quota| repeats = self.repeats(&mut runner, horizon, quota));
-        if repeats {
-            runner.note_unfinished();
-            findings.record(&runner, &Arc::new(Script::until(runner.now())), Method::Exhaustive);
-            conclude(&runner.observed, findings);
+        let observed = findings.replay_stepwise(Method::Exhaustive, |runner| {
+            runner.instant_limit = MILLISECOND;
+            let mut repeats = false;
+            quota.at_most(LONGEST_RUN, |quota| repeats = self.repeats(runner, horizon, quota));
+            repeats
+        });
+        if let Some(observed) = observed {
+            conclude(&observed, findings);
         }
         Turn::Idle
     }
 }
 
 fn conclude(observed: &[Observed], findings: &mut Findings) {
-    findings.exclude_faults(Method::Exhaustive);
+    findings.prove_fault_free(Method::Exhaustive);
     for (goal, observed) in observed.iter().enumerate() {
         // A state does not say how long such a wait has lasted.
         if let Some(Property::Eventually { within: None, .. }) = findings.program.property(goal) {
             continue;
         }
         if observed.late.is_none() && observed.settled.is_none() {
-            findings.exclude(goal, Method::Exhaustive);
+            findings.prove_safe(goal, Method::Exhaustive);
         }
         match observed.worst {
             _ if !findings.is_measured(goal) => {}
-            Some(worst) => findings.bound(goal, worst.value, Method::Exhaustive),
-            None => findings.goals[goal].has_no_worst = true,
+            Some(worst) => findings.prove_bound(goal, worst.value, Method::Exhaustive),
+            None => findings.prove_unmeasured(goal, Method::Exhaustive),
         }
-    }
-}
-
-/// Plays the empty script, and notes whether anything could have been chosen otherwise.
-struct ChoiceWatch<'a> {
-    player: Player<'a>,
-    had_choice: bool,
-}
-
-impl Chooser for ChoiceWatch<'_> {
-    #[inline]
-    fn choose(&mut self, choice: Choice, range: Interval) -> i64 {
-        self.had_choice |= !range.is_point();
-        self.player.choose(choice, range)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use super::*;
-    use crate::portfolio::{Role, Seat};
+    use crate::portfolio::{Scheduled, Share};
     use crate::soundness::{Family, assert_sound};
 
-    fn seats(program: &Arc<Program>) -> Vec<Seat> {
-        SoleRun::new(program).map(|engine| Seat::new(Role::Opener, engine)).into_iter().collect()
+    fn methods(program: &Arc<Program>) -> Vec<Scheduled> {
+        SoleRun::new(program).map(|engine| Scheduled::new(Share::First, engine)).into_iter().collect()
     }
 
     /// Each range of two numbers becomes its upper end.
@@ -151,12 +136,12 @@ mod tests {
                 break text;
             }
         };
-        let score = assert_sound(periodic, 200, seats);
+        let score = assert_sound(periodic, 200, methods);
         assert!(10 * score.solved >= score.known, "{score:?}");
     }
 
     #[test]
     fn it_proves_nothing_wrong_of_systems_with_choices() {
-        assert_sound(Family::Any, 200, seats);
+        assert_sound(Family::Any, 200, methods);
     }
 }

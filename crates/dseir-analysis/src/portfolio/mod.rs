@@ -2,13 +2,15 @@
 
 mod cache;
 mod census;
+mod memory_limit;
 mod part;
-mod room;
+pub(crate) mod registry;
 mod solver;
 mod summary;
 mod trial;
+mod tuning;
+mod whole_runs;
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use dseir_model::system::System;
@@ -18,18 +20,19 @@ use crate::reduce::slice::Slice;
 use crate::results::findings::Question;
 use crate::results::report::{Method, Outcome, Report};
 use crate::results::request::{Monitor, Options};
-use crate::semantics::budget::{Budget, Effort, MILLISECOND, Quota};
+use crate::semantics::budget::{Budget, Quota};
 use crate::semantics::fault::Reason;
 use crate::semantics::replay::Script;
 use crate::semantics::uses;
+use crate::simulate::Simulator;
 pub use cache::Cache;
 pub use census::{Census, census};
+use memory_limit::MemoryLimit;
 use part::Part;
-use room::Room;
-pub(crate) use solver::Solver;
-#[cfg(test)]
-pub(crate) use solver::{Role, Seat};
 pub use trial::{holds, seems_to_hold};
+use whole_runs::WholeRuns;
+#[cfg(test)]
+pub(crate) use {registry::Share, solver::Scheduled, solver::Solver};
 
 /// Checks one mapping, on the threads of the current rayon pool. Unless the time runs out, the result is the same on
 /// any number of threads.
@@ -40,12 +43,21 @@ pub fn check(system: &System, options: &Options, cache: &Cache, monitor: &dyn Mo
     let new_part = |slice| Part::new(system, slice, endless, options, cache);
     let mut parts: Vec<Part> = Slice::parts(system).into_par_iter().map(new_part).collect();
     let mut interruption = check.solve(&mut parts);
-    check.accompany_runs(&mut parts);
+    let whole_runs = WholeRuns {
+        system,
+        budget: check.budget.extended(WholeRuns::grace(options.timeout)),
+        memory_bytes: options.memory_bytes,
+    };
+    if parts.len() > 1 && !has_fault(&parts) {
+        whole_runs.accompany_worst_cases(&mut parts);
+    }
     let mut entries: Vec<_> = parts.iter().map(|part| part.entry(options, interruption)).collect();
-    if parts.len() > 1 && has_fault(&parts) {
+    let overturned = (parts.len() > 1 && !has_fault(&parts)).then(|| whole_runs.confirm(&mut parts)).flatten();
+    if parts.len() > 1 && (has_fault(&parts) || overturned.is_some()) {
         let mut whole = new_part(Slice::whole(system));
         whole.solver.states = parts.iter().map(|part| part.solver.states).sum();
-        check.carry_over(&parts, &mut whole);
+        overturned.iter().for_each(|findings| whole.solver.findings.absorb(findings));
+        whole_runs.carry_over(&parts, &mut whole.solver.findings);
         parts = vec![whole];
         interruption = check.solve(&mut parts);
         entries.push(parts[0].entry(options, interruption));
@@ -54,8 +66,15 @@ pub fn check(system: &System, options: &Options, cache: &Cache, monitor: &dyn Mo
     summary::report(system, &parts, options, interruption, started.elapsed())
 }
 
+impl Simulator {
+    /// What one run shows, with its witnesses, as far as its first failure.
+    pub fn replay(&self, number: u64) -> Report {
+        report_of_run(self.system(), self.script(number))
+    }
+}
+
 /// What the one run of `script` shows. All else is left open.
-pub(crate) fn report_of_run(system: &System, script: Script) -> Report {
+fn report_of_run(system: &System, script: Script) -> Report {
     let (options, endless) = (Options::default(), uses::has_endless_timer(system));
     let mut whole = Part::new(system, Slice::whole(system), endless, &options, &Cache::default());
     whole.solver.findings.replay(script, Method::Hunt, &mut Quota::unlimited());
@@ -63,16 +82,14 @@ pub(crate) fn report_of_run(system: &System, script: Script) -> Report {
 }
 
 fn has_fault(parts: &[Part]) -> bool {
-    parts.iter().any(|part| !part.findings().faults.is_empty())
+    parts.iter().any(|part| !part.findings().faults().is_empty())
 }
 
 fn failures(part: &Part) -> usize {
     let findings = part.findings();
-    let fails = |&goal: &usize| findings.goals[goal].shown.is_some() && findings.outcome(goal) == Outcome::Fails;
-    findings.faults.len() + (0..findings.goals.len()).filter(fails).count()
+    let fails = |&goal: &usize| findings.counterexample(goal).is_some() && findings.outcome(goal) == Outcome::Fails;
+    findings.faults().len() + findings.goals().filter(fails).count()
 }
-
-const LONGEST_ACCOMPANIMENT: Effort = 500 * MILLISECOND;
 
 struct Check<'a> {
     system: &'a System,
@@ -111,8 +128,8 @@ impl Check<'_> {
 
     /// Gives a round to each part that has a question.
     fn round(&self, parts: &mut [Part], questions: &[Option<Question>]) {
-        let room = Room::within(self.options.memory_bytes);
-        let batch = room.parts_at_once(parts);
+        let limit = MemoryLimit::within(self.options.memory_bytes);
+        let batch = limit.parts_at_once(parts);
         for (number, questions) in questions.chunks(batch).enumerate() {
             let pairs = parts[number * batch..].iter_mut().zip(questions);
             let open: Vec<_> = pairs.filter_map(|(part, question)| Some((part, (*question)?))).collect();
@@ -122,7 +139,7 @@ impl Check<'_> {
                     part.stopped = Some(part.reason(None));
                 }
             });
-            room.enforce(parts);
+            limit.enforce(parts);
         }
     }
 
@@ -132,41 +149,6 @@ impl Check<'_> {
         if failures > 0 && (parts.len() == 1 || !has_fault(parts)) {
             let so_far = || summary::report(self.system, parts, self.options, Some(Reason::Cancelled), Duration::ZERO);
             self.monitor.failing(failures, &so_far);
-        }
-    }
-
-    /// A part's run is real only if the others can last as long. So each that may have a fault is run that far.
-    fn accompany_runs(&self, parts: &mut [Part]) {
-        if parts.len() == 1 || has_fault(parts) {
-            return;
-        }
-        let last_ticks: Vec<_> = parts.iter().map(|part| part.findings().evidence().map(|it| it.at).max()).collect();
-        let mut quota = Quota::new(self.budget, Effort::MAX, self.options.memory_bytes);
-        for (index, part) in parts.iter_mut().enumerate().filter(|(_, part)| part.findings().fault_free.is_none()) {
-            let others = last_ticks.iter().enumerate().filter(|&(other, _)| other != index);
-            let Some(until) = others.filter_map(|(_, tick)| *tick).max() else { continue };
-            // What else the run shows is dropped, or the part's answer would depend on its neighbours.
-            let mut findings = part.findings().clone();
-            quota.at_most(LONGEST_ACCOMPANIMENT, |quota| findings.replay(Script::until(until), Method::Hunt, quota));
-            if !findings.faults.is_empty() {
-                part.solver.findings = findings;
-                return;
-            }
-        }
-    }
-
-    /// A fault stops every part, and a job is only stuck if all of them come to rest. So once a part has a fault, its
-    /// runs and those of the others count only as far as the whole system replays them.
-    fn carry_over(&self, parts: &[Part], whole: &mut Part) {
-        let mut quota = Quota::new(self.budget, Effort::MAX, self.options.memory_bytes);
-        for part in parts {
-            let findings = part.findings();
-            let shown = findings.goals.iter().filter_map(|goal| goal.shown.as_ref().map(|(_, evidence)| evidence));
-            let mut evidence: Vec<_> = findings.faults.iter().map(|(_, evidence)| evidence).chain(shown).collect();
-            evidence.dedup_by(|a, b| Arc::ptr_eq(&a.script, &b.script));
-            for evidence in evidence {
-                whole.solver.findings.replay(part.slice.lift_script(&evidence.script), evidence.method, &mut quota);
-            }
         }
     }
 }

@@ -6,11 +6,14 @@ use dseir_model::system::System;
 
 use super::cache::{Cache, Entry};
 use super::solver::Solver;
+use super::tuning::{
+    EFFORT_AFTER_A_FAULT, EFFORT_AFTER_A_MISS, EFFORT_FOR_THE_HUNT_ALONE, EXTRA_EFFORT_FOR_WORST_CASES,
+};
 use crate::reduce::cone::cone;
 use crate::reduce::slice::Slice;
 use crate::results::findings::{Findings, Question};
 use crate::results::request::Options;
-use crate::semantics::budget::{Effort, MILLISECOND};
+use crate::semantics::budget::Effort;
 use crate::semantics::fault::Reason;
 use crate::semantics::program::Program;
 use crate::semantics::uses;
@@ -26,14 +29,6 @@ pub(super) struct Part {
     /// What had been spent when the last method that could prove something gave up.
     provers_ended: Option<Effort>,
 }
-
-/// Even a check that is not exact looks this long for the worst cases, since they are usually cheap.
-const COURTESY: Effort = 12 * MILLISECOND;
-/// How long the other tasks and properties are worked on once the mapping is known to be unschedulable.
-const AFTER_A_MISS: Effort = 300 * MILLISECOND;
-const AFTER_A_FAULT: Effort = 60 * MILLISECOND;
-/// How long the hunt goes on alone when something is known to keep the searches from ending.
-const HUNT_ALONE: Effort = 1500 * MILLISECOND;
 
 impl Part {
     pub(super) fn new(system: &System, slice: Slice, endless: bool, options: &Options, cache: &Cache) -> Self {
@@ -78,7 +73,8 @@ impl Part {
     pub(super) fn next_question(&mut self, options: &Options, unschedulable: bool) -> Option<Question> {
         let spent = self.solver.spent;
         let asked = Self::question(options, unschedulable);
-        let question = if spent < COURTESY { Question { exact: true, faults: true } } else { asked };
+        let question =
+            if spent < EXTRA_EFFORT_FOR_WORST_CASES { Question { exact: true, faults: true } } else { asked };
         if self.stopped.is_some() || self.findings().answers(question) {
             return None;
         }
@@ -86,12 +82,14 @@ impl Part {
             self.provers_ended.get_or_insert(spent);
         }
         let obstacle = self.findings().obstacle;
-        self.stopped = if !self.findings().faults.is_empty() {
-            (spent >= AFTER_A_FAULT || self.provers_ended.is_some()).then_some(Reason::Fault)
-        } else if unschedulable && (spent >= AFTER_A_MISS || spent >= COURTESY && self.is_hopeless(question)) {
+        self.stopped = if !self.findings().faults().is_empty() {
+            (spent >= EFFORT_AFTER_A_FAULT || self.provers_ended.is_some()).then_some(Reason::Fault)
+        } else if unschedulable
+            && (spent >= EFFORT_AFTER_A_MISS || spent >= EXTRA_EFFORT_FOR_WORST_CASES && self.is_hopeless(question))
+        {
             if self.is_hopeless(question) { obstacle } else { (!options.exact).then_some(Reason::AlreadyUnschedulable) }
         } else {
-            obstacle.filter(|_| self.provers_ended.is_some_and(|ended| spent - ended >= HUNT_ALONE))
+            obstacle.filter(|_| self.provers_ended.is_some_and(|ended| spent - ended >= EFFORT_FOR_THE_HUNT_ALONE))
         };
         self.stopped.is_none().then_some(question)
     }
@@ -102,7 +100,7 @@ impl Part {
         let Some(Reason::BacklogGrows(growing) | Reason::PortGrows(growing, _)) = findings.obstacle else {
             return false;
         };
-        let count = findings.goals.len();
+        let count = findings.goals().len();
         let depends =
             |goal| cone(&findings.program, &(0..count).map(|other| other == goal).collect::<Vec<_>>())[growing];
         (0..count).filter(|&goal| findings.is_open(goal, question)).take(32).all(depends)

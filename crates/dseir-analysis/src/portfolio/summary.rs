@@ -6,7 +6,8 @@ use std::time::Duration;
 use dseir_model::system::System;
 
 use super::part::Part;
-use crate::results::report::{Answer, Method, Outcome, Report, Verdict};
+use crate::results::findings::Refutation;
+use crate::results::report::{Answer, Claim, Contradiction, Method, Outcome, Report, Verdict};
 use crate::results::request::Options;
 use crate::results::witness::Evidence;
 use crate::results::witness::Witness;
@@ -24,10 +25,10 @@ pub(super) fn report(
         Answer { outcome: Outcome::Inconclusive, worst_seen: None, worst_bound: None, method: None, witness: None };
     let (mut tasks, mut properties) = (vec![open.clone(); system.tasks.len()], vec![open; system.properties.len()]);
     let (mut faults, mut methods) = (Vec::new(), Vec::new());
-    let has_fault = parts.iter().any(|part| !part.findings().faults.is_empty());
+    let has_fault = parts.iter().any(|part| !part.findings().faults().is_empty());
     for part in parts {
         let (slice, findings) = (&part.slice, part.findings());
-        for goal in 0..findings.goals.len() {
+        for goal in findings.goals() {
             let answer = answer(part, goal, has_fault);
             methods.extend(answer.method.into_iter().chain(methods_of_worst_case(part, goal)));
             match slice.tasks.get(goal) {
@@ -35,16 +36,19 @@ pub(super) fn report(
                 None => properties[slice.properties[goal - slice.tasks.len()]] = answer,
             }
         }
-        for (fault, evidence) in &findings.faults {
+        for (fault, evidence) in findings.faults() {
             faults.push((slice.lift_fault(fault), witness(part, evidence, None)));
             methods.push(evidence.method);
         }
-        methods.extend(findings.fault_free);
+        methods.extend(findings.fault_free());
     }
     methods.sort_unstable();
     methods.dedup();
     let unschedulable = parts.iter().any(|part| part.findings().is_unschedulable());
-    let is_proved = parts.iter().all(|part| part.findings().fault_free.is_some())
+    let contradictions: Vec<_> = parts.iter().flat_map(contradictions).collect();
+    // Once the checker has been caught out on this model, nothing that it proves of it is a verdict.
+    let is_proved = contradictions.is_empty()
+        && parts.iter().all(|part| part.findings().fault_free().is_some())
         && tasks.iter().all(|task| task.outcome != Outcome::Inconclusive);
     let question = Part::question(options, unschedulable);
     let open_part = parts.iter().find(|part| !part.findings().answers(question));
@@ -55,7 +59,9 @@ pub(super) fn report(
             (false, true) => Verdict::Schedulable,
             (false, false) => Verdict::Inconclusive,
         },
-        reason: if has_fault {
+        reason: if !contradictions.is_empty() {
+            Some(Reason::InternalError)
+        } else if has_fault {
             (options.exact || tasks.iter().chain(&properties).any(is_open)).then_some(Reason::Fault)
         } else {
             open_part
@@ -65,6 +71,7 @@ pub(super) fn report(
         tasks,
         properties,
         faults,
+        contradictions,
         methods,
         states: parts.iter().map(|part| part.solver.states).sum(),
         parts: parts.len(),
@@ -77,36 +84,46 @@ pub(super) fn report(
 fn overload(part: &Part) -> Option<Reason> {
     let findings = part.findings();
     let is_unbounded =
-        |reason: &Reason| matches!(reason, Reason::BacklogGrows(task) if findings.goals[*task].bound.is_none());
+        |reason: &Reason| matches!(reason, Reason::BacklogGrows(task) if findings.bound(task.index()).is_none());
     findings.obstacle.filter(is_unbounded).map(|reason| part.slice.lift_reason(reason))
 }
 
 fn answer(part: &Part, goal: Goal, has_fault: bool) -> Answer {
     let findings = part.findings();
-    let finding = &findings.goals[goal];
-    let (shown, seen) = (finding.shown.as_ref(), finding.seen.as_ref().filter(|_| findings.is_measured(goal)));
-    let bound = finding.bound.filter(|_| findings.is_measured(goal) && !has_fault);
+    let (counterexample, is_measured) = (findings.counterexample(goal), findings.is_measured(goal));
+    let is_bounded = is_measured && !has_fault;
     let (outcome, method) = match findings.outcome(goal) {
-        Outcome::Unconstrained => (Outcome::Unconstrained, bound.map(|(_, method)| method)),
-        _ if has_fault && shown.is_none() => (Outcome::Inconclusive, None),
-        outcome => (outcome, shown.map(|(_, evidence)| evidence.method).or(finding.excluded)),
+        Outcome::Unconstrained => (Outcome::Unconstrained, findings.bounded_by(goal).filter(|_| is_bounded)),
+        _ if has_fault && counterexample.is_none() => (Outcome::Inconclusive, None),
+        outcome => (outcome, counterexample.map(|evidence| evidence.method).or(findings.proved_safe(goal))),
     };
-    let evidence = shown.map(|(_, evidence)| evidence).or(seen.map(|(_, evidence)| evidence));
+    let evidence = counterexample.or(findings.worst_run(goal).filter(|_| is_measured));
     Answer {
         outcome,
-        worst_seen: seen.map(|(seen, _)| *seen),
-        worst_bound: bound.map(|(bound, _)| bound),
+        worst_seen: findings.seen(goal).filter(|_| is_measured),
+        worst_bound: findings.bound(goal).filter(|_| is_bounded),
         method,
         witness: evidence.map(|evidence| witness(part, evidence, Some(goal))),
     }
 }
 
 fn methods_of_worst_case(part: &Part, goal: Goal) -> Vec<Method> {
-    let finding = &part.findings().goals[goal];
-    match (&finding.seen, finding.bound) {
-        (Some((seen, evidence)), Some((bound, method))) if *seen == bound => vec![evidence.method, method],
+    let findings = part.findings();
+    match (findings.worst_run(goal), findings.bounded_by(goal)) {
+        (Some(run), Some(prover)) if findings.seen(goal) == findings.bound(goal) => vec![run.method, prover],
         _ => Vec::new(),
     }
+}
+
+fn contradictions(part: &Part) -> impl Iterator<Item = Contradiction> {
+    let slice = &part.slice;
+    part.findings().refutations().iter().map(|&Refutation { goal, proved_by, found_by }| {
+        let about = goal.map_or(Claim::Faults, |goal| match slice.tasks.get(goal) {
+            Some(&task) => Claim::Task(task),
+            None => Claim::Property(slice.properties[goal - slice.tasks.len()]),
+        });
+        Contradiction { about, proved_by, found_by }
+    })
 }
 
 fn witness(part: &Part, evidence: &Evidence, goal: Option<Goal>) -> Witness {

@@ -42,11 +42,10 @@ pub fn holds(system: &System, similar: &Report, patience: Duration, cache: &Cach
             }
         }
         let findings = part.findings();
-        if !findings.faults.is_empty() || (0..findings.goals.len()).any(|goal| findings.outcome(goal) == Outcome::Fails)
-        {
+        if !findings.faults().is_empty() || findings.goals().any(|goal| findings.outcome(goal) == Outcome::Fails) {
             return Outcome::Fails;
         }
-        if !findings.answers(QUESTION) {
+        if !findings.answers(QUESTION) || !findings.refutations().is_empty() {
             outcome = Outcome::Inconclusive;
         }
     }
@@ -59,9 +58,10 @@ pub fn seems_to_hold(system: System, patience: Duration, monitor: &dyn Monitor) 
     let endless = uses::has_endless_timer(&system);
     let mut findings = Findings::new(Arc::new(Program::new(system, endless)));
     let mut quota = Quota::new(Budget::new(Duration::MAX, &monitor), effort(patience), usize::MAX);
+    let program = Arc::clone(&findings.program);
+    let is_assertion = |goal| program.property(goal).is_some_and(|it| !uses::property_exprs(it).is_empty());
     bounds::bound(&mut findings, &mut quota)
-        && (0..findings.goals.len())
-            .all(|goal| !findings.is_measured(goal) || findings.outcome(goal) != Outcome::Inconclusive)
+        && findings.goals().all(|goal| is_assertion(goal) || findings.outcome(goal) != Outcome::Inconclusive)
 }
 
 fn effort(patience: Duration) -> Effort {

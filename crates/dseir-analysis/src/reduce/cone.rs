@@ -1,14 +1,30 @@
 //! The tasks that can affect some goals. The others need not run for those goals to be decided.
+//!
+//! It holds only for runs without a fault, since a fault in any task stops all. A task is left out if it
+//!
+//! - sends nothing to a needed task, writes no variable that one reads, and is the subject of no needed predicate;
+//! - shares no lock and no store with a needed task, by a load or by a handover;
+//! - and can never keep a processor from a needed task. So on each processor that one uses, it is preemptive, and even its
+//!   raised priority is strictly below every needed task's own. A priority that varies counts as both the lowest and the
+//!   highest. Every ceiling that it can hold counts as its priority, so no `ceiling` or `stack` rule bars a needed task.
+//!
+//! Step 5 then gives each needed job the same with or without it. `sched` counts only jobs that go first, so it agrees.
 
-use dseir_model::system::{Expr, LockId, Place, Predicate, Property, Protocol, ResourceId, TaskId};
+use dseir_model::system::{Expr, Features, LockId, Place, Predicate, Property, Protocol, ResourceId, TaskId};
 
 use crate::semantics::partition::Partition;
 use crate::semantics::program::{Claim, Program};
 use crate::semantics::uses;
 
+/// With any other feature, every task is needed.
+const UNDERSTANDS: Features = Features::FORMAT_1;
+
 /// Marks the tasks that can affect a marked goal, leaving faults aside.
 pub(crate) fn cone(program: &Program, goals: &[bool]) -> Vec<bool> {
     let system = &program.system;
+    if !program.features.is_within(UNDERSTANDS) {
+        return vec![true; system.tasks.len()];
+    }
     let mut needs = Needs {
         program,
         tasks: goals[..system.tasks.len()].to_vec(),

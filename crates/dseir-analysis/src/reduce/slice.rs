@@ -1,15 +1,32 @@
 //! Splits a mapping into parts that cannot affect each other.
+//!
+//! Two declarations are in one part if a task or property mentions both: as a resource, lock, global variable, receiver
+//! or subject of a predicate. Until a fault, the runs of the whole are then exactly the combinations of the parts' runs:
+//!
+//! - Every step of an instant reads and changes only what one part mentions, and keeps the order of that part's tasks.
+//! - Another part can make an instant go round more often, and that changes nothing. An instant ends only when no job
+//!   has steps left, no token is due and no guard has changed, so a further round finds nothing to do. Steps 2 and 3 are
+//!   likewise complete before another part's control job makes them repeat.
+//! - Each task makes its own choices, and no choice is shared between parts.
+//!
+//! Two things do cross parts. A fault stops all of them, which the portfolio handles by replaying failures on the whole.
+//! And a job is deadlocked only if all parts come to rest, so each part is told whether some timer arrives for ever.
 
 use dseir_model::system::{
-    Expr, ExprKind, GlobalId, LockId, Place, Predicate, Property, PropertyId, ResourceId, Step, System, Task, TaskId,
+    Expr, ExprKind, Features, GlobalId, LockId, Place, Predicate, Property, PropertyId, ResourceId, Step, System, Task,
+    TaskId,
 };
 
 use crate::reduce::rewrite;
 use crate::semantics::fault::{Fault, Owner, Reason};
 use crate::semantics::machine::{Choice, Kind};
 use crate::semantics::partition::Partition;
+use crate::semantics::program::Goal;
 use crate::semantics::replay::Script;
 use crate::semantics::uses;
+
+/// A system with any other feature stays whole.
+const UNDERSTANDS: Features = Features::FORMAT_1;
 
 /// The declarations of one part, by their ids in the whole system. In the part, their ids count from 0 in this order.
 #[derive(Clone, Debug, Default)]
@@ -90,6 +107,9 @@ impl Slice {
     }
 
     pub(crate) fn parts(system: &System) -> Vec<Self> {
+        if !system.features().is_within(UNDERSTANDS) {
+            return vec![Self::whole(system)];
+        }
         let nodes = Nodes::of(system);
         let mut partition = Partition::new(nodes.count);
         for (index, task) in system.tasks.iter().enumerate() {
@@ -112,16 +132,31 @@ impl Slice {
         partition.classes(0..nodes.count).into_iter().map(|members| nodes.slice(members)).filter(matters).collect()
     }
 
+    fn is_whole(&self, system: &System) -> bool {
+        let Self { tasks, properties, globals, locks, resources } = self;
+        tasks.len() + properties.len() + globals.len() + locks.len() + resources.len() == Nodes::of(system).count
+    }
+
     /// The part as a system of its own, which an edit to any other part leaves the same.
     pub(crate) fn extract(&self, system: &System) -> System {
+        if self.is_whole(system) {
+            return system.clone();
+        }
+        let mut schedulers: Vec<_> = self.tasks.iter().filter_map(|&task| system.tasks[task].scheduler).collect();
+        schedulers.sort_unstable();
+        schedulers.dedup();
         let mut part = System {
+            schedulers: schedulers.iter().map(|&id| system.schedulers[id].clone()).collect(),
             globals: self.globals.iter().map(|&id| system.globals[id].clone()).collect(),
             locks: self.locks.iter().map(|&id| system.locks[id]).collect(),
             tasks: self.tasks.iter().map(|&id| system.tasks[id].clone()).collect(),
             resources: self.resources.iter().map(|&id| system.resources[id]).collect(),
             properties: self.properties.iter().map(|&id| system.properties[id].clone()).collect(),
         };
-        part.tasks.iter_mut().for_each(|task| self.renumber_task(task));
+        for task in &mut part.tasks {
+            task.scheduler.iter_mut().for_each(|scheduler| scheduler.0 = position(&schedulers, scheduler));
+            self.renumber_task(task);
+        }
         for property in &mut part.properties {
             if let Property::Latency { from, to, .. } = property {
                 [from, to].into_iter().for_each(|task| task.0 = position(&self.tasks, task));
@@ -200,16 +235,22 @@ impl Slice {
         }
     }
 
-    /// The same choices, for the whole system.
-    pub(crate) fn lift_script(&self, script: &Script) -> Script {
-        let mut lifted = Script::until(script.until);
-        lifted.loops = script.loops;
+    pub(crate) fn lift_goal(&self, goal: Goal, whole: &System) -> Goal {
+        match self.tasks.get(goal) {
+            Some(task) => task.index(),
+            None => whole.tasks.len() + self.properties[goal - self.tasks.len()].index(),
+        }
+    }
+
+    /// Adds the part's choices to a script for the whole system.
+    pub(crate) fn lift_script(&self, script: &Script, lifted: &mut Script) {
+        lifted.until = lifted.until.max(script.until);
+        lifted.loops |= script.loops;
         for (Choice { owner, kind }, values) in script.streams() {
             let owner =
                 if kind == Kind::Initial { self.globals[owner as usize].0 } else { self.tasks[owner as usize].0 };
             lifted.values_mut(Choice { owner, kind }).extend(values);
         }
-        lifted
     }
 
     pub(crate) fn lift_reason(&self, reason: Reason) -> Reason {

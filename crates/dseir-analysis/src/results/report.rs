@@ -3,6 +3,8 @@
 use std::time::Duration;
 
 use crate::results::witness::Witness;
+use dseir_model::system::{PropertyId, TaskId};
+
 use crate::semantics::fault::{Fault, Reason};
 
 /// The answer for one mapping. Times are ticks.
@@ -15,6 +17,8 @@ pub struct Report {
     pub properties: Vec<Answer>,
     /// Faults that stop a run, at most one of each kind.
     pub faults: Vec<(Fault, Witness)>,
+    /// Bugs of the checker that this check has exposed.
+    pub contradictions: Vec<Contradiction>,
     /// Why something that was asked for is still open; `None` when nothing is.
     pub reason: Option<Reason>,
     /// The methods that gave the answers, cheapest first.
@@ -34,13 +38,31 @@ pub enum Verdict {
     Inconclusive,
 }
 
+/// A replayed run that a proof had ruled out. The proofs of that method have been withdrawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Contradiction {
+    pub about: Claim,
+    pub proved_by: Method,
+    pub found_by: Method,
+}
+
+/// What a proof is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Claim {
+    Task(TaskId),
+    Property(PropertyId),
+    Faults,
+}
+
 /// What is known of one task or property.
 #[derive(Clone, Debug)]
 pub struct Answer {
     pub outcome: Outcome,
-    /// The longest response time or latency in a replayed run.
+    /// The longest response time, latency or wait in a replayed run.
     pub worst_seen: Option<i64>,
-    /// A proved upper bound on the response time or latency.
+    /// A proved upper bound on the same.
     pub worst_bound: Option<i64>,
     /// The method that decided the outcome; for an unconstrained task, the one that gave the bound.
     pub method: Option<Method>,
@@ -69,6 +91,8 @@ pub enum Method {
     DataAbstraction,
     Exhaustive,
     Zones,
+    /// The split of a mapping into independent parts. It is named only in a [`Contradiction`].
+    Slicing,
 }
 
 impl Method {
@@ -82,6 +106,7 @@ impl Method {
             Self::DataAbstraction => "data-abstraction",
             Self::Exhaustive => "exhaustive-search",
             Self::Zones => "zones",
+            Self::Slicing => "slicing",
         }
     }
 }

@@ -29,6 +29,11 @@ impl<'a> Budget<'a> {
         Self { deadline: Instant::now().checked_add(timeout), cancellation }
     }
 
+    #[must_use]
+    pub(crate) fn extended(self, time: Duration) -> Self {
+        Self { deadline: self.deadline.and_then(|deadline| deadline.checked_add(time)), ..self }
+    }
+
     pub(crate) fn interruption(&self) -> Option<Reason> {
         if self.cancellation.is_requested() {
             return Some(Reason::Cancelled);

@@ -20,6 +20,8 @@ pub enum Reason {
     EndlessInstant,
     /// A run goes beyond the last tick that the checker can count.
     TimeOverflow,
+    /// A run has contradicted a proof.
+    InternalError,
 }
 
 /// Something that stops a run.

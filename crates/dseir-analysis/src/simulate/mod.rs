@@ -14,13 +14,11 @@ use std::ops::Range;
 use dseir_model::system::System;
 use rayon::prelude::*;
 
-use crate::portfolio;
-use crate::results::report::Report;
 use crate::results::request::{Monitor, Options};
 use crate::semantics::budget::{Budget, Effort, MILLISECOND, Quota};
 use crate::semantics::machine::Note;
 use crate::semantics::program::{Focus, Program};
-use crate::semantics::replay::{Chooser, Ending, Runner};
+use crate::semantics::replay::{Chooser, Ending, Runner, Script};
 use crate::semantics::uses;
 pub use chance::Chance;
 pub use distribution::Distribution;
@@ -77,14 +75,18 @@ impl Simulator {
         firsts.into_par_iter().map(of_share).reduce(empty, Statistics::joined)
     }
 
-    /// What one run shows, with its witnesses, as far as its first failure.
-    pub fn replay(&self, number: u64) -> Report {
+    pub(crate) fn system(&self) -> &System {
+        &self.program.system
+    }
+
+    /// The choices of one run, as far as its first failure.
+    pub(crate) fn script(&self, number: u64) -> Script {
         let mut runner = self.runner(Recorder::new(self.luck(number)));
         let mut quota = Quota::unlimited();
         let mut statistics = Statistics::new(&self.program.system);
         let end = self.follow(self.runner(self.luck(number)), number, &mut statistics, &());
         let mut has_started = false;
-        let has_failed = |runner: &Runner<_>| runner.observed.iter().any(|observed| observed.late.is_some());
+        let has_failed = |runner: &Runner<_>| runner.observed().iter().any(|observed| observed.late.is_some());
         while runner.ending.is_none() && !has_failed(&runner) && (!has_started || runner.now() <= end) {
             runner.step(&mut quota);
             has_started = true;
@@ -92,7 +94,7 @@ impl Simulator {
         let until = runner.now().saturating_add(i64::from(runner.ending.is_some()));
         let mut script = runner.machine.world.chooser.script;
         script.until = until;
-        portfolio::report_of_run(&self.program.system, script)
+        script
     }
 
     fn luck(&self, number: u64) -> Luck<'_> {

@@ -54,6 +54,6 @@ impl<C: Chooser> Stepper for Runner<'_, C> {
     }
 
     fn settled(&self, goal: Goal) -> Option<i64> {
-        self.observed[goal].settled
+        self.observed()[goal].settled
     }
 }

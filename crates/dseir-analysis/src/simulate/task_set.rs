@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::binary_heap::PeekMut;
 use std::collections::{BinaryHeap, VecDeque};
 
-use dseir_model::system::{Arrivals, Interval, Policy, Task, TaskId, Work};
+use dseir_model::system::{Arrivals, Features, Interval, Policy, Task, TaskId};
 
 use super::luck::Luck;
 use super::stepper::Stepper;
@@ -32,17 +32,23 @@ struct PlainTask {
     is_preemptive: bool,
 }
 
+const UNDERSTANDS: Features = {
+    use dseir_model::system::Feature::*;
+    Features::of(&[Period, PeriodRange, Sporadic, Once, Offset, OffsetChoice, Deadline])
+        .with(&[PlainLoad, Range, Preemptive, NonPreemptive, Amount, ResourceTime])
+        .with(&[FixedPriority, RateMonotonic, DeadlineMonotonic, Edf])
+};
+
 /// Each instant looks at every resource, which the interpreter need not.
 const MOST_RESOURCES: usize = 16;
 
 impl TaskSet {
     pub(super) fn of(program: &Program) -> Option<Self> {
         let system = &program.system;
-        if !system.globals.is_empty() || !system.properties.is_empty() || system.resources.len() > MOST_RESOURCES {
+        if !program.features.is_within(UNDERSTANDS) || system.resources.len() > MOST_RESOURCES {
             return None;
         }
-        let plain =
-            |(task, layout)| PlainTask::of(task, layout).filter(|it| system.resources[it.processor].capacity == 1);
+        let plain = |(task, layout)| PlainTask::of(task, layout);
         let tasks = system.tasks.iter().zip(&program.tasks).map(plain).collect::<Option<_>>()?;
         Some(Self { tasks, resources: system.resources.len() })
     }
@@ -65,10 +71,8 @@ impl TaskSet {
 
 impl PlainTask {
     fn of(task: &Task, layout: &TaskLayout) -> Option<Self> {
-        let timer = task.timer.as_ref().filter(|timer| timer.jitter == 0 && task.separation.is_none())?;
-        let ([load], [claim]) = (task.loads.as_slice(), layout.claims.as_slice()) else { return None };
-        let is_plain = task.only_works() && matches!(load.work, Work::Plain(_));
-        (is_plain && claim.amount == 1 && task.policy != Policy::Llf).then_some(())?;
+        let timer = task.timer.as_ref()?;
+        let claim = layout.claims.first().filter(|claim| claim.amount == 1)?;
         let is_countable = |time: &i64| (0..FAR).contains(time);
         Some(Self {
             arrivals: timer.arrivals,
@@ -76,7 +80,7 @@ impl PlainTask {
             duration: layout.constant_duration.filter(|duration| duration.min > 0)?,
             deadline: task.deadline.as_ref().map_or(Some(None), |it| it.constant().filter(is_countable).map(Some))?,
             priority: task.priority.constant()?,
-            by_deadline: task.policy == Policy::Edf,
+            by_deadline: layout.policy == Policy::Edf,
             processor: claim.processor.index(),
             is_preemptive: claim.preemptive,
         })

@@ -1,4 +1,5 @@
 use super::*;
+use crate::Report;
 use crate::results::report::Verdict;
 use crate::soundness::Family;
 use crate::soundness::harness::{Truth, for_each_model, program_of};
@@ -62,7 +63,7 @@ fn random_runs_show_nothing_that_exhaustive_search_does_not() {
         assert_eq!(alone, together, "{text}");
         for (goal, measured) in alone.goals.iter().enumerate() {
             let is_too_long = truth.findings.is_measured(goal) && measured.times.greatest() > truth.findings.seen(goal);
-            if is_too_long || (measured.runs > 0 && truth.findings.goals[goal].shown.is_none()) {
+            if is_too_long || (measured.runs > 0 && truth.findings.counterexample(goal).is_none()) {
                 return Err(format!("goal {goal} has {measured:?}"));
             }
         }

@@ -8,13 +8,9 @@ use fastrand::Rng;
 use super::harness::{Score, Truth, for_each_model, program_of, solve_within, system_of};
 use super::whole_checks::{ENOUGH_ROUNDS, FEW_ROUNDS, admit, checked, demand, edited};
 use super::{Family, cones, witnesses};
-use crate::methods::abstraction::DataAbstraction;
-use crate::methods::bounds::Bounds;
-use crate::methods::dispatch_order::DispatchOrder;
-use crate::methods::hunt::Hunt;
-use crate::methods::zones;
 use crate::portfolio::Cache;
-use crate::portfolio::{Role, Seat};
+use crate::portfolio::registry::METHODS;
+use crate::portfolio::{Scheduled, Share};
 use crate::semantics::budget::{Effort, MILLISECOND};
 use crate::semantics::program::Program;
 use crate::{value_ranges, watch_values};
@@ -33,17 +29,13 @@ struct Tally {
     cached_checks: usize,
 }
 
-fn methods(program: &Arc<Program>) -> Vec<(&'static str, Seat, Effort)> {
-    let mut methods = vec![
-        ("bounds", Seat::new(Role::Opener, Bounds::default()), EFFORT),
-        ("zones", Seat::new(Role::Prover, zones::engine()), EFFORT),
-        ("hunt", Seat::new(Role::Finder, Hunt::new(Arc::clone(program))), 1),
-    ];
-    methods.extend(DispatchOrder::new(program).map(|it| ("dispatch order", Seat::new(Role::Opener, it), EFFORT)));
-    if program.ranges().cells.count() > 0 {
-        methods.push(("abstraction", Seat::new(Role::Prover, DataAbstraction::default()), EFFORT));
-    }
-    methods
+/// Each entry of the registry that applies, with the effort that it gets.
+fn methods(program: &Arc<Program>) -> impl Iterator<Item = (&'static str, Scheduled, Effort)> {
+    METHODS.iter().filter_map(|entry| {
+        let started = entry.start(program)?;
+        let effort = if started.0 == Share::RunsOnly { 1 } else { EFFORT };
+        Some((entry.method.name(), Scheduled::of(started, Some(entry.method)), effort))
+    })
 }
 
 impl Tally {
@@ -55,8 +47,8 @@ impl Tally {
             return Ok(());
         }
         self.searched += 1;
-        for (name, seat, effort) in methods(&program) {
-            let found = solve_within(&program, vec![seat], effort);
+        for (name, method, effort) in methods(&program) {
+            let found = solve_within(&program, vec![method], effort);
             self.methods.entry(name).or_default().add(&truth, &found);
             truth.admit(&found)?;
         }

@@ -10,9 +10,10 @@ use super::models::Models;
 use crate::methods::engine::{Engine, Exploration, Explored};
 use crate::methods::hunt::Hunt;
 use crate::methods::search::Search;
-use crate::portfolio::{Seat, Solver};
-use crate::results::findings::{Findings, Question};
-use crate::results::report::Outcome;
+use crate::portfolio::registry::METHODS;
+use crate::portfolio::{Scheduled, Solver};
+use crate::results::findings::{Findings, Question, Refutation};
+use crate::results::report::{Method, Outcome};
 use crate::semantics::budget::{Budget, Effort, MILLISECOND, Quota};
 use crate::semantics::program::{Focus, Goal, Program};
 
@@ -105,30 +106,30 @@ impl Truth {
 
     /// Whether every outcome and worst case is known.
     pub(crate) fn is_known(&self) -> bool {
-        self.is_complete && self.findings.fault_free.is_some()
+        self.is_complete && self.findings.fault_free().is_some()
     }
 
     /// Whether some measurement of `goal` is known never to end.
     fn is_endless(&self, goal: Goal) -> bool {
-        let finding = &self.findings.goals[goal];
-        let was_measured = finding.seen.is_some() || finding.shown.is_some();
-        self.is_known() && finding.has_no_worst && was_measured
+        let truth = &self.findings;
+        let was_measured = truth.seen(goal).is_some() || truth.counterexample(goal).is_some();
+        self.is_known() && truth.has_no_worst_case(goal) && was_measured
     }
 
     /// Names the first thing in `found` that cannot be true.
     pub(crate) fn admit(&self, found: &Findings) -> Result<(), String> {
-        let truth = &self.findings;
-        for (proof, runs) in [(found, truth), (truth, found), (found, found)] {
-            if let (Some(method), Some((fault, evidence))) = (proof.fault_free, runs.faults.first()) {
-                return Err(format!("{method:?} excludes faults, but {:?} shows {fault:?}", evidence.method));
-            }
-            (0..truth.goals.len()).try_for_each(|goal| agree(goal, proof, runs))?;
+        let mut joined = self.findings.clone();
+        joined.absorb(found);
+        if let Some(Refutation { goal, proved_by, found_by }) = joined.refutations().first() {
+            let claim = goal.map_or("faults".to_owned(), |goal| format!("goal {goal}"));
+            let figures = goal.map(|goal| (found.bound(goal), self.findings.bound(goal), joined.seen(goal)));
+            return Err(format!("{proved_by:?} is wrong about {claim}, as {found_by:?} shows: {figures:?}"));
         }
-        for (goal, finding) in found.goals.iter().enumerate() {
-            if let Some(bound) = finding.bound.filter(|_| self.is_endless(goal)) {
-                return Err(format!("goal {goal} has the bound {bound:?}, but need not end"));
+        for goal in found.goals() {
+            if let Some(bound) = found.bound(goal).filter(|_| self.is_endless(goal)) {
+                return Err(format!("goal {goal} has the bound {bound}, but need not end"));
             }
-            if let Some((worst, _)) = truth.goals[goal].bound.filter(|_| finding.has_no_worst) {
+            if let Some(worst) = self.findings.bound(goal).filter(|_| found.has_no_worst_case(goal)) {
                 return Err(format!("goal {goal} is said to have no worst case, but that is {worst}"));
             }
         }
@@ -136,26 +137,21 @@ impl Truth {
     }
 }
 
-fn agree(goal: Goal, proof: &Findings, runs: &Findings) -> Result<(), String> {
-    let (proved, run) = (&proof.goals[goal], &runs.goals[goal]);
-    if let (Some((bound, method)), Some((seen, evidence))) = (proved.bound, &run.seen)
-        && *seen > bound
-    {
-        return Err(format!("{method:?} bounds goal {goal} by {bound}, but {:?} shows {seen}", evidence.method));
+/// The entries of the registry that reports call `method`, as far as they apply to a program.
+pub(crate) fn registered(method: Method) -> impl Fn(&Arc<Program>) -> Vec<Scheduled> {
+    move |program| {
+        let entries = METHODS.iter().filter(|entry| entry.method == method);
+        entries.filter_map(|entry| Some(Scheduled::of(entry.start(program)?, Some(method)))).collect()
     }
-    if let (Some(method), Some((_, evidence))) = (proved.excluded, &run.shown) {
-        return Err(format!("{method:?} excludes goal {goal}, but {:?} shows it at {}", evidence.method, evidence.at));
-    }
-    Ok(())
 }
 
-/// What the seats find alone, with a fixed effort.
-pub(crate) fn solve(program: &Arc<Program>, seats: Vec<Seat>) -> Findings {
-    solve_within(program, seats, EXAMPLE_EFFORT)
+/// What the methods find alone, with a fixed effort.
+pub(crate) fn solve(program: &Arc<Program>, methods: Vec<Scheduled>) -> Findings {
+    solve_within(program, methods, EXAMPLE_EFFORT)
 }
 
-pub(super) fn solve_within(program: &Arc<Program>, seats: Vec<Seat>, effort: Effort) -> Findings {
-    let mut solver = Solver::with(Findings::new(Arc::clone(program)), seats);
+pub(super) fn solve_within(program: &Arc<Program>, methods: Vec<Scheduled>, effort: Effort) -> Findings {
+    let mut solver = Solver::with(Findings::new(Arc::clone(program)), methods);
     // The count of rounds stops an engine that stays busy and spends nothing.
     for _ in 0..1000 {
         let is_done = solver.findings.answers(EVERYTHING) || solver.spent >= effort;
@@ -166,14 +162,18 @@ pub(super) fn solve_within(program: &Arc<Program>, seats: Vec<Seat>, effort: Eff
     solver.findings
 }
 
-/// Fails if, on any of `count` models, the seats find something that exhaustive search contradicts.
-pub(crate) fn assert_sound(models: impl Models, count: u64, seats: impl Fn(&Arc<Program>) -> Vec<Seat>) -> Score {
+/// Fails if, on any of `count` models, the methods find something that exhaustive search contradicts.
+pub(crate) fn assert_sound(
+    models: impl Models,
+    count: u64,
+    methods: impl Fn(&Arc<Program>) -> Vec<Scheduled>,
+) -> Score {
     let mut score = Score::default();
     for_each_model(&models, count, |text| {
         let program = program_of(text);
         let truth = Truth::of(&program);
         let found =
-            solve_within(&program, seats(&program), if truth.is_complete { METHOD_EFFORT } else { HUNT_EFFORT });
+            solve_within(&program, methods(&program), if truth.is_complete { METHOD_EFFORT } else { HUNT_EFFORT });
         score.add(&truth, &found);
         truth.admit(&found)
     });
@@ -189,14 +189,14 @@ impl Score {
         }
         self.known += 1;
         self.solved += usize::from(found.answers(EVERYTHING));
-        self.fault_free += usize::from(found.fault_free.is_some());
-        for (goal, finding) in found.goals.iter().enumerate() {
+        self.fault_free += usize::from(found.fault_free().is_some());
+        for goal in found.goals() {
             if found.outcome(goal) != Outcome::Unconstrained {
                 self.outcomes += 1;
                 self.decided += usize::from(found.outcome(goal) != Outcome::Inconclusive);
             }
-            if let Some((worst, _)) = truth.findings.goals[goal].bound {
-                let (bound, is_reached) = (finding.bound.map(|(bound, _)| bound), found.seen(goal) == Some(worst));
+            if let Some(worst) = truth.findings.bound(goal) {
+                let (bound, is_reached) = (found.bound(goal), found.seen(goal) == Some(worst));
                 self.worst_cases += 1;
                 self.bounded += usize::from(bound.is_some());
                 self.reached += usize::from(is_reached);

@@ -7,7 +7,7 @@ use super::{Family, assert_sound};
 use crate::methods::engine::{Engine, Turn};
 use crate::methods::hunt::Hunt;
 use crate::methods::search;
-use crate::portfolio::{Role, Seat};
+use crate::portfolio::{Scheduled, Share};
 use crate::results::findings::{Findings, Question};
 use crate::results::report::Method;
 use crate::semantics::budget::Quota;
@@ -20,7 +20,7 @@ fn every_family_has_valid_models_that_can_be_searched() {
             let truth = Truth::of(&program_of(text));
             states.extend(truth.is_complete.then_some(truth.states));
             failing += usize::from(truth.findings.is_unschedulable());
-            faulty += usize::from(!truth.findings.faults.is_empty());
+            faulty += usize::from(!truth.findings.faults().is_empty());
             models += 1;
             Ok(())
         });
@@ -34,13 +34,14 @@ fn every_family_has_valid_models_that_can_be_searched() {
 
 #[test]
 fn refocused_search_is_sound_and_exact() {
-    let score = assert_sound(Family::Any, 60, |_| vec![Seat::new(Role::Prover, search::engine(1))]);
+    let score = assert_sound(Family::Any, 60, |_| vec![Scheduled::new(Share::Full, search::engine(1))]);
     assert!(10 * score.solved >= 9 * score.known, "{score:?}");
 }
 
 #[test]
 fn the_hunt_finds_most_worst_cases_and_proves_nothing() {
-    let score = assert_sound(Family::Any, 20, |program| vec![Seat::new(Role::Finder, Hunt::new(Arc::clone(program)))]);
+    let score =
+        assert_sound(Family::Any, 20, |program| vec![Scheduled::new(Share::RunsOnly, Hunt::new(Arc::clone(program)))]);
     assert!(10 * score.reached >= 9 * score.worst_cases, "{score:?}");
     assert_eq!((score.bounded, score.fault_free), (0, 0));
 }
@@ -48,7 +49,7 @@ fn the_hunt_finds_most_worst_cases_and_proves_nothing() {
 #[test]
 fn a_search_in_strides_finds_most_worst_cases_and_proves_nothing() {
     let finer = |rng: &mut fastrand::Rng| Family::Any.generate(rng).replace("tick 1ms", "tick 500us");
-    let score = assert_sound(finer, 30, |_| vec![Seat::new(Role::Finder, search::engine(2))]);
+    let score = assert_sound(finer, 30, |_| vec![Scheduled::new(Share::RunsOnly, search::engine(2))]);
     assert!(10 * score.reached >= 7 * score.worst_cases, "{score:?}");
     assert_eq!((score.bounded, score.fault_free), (0, 0));
 }
@@ -64,23 +65,23 @@ impl Engine for Liar {
 }
 
 fn assert_liar_is_sound(lie: fn(&mut Findings)) {
-    assert_sound(Family::Any, 200, |_| vec![Seat::new(Role::Prover, Liar(lie))]);
+    assert_sound(Family::Any, 200, |_| vec![Scheduled::new(Share::Full, Liar(lie))]);
 }
 
 #[test]
-#[should_panic(expected = "bounds goal 0 by 2")]
+#[should_panic(expected = "Zones is wrong about goal 0")]
 fn the_harness_catches_a_low_bound() {
-    assert_liar_is_sound(|findings| findings.goals[0].bound = Some((2, Method::Zones)));
+    assert_liar_is_sound(|findings| findings.prove_bound(0, 2, Method::Zones));
 }
 
 #[test]
-#[should_panic(expected = "Zones excludes goal 0")]
+#[should_panic(expected = "Zones is wrong about goal 0")]
 fn the_harness_catches_a_hidden_miss() {
-    assert_liar_is_sound(|findings| findings.exclude(0, Method::Zones));
+    assert_liar_is_sound(|findings| findings.prove_safe(0, Method::Zones));
 }
 
 #[test]
-#[should_panic(expected = "Zones excludes faults")]
+#[should_panic(expected = "Zones is wrong about faults")]
 fn the_harness_catches_a_hidden_fault() {
-    assert_liar_is_sound(|findings| findings.exclude_faults(Method::Zones));
+    assert_liar_is_sound(|findings| findings.prove_fault_free(Method::Zones));
 }

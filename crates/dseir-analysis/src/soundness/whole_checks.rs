@@ -59,7 +59,7 @@ pub(super) fn admit(truth: &Truth, report: &Report) -> Result<(), String> {
         // Even where some runs fault, a complete search has seen all that any run can show.
         let is_possibility = matches!(findings.program.property(goal), Some(Property::Possible(_)));
         let is_shown = answer.outcome == if is_possibility { Outcome::Holds } else { Outcome::Fails };
-        let is_invented = answer.worst_seen > worst || (is_shown && findings.goals[goal].shown.is_none());
+        let is_invented = answer.worst_seen > worst || (is_shown && findings.counterexample(goal).is_none());
         // Until a fault is found, the runs of the other parts go on past it.
         let has_whole_runs =
             truth.is_known() || (truth.is_complete && (report.parts == 1 || !report.faults.is_empty()));
@@ -73,9 +73,9 @@ pub(super) fn admit(truth: &Truth, report: &Report) -> Result<(), String> {
 /// Objects unless a report says all that a complete search without faults does.
 pub(super) fn demand(truth: &Truth, report: &Report) -> Result<(), String> {
     let findings = &truth.findings;
-    let wanted = (0..findings.goals.len()).map(|goal| {
+    let wanted = findings.goals().map(|goal| {
         let seen = findings.seen(goal).filter(|_| findings.is_measured(goal));
-        (findings.outcome(goal), seen, findings.goals[goal].bound.map(|(bound, _)| bound))
+        (findings.outcome(goal), seen, findings.bound(goal))
     });
     // Where nothing is ever measured, any bound is true.
     let found = answers(report).map(figures).map(|(outcome, seen, bound)| (outcome, seen, seen.and(bound)));

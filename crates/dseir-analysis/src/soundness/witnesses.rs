@@ -36,6 +36,9 @@ fn shows(run: &Run, goal: usize, property: Option<&Property>, answer: &Answer) -
     let (task, limit) = match property {
         None => (TaskId::new(goal), job.and_then(|job| job.deadline)),
         Some(Property::Latency { to, within, .. }) => (*to, Some(*within)),
+        Some(Property::Eventually { .. }) if answer.outcome != Outcome::Fails => {
+            return require(run.since.map(|since| run.end - since) == answer.worst_seen, "another worst case");
+        }
         Some(Property::Eventually { within, .. }) => {
             let has_waited = run.since.zip(*within).is_some_and(|(since, within)| run.end - since >= within);
             return require(has_waited || run.repeats_from.is_some(), "no wait that is too long");

@@ -58,8 +58,8 @@ fn differences(mapping: &Mapping, report: &Report, expected: &Value) -> Vec<Stri
     }
     for (known, answer) in expected["properties"].as_array().into_iter().flatten().zip(&report.properties) {
         let outcome = if known["holds"] == true { Outcome::Holds } else { Outcome::Fails };
-        let known = known["worst"].as_i64();
-        let agrees = answer.outcome == outcome && worst(answer) == (known, known);
+        let known = known.get("worst").map(Value::as_i64);
+        let agrees = answer.outcome == outcome && known.is_none_or(|known| worst(answer) == (known, known));
         expect(agrees, format!("a property {:?} {:?}, not {outcome:?} {known:?}", answer.outcome, worst(answer)));
     }
     found

@@ -2,6 +2,7 @@
 
 mod effort;
 mod faults;
+mod floors;
 mod instants;
 mod known_answers;
 mod limits;

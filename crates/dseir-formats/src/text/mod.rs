@@ -152,7 +152,7 @@ impl Writer<'_> {
 
     fn map_line(&self, id: TaskId) -> Option<String> {
         let task = &self.mapping.system.tasks[id];
-        let is_derived = matches!(task.policy, Policy::RateMonotonic | Policy::DeadlineMonotonic);
+        let is_derived = matches!(self.mapping.system.policy(task), Policy::RateMonotonic | Policy::DeadlineMonotonic);
         let priority = Some(&task.priority).filter(|priority| !is_derived && priority.constant() != Some(0));
         let is_implied = |constant: Option<i64>| constant.is_some() && constant == implied_deadline(task);
         let deadline = task.deadline.as_ref().filter(|deadline| !is_implied(deadline.constant()));

@@ -1,7 +1,7 @@
-//! Gathers the routes that a system keeps in its tasks back into schedulers.
+//! Gathers the routes that a system has resolved into its loads back into its schedulers.
 
 use dseir_model::Mapping;
-use dseir_model::system::{Policy, ResourceId, TaskId};
+use dseir_model::system::{Policy, ResourceId, SchedulerId, TaskId};
 
 pub(super) struct Routes {
     pub(super) schedulers: Vec<Scheduler>,
@@ -24,15 +24,16 @@ pub(super) struct Route {
 
 impl Routes {
     pub(super) fn new(mapping: &Mapping) -> Self {
-        let (mut schedulers, mut homes) = (Vec::<Scheduler>::new(), Vec::new());
-        for (task, info) in mapping.system.tasks.iter().zip(&mapping.tasks) {
-            let home = info.scheduler.as_ref().map(|name| {
-                schedulers.iter().position(|scheduler| scheduler.name == *name).unwrap_or_else(|| {
-                    schedulers.push(Scheduler { name: name.clone(), policy: task.policy, routes: Vec::new() });
-                    schedulers.len() - 1
-                })
-            });
-            homes.push(home);
+        let declared = mapping.schedulers.iter().zip(&mapping.system.schedulers);
+        let mut schedulers: Vec<_> = declared
+            .map(|(info, scheduler)| Scheduler {
+                name: info.name.clone(),
+                policy: scheduler.policy,
+                routes: Vec::new(),
+            })
+            .collect();
+        let homes: Vec<_> = mapping.system.tasks.iter().map(|task| task.scheduler.map(SchedulerId::index)).collect();
+        for ((task, info), home) in mapping.system.tasks.iter().zip(&mapping.tasks).zip(&homes) {
             let Some(routes) = home.map(|home| &mut schedulers[home].routes) else { continue };
             for (load, service) in task.loads.iter().zip(&info.loads) {
                 if routes.iter().all(|route| route.service != service.name) {

@@ -16,7 +16,8 @@ pub struct Explanation {
     pub why: String,
     /// What to do about it.
     pub cure: String,
-    /// A whole model, as a diff from the text that gets the diagnostic to the text that does not.
+    /// A whole model, as a diff from the text that gets the diagnostic to the text that does not. Empty if no
+    /// model should ever get it.
     pub example: String,
 }
 
@@ -31,7 +32,8 @@ impl Explanation {
         let mut paragraphs = lines.split(|line| line.is_empty()).skip(1);
         let mut prose = || Some(without_links(&paragraphs.next()?.join(" ")));
         let (what, why, cure) = (prose()?, prose()?, prose()?.strip_prefix("Cure: ")?.to_owned());
-        let example = paragraphs.next()?.strip_prefix(&["```diff"])?.join("\n") + "\n";
+        let diff = paragraphs.next().and_then(|lines| lines.strip_prefix(&["```diff"]));
+        let example = diff.map_or(String::new(), |lines| lines.join("\n") + "\n");
         Some(Self { what, why, cure, example })
     }
 

@@ -24,7 +24,7 @@ fn codes(text: &str, settings: Settings) -> Vec<Code> {
 
 #[test]
 fn each_example_gets_its_code_and_its_cure_does_not() {
-    for &code in Code::ALL {
+    for &code in Code::ALL.iter().filter(|&&code| code != Code::InternalError) {
         let (explanation, mut settings) = (Explanation::of(code), Settings::default());
         if code == Code::Inconclusive {
             settings.budget.timeout = Duration::from_millis(50);

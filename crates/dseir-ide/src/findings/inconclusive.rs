@@ -20,6 +20,7 @@ pub fn reason_name(reason: Reason) -> &'static str {
         Reason::BacklogGrows(_) => "backlog-grows",
         Reason::EndlessInstant => "endless-instant",
         Reason::TimeOverflow => "time-overflow",
+        Reason::InternalError => "internal-error",
     }
 }
 
@@ -36,6 +37,7 @@ pub(crate) fn reason_text(reason: Reason, mapping: &Mapping, budget: &Options) -
         Reason::BacklogGrows(task) => format!("{} falls ever further behind its timer", mapping.tasks[task].name),
         Reason::EndlessInstant => "one instant outlasted the budget".to_owned(),
         Reason::TimeOverflow => "a run goes beyond the last tick that can be counted".to_owned(),
+        Reason::InternalError => "the checker has a bug".to_owned(),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Turns a report into diagnostics: one module for each kind.
 
 mod account;
+mod contradiction;
 mod fault;
 mod inconclusive;
 mod miss;
@@ -77,6 +78,9 @@ pub(crate) fn all(
     for (index, (fault, witness)) in report.faults.iter().enumerate() {
         let run = replay(Some(witness));
         findings.push(finding(Subject::Fault(index), fault::diagnostic(context, fault, run.as_ref()), run));
+    }
+    for contradiction in &report.contradictions {
+        findings.push(finding(Subject::Mapping, contradiction::diagnostic(context, contradiction), None));
     }
     findings.extend(inconclusive::diagnostic(context, reason).map(|found| finding(Subject::Mapping, found, None)));
     findings

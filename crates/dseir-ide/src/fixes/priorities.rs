@@ -48,7 +48,7 @@ impl<'a> Peers<'a> {
     fn on(search: &'a Search<'a>, processor: ResourceId) -> Self {
         let system = search.bench.system();
         let is_peer = |&task: &TaskId| {
-            system.tasks[task].policy == Policy::Fixed && processors(system, task).any(|id| id == processor)
+            system.policy(&system.tasks[task]) == Policy::Fixed && processors(system, task).any(|id| id == processor)
         };
         let mut ranks: Vec<Rank> = system
             .task_ids()

@@ -153,7 +153,8 @@ fn keeps_what_held(before: &Report, after: &Report) -> bool {
 
 /// Whether a deadline can change what happens in a run.
 pub(super) fn deadlines_steer(system: &System) -> bool {
-    let is_by_deadline = |task: &Task| matches!(task.policy, Policy::Edf | Policy::Llf | Policy::DeadlineMonotonic);
+    let is_by_deadline =
+        |task: &Task| matches!(system.policy(task), Policy::Edf | Policy::Llf | Policy::DeadlineMonotonic);
     system.tasks.iter().any(is_by_deadline) || asks_sched(system)
 }
 

@@ -53,7 +53,7 @@ fn heeds_worst_cases(system: &System) -> bool {
     });
     // Nor does a `possible` that holds in the wide design hold in each narrow one.
     is_asserted
-        || system.tasks.iter().any(|task| task.policy == Policy::Llf)
+        || system.tasks.iter().any(|task| system.policy(task) == Policy::Llf)
         || system.tasks.iter().flat_map(Task::exprs).any(asks_sched)
 }
 

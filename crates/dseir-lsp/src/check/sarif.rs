@@ -72,12 +72,13 @@ fn level(severity: Severity) -> &'static str {
 
 fn rule(code: Code) -> Value {
     let Explanation { what, why, cure, example } = Explanation::of(code);
+    let diff = if example.is_empty() { example } else { format!("\n\n```diff\n{example}```") };
     let prose = format!("{what} {why}\n\nCure: {cure}");
     json!({
         "id": code.name(),
         "shortDescription": message(&what),
         "fullDescription": message(&format!("{what} {why}")),
-        "help": { "text": plain(&prose), "markdown": plain(&format!("{prose}\n\n```diff\n{example}```")) },
+        "help": { "text": plain(&prose), "markdown": plain(&format!("{prose}{diff}")) },
         "defaultConfiguration": { "level": level(code.severity()) },
     })
 }

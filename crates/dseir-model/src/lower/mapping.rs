@@ -10,7 +10,7 @@ use super::scheduler::{self, Scheduler};
 use super::scope::Table;
 use super::{Application, Context, Library, property};
 use crate::rules::{self, WrittenCeiling};
-use crate::system::{Lock, Protocol, System};
+use crate::system::{Lock, Protocol, SchedulerId, System, Task};
 use crate::{Access, Code, Diagnostic, Mapping, SymbolId, SymbolKind};
 
 /// A mapping that has passed every check, and what it was made from.
@@ -34,12 +34,13 @@ pub(super) fn lower<'a>(
     let (names, schedulers) = schedulers(cx, library, platform, symbol, syntax);
     let application = &library.applications[index?];
     let lines = map_lines(cx, application, (&names, &schedulers), symbol, syntax);
-    let (tasks, task_infos) = (application.tasks.iter().zip(&application.scope.tasks).zip(lines))
+    let (mut tasks, task_infos): (Vec<_>, _) = (application.tasks.iter().zip(&application.scope.tasks).zip(lines))
         .map(|((template, scope), line)| {
             let lowerer = Lowerer::new(cx, &library.constants).within(&application.scope, Some(scope));
             placement::place(lowerer, template, line, platform)
         })
         .unzip();
+    let used = in_order_of_use(&schedulers, &mut tasks);
     let (properties, property_infos) = (syntax.body.nodes.iter())
         .filter_map(|node| {
             let MappingItem::Property(written) = &node.kind else { return None };
@@ -52,12 +53,20 @@ pub(super) fn lower<'a>(
         name: cx.text(syntax.name).to_owned(),
         name_span: cx.span(syntax.name),
         span: cx.symbols.get(symbol).span,
-        system: System { globals: application.globals.clone(), locks, tasks, resources, properties },
+        system: System {
+            globals: application.globals.clone(),
+            locks,
+            tasks,
+            resources,
+            schedulers: used.iter().map(|scheduler| scheduler.meaning()).collect(),
+            properties,
+        },
         tick_ns: cx.tick_ns(),
         tasks: task_infos,
         globals: application.global_infos.clone(),
         locks: application.locks.clone(),
         resources: platform.map(|platform| platform.infos.clone()).unwrap_or_default(),
+        schedulers: used.iter().map(|scheduler| scheduler.info.clone()).collect(),
         properties: property_infos,
     };
     let ceilings = protocols(cx, library, application, syntax, &mut mapping);
@@ -80,13 +89,26 @@ fn schedulers<'a>(
         if let MappingItem::Scheduler(written) = &node.kind {
             let symbol = cx.symbol(SymbolKind::Scheduler, written.name, node.range, Some(mapping));
             names.declare(cx, symbol, schedulers.len());
-            schedulers.push(scheduler::lower(cx, &library.constants, platform, written));
+            let id = SchedulerId::new(schedulers.len());
+            schedulers.push(scheduler::lower(cx, &library.constants, platform, (id, symbol), written));
         }
     }
     if let Some(platform) = platform.filter(|platform| platform.sound) {
         scheduler::check_policies(cx, platform, &schedulers);
     }
     (names, schedulers)
+}
+
+/// Numbers the schedulers as the tasks first use them, so that an unused one leaves no trace in the system.
+fn in_order_of_use<'m, 'a>(schedulers: &'m [Scheduler<'a>], tasks: &mut [Task]) -> Vec<&'m Scheduler<'a>> {
+    let (mut used, mut new_ids) = (Vec::new(), vec![None; schedulers.len()]);
+    for id in tasks.iter_mut().filter_map(|task| task.scheduler.as_mut()) {
+        *id = *new_ids[*id].get_or_insert_with(|| {
+            used.push(&schedulers[id.index()]);
+            SchedulerId::new(used.len() - 1)
+        });
+    }
+    used
 }
 
 /// The `map` line of each task.

@@ -48,7 +48,11 @@ pub(super) fn place<'a>(
     let cx = &mut *lowerer.cx;
     if let Some(line @ MapLine { scheduler: Some(scheduler), .. }) = line {
         info.scheduler = Some(cx.text(scheduler.syntax.name).to_owned());
-        task.policy = scheduler.policy;
+        task.scheduler = Some(scheduler.id);
+        #[allow(deprecated)]
+        {
+            task.policy = scheduler.policy;
+        }
         if cx.faults() == faults && !template.syntax.body.damaged {
             follow_policy(cx, &mut task, &info, line, scheduler);
         }
@@ -72,7 +76,7 @@ fn follow_policy(
         let diagnostic = Diagnostic::new(Code::PolicyConflict, span, message).with_hint(hint);
         cx.report(diagnostic.with_related(scheduler.policy_span(cx), "the policy"));
     };
-    let (rank, lacking) = match task.policy {
+    let (rank, lacking) = match scheduler.policy {
         Policy::RateMonotonic => (least_period(task).or(task.separation), "`period` or `sporadic` time"),
         Policy::DeadlineMonotonic => (task.deadline.as_ref().and_then(Expr::constant), "constant deadline"),
         Policy::Llf if task.loads.iter().any(|load| matches!(load.work, Work::Steps(_))) => {

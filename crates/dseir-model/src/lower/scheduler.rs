@@ -7,10 +7,12 @@ use super::Context;
 use super::constants::Constants;
 use super::expr::Lowerer;
 use super::platform::Platform;
-use crate::system::{Policy, ResourceId};
-use crate::{Access, Code, Diagnostic, Span, SymbolId};
+use crate::system::{self, Policy, ResourceId, SchedulerId};
+use crate::{Access, Code, Diagnostic, Named, Span, SymbolId};
 
 pub(super) struct Scheduler<'a> {
+    pub(super) id: SchedulerId,
+    pub(super) info: Named,
     pub(super) syntax: &'a ast::Scheduler,
     pub(super) policy: Policy,
     /// By service.
@@ -28,6 +30,10 @@ pub(super) struct Route {
 }
 
 impl Scheduler<'_> {
+    pub(super) fn meaning(&self) -> system::Scheduler {
+        system::Scheduler { policy: self.policy }
+    }
+
     /// Its `policy` clause, or else its name.
     pub(super) fn policy_span(&self, cx: &Context<'_>) -> Span {
         cx.span(self.syntax.policy.as_ref().map_or(self.syntax.name, |clause| clause.range))
@@ -43,6 +49,7 @@ pub(super) fn lower<'a>(
     cx: &mut Context<'a>,
     constants: &Constants<'a>,
     platform: Option<&Platform<'a>>,
+    (id, symbol): (SchedulerId, SymbolId),
     syntax: &'a ast::Scheduler,
 ) -> Scheduler<'a> {
     let policy = match syntax.policy.as_ref().map(|clause| clause.value.keyword) {
@@ -69,7 +76,8 @@ pub(super) fn lower<'a>(
     if !complete {
         cx.fail::<()>();
     }
-    Scheduler { syntax, policy, routes, complete }
+    let (name, span) = (cx.text(syntax.name).to_owned(), cx.symbols.get(symbol).span);
+    Scheduler { id, info: Named { name, name_span: cx.span(syntax.name), span }, syntax, policy, routes, complete }
 }
 
 fn resource<'a>(

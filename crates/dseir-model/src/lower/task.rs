@@ -28,6 +28,7 @@ pub(crate) struct Template<'a> {
 
 impl<'a> Template<'a> {
     pub(super) fn new(syntax: &'a ast::Task, info: TaskInfo) -> Self {
+        #[allow(deprecated)]
         let task = Task {
             params: Vec::new(),
             locals: Vec::new(),
@@ -40,6 +41,7 @@ impl<'a> Template<'a> {
             start: Vec::new(),
             end: Vec::new(),
             edges: Vec::new(),
+            scheduler: None,
             policy: Policy::Fixed,
             priority: Expr::int(0, Site(0)),
             deadline: None,

@@ -45,7 +45,7 @@ fn unfit_user(mapping: &Mapping, lock: LockId, users: &[TaskId]) -> Option<Diagn
     let home = processor(*users.first()?)?;
     users.iter().find_map(|&id| {
         let (task, info) = (&system.tasks[id], &mapping.tasks[id]);
-        let (needs, but, hint) = if matches!(task.policy, Policy::Edf | Policy::Llf) {
+        let (needs, but, hint) = if matches!(system.policy(task), Policy::Edf | Policy::Llf) {
             ("fixed priorities", "is scheduled by its deadline".to_owned(), "use `inherit`")
         } else if task.priority.constant().is_none() {
             ("constant priorities", "has one that varies".to_owned(), "make it constant, or use `inherit`")

@@ -52,7 +52,7 @@ impl<'a> Survey<'a> {
                 let fault = match load.work {
                     Work::Steps(_) => "has steps",
                     _ if task.loads.len() > 1 => "has several loads",
-                    _ if task.policy == Policy::Llf => "is scheduled by `llf`",
+                    _ if system.policy(task) == Policy::Llf => "is scheduled by `llf`",
                     _ if system.resources[load.resource].capacity > 1 => "is on a processor with several cores",
                     Work::Plain(_) => continue,
                 };

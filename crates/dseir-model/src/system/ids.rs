@@ -41,6 +41,7 @@ macro_rules! ids {
 ids! {
     TaskId,
     ResourceId,
+    SchedulerId,
     LockId,
     GlobalId,
     PropertyId,

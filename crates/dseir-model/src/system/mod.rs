@@ -2,12 +2,15 @@
 //!
 //! A [`System`] holds no name, span or constant, so two texts that differ only in those give equal systems.
 
+mod classify;
 mod expr;
+mod feature;
 mod ids;
 mod task;
 
 pub use expr::{BinaryOp, Expr, ExprKind, Place, Predicate, Type, UnaryOp};
-pub use ids::{EventId, GlobalId, LocalId, LockId, ParamId, PortId, PropertyId, ResourceId, Site, TaskId};
+pub use feature::{Feature, Features};
+pub use ids::{EventId, GlobalId, LocalId, LockId, ParamId, PortId, PropertyId, ResourceId, SchedulerId, Site, TaskId};
 pub use task::{
     Arrivals, Assign, Handover, Load, Message, Order, Overflow, Pattern, Policy, Port, Step, Target, Task, Timer, Work,
 };
@@ -19,6 +22,8 @@ pub struct System {
     pub locks: Vec<Lock>,
     pub tasks: Vec<Task>,
     pub resources: Vec<Resource>,
+    /// Only those that tasks use, in the order in which they first do.
+    pub schedulers: Vec<Scheduler>,
     pub properties: Vec<Property>,
 }
 
@@ -26,6 +31,22 @@ impl System {
     pub fn task_ids(&self) -> impl DoubleEndedIterator<Item = TaskId> + ExactSizeIterator + use<> {
         (0..self.tasks.len()).map(TaskId::new)
     }
+
+    pub fn scheduler(&self, task: &Task) -> Option<&Scheduler> {
+        task.scheduler.map(|scheduler| &self.schedulers[scheduler])
+    }
+
+    /// The policy of the task's scheduler. Without one, only priorities count.
+    #[inline]
+    pub fn policy(&self, task: &Task) -> Policy {
+        self.scheduler(task).map_or(Policy::Fixed, |scheduler| scheduler.policy)
+    }
+}
+
+/// How the jobs of some tasks are ordered. Its routes are resolved into their loads.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Scheduler {
+    pub policy: Policy,
 }
 
 /// The integers from `min` to `max`, both included.

@@ -1,6 +1,6 @@
 //! A task, with its `map` line and its scheduler's routes merged in.
 
-use super::{EventId, Expr, Interval, LockId, ParamId, Place, PortId, ResourceId, TaskId, Type, Variable};
+use super::{EventId, Expr, Interval, LockId, ParamId, Place, PortId, ResourceId, SchedulerId, TaskId, Type, Variable};
 
 /// Has a timer or a port, or both.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,6 +18,10 @@ pub struct Task {
     pub start: Vec<Assign>,
     pub end: Vec<Assign>,
     pub edges: Vec<Message>,
+    /// `None` for a task without loads that is not mapped to one.
+    pub scheduler: Option<SchedulerId>,
+    /// Filled in for programs that read it. Nothing in the checker does.
+    #[deprecated(note = "use `System::policy`")]
     pub policy: Policy,
     /// Already derived under `rate_monotonic` and `deadline_monotonic`.
     pub priority: Expr,
@@ -42,8 +46,9 @@ pub enum Arrivals {
     Once,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Policy {
+    #[default]
     Fixed,
     RateMonotonic,
     DeadlineMonotonic,

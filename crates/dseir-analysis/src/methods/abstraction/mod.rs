@@ -17,9 +17,9 @@ mod transform;
 mod translate;
 mod written;
 
-use dseir_model::system::System;
+use dseir_model::system::{Features, System};
 
-use crate::methods::engine::{Engine, Turn};
+use crate::methods::engine::{Engine, NewSubsolver, Turn};
 use crate::results::findings::{Findings, Question};
 use crate::semantics::budget::{Effort, MILLISECOND, Quota};
 use crate::semantics::program::Program;
@@ -29,8 +29,10 @@ use plan::{Level, Precision};
 pub use survey::{ValueRange, fitness, value_ranges, watch_values};
 pub use written::{DataFree, data_free};
 
-#[derive(Default)]
+pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
+
 pub(crate) struct DataAbstraction {
+    new_solver: NewSubsolver,
     attempts: Vec<Attempt>,
     /// How many of [`Level::REFINEMENTS`] have been considered.
     levels: usize,
@@ -50,6 +52,10 @@ fn has_data(system: &System) -> bool {
 }
 
 impl DataAbstraction {
+    pub(crate) fn new(new_solver: NewSubsolver) -> Self {
+        Self { new_solver, attempts: Vec::new(), levels: 0, plans: Vec::new() }
+    }
+
     /// Considers the next level, and begins an attempt if that gives a new abstraction.
     fn refine(&mut self, program: &Program, quota: &mut Quota) {
         if self.levels == 0 && !has_data(&program.system) {
@@ -66,7 +72,7 @@ impl DataAbstraction {
         } else if !self.plans.contains(&precisions) {
             let abstraction = transform::transform(program, &precisions, level);
             quota.owe(abstraction.effort);
-            self.attempts.push(Attempt::new(abstraction, program.endless));
+            self.attempts.push(Attempt::new(abstraction, program.endless, self.new_solver));
             self.plans.push(precisions);
         }
     }

@@ -140,8 +140,7 @@ impl Transform<'_> {
     fn deadline(&mut self, expr: &Expr, scope: &Scope) -> Expr {
         let Rough { expr: translated, ways } = self.translator.value(expr, scope);
         let mut deadline = with_outcomes(translated, NATURAL);
-        let steers =
-            sees_worst(self.program, scope.task) || self.program.system.tasks[scope.task].policy == Policy::Edf;
+        let steers = sees_worst(self.program, scope.task) || self.program.tasks[scope.task].policy == Policy::Edf;
         if ways > 1 && !steers {
             each_outcome(&mut deadline, &mut |outcome| {
                 if let Some(range) = outcome.constant_range() {
@@ -204,7 +203,7 @@ impl Transform<'_> {
 
 /// Whether `sched` or `llf` looks at the task's deadline and the upper end of its load.
 fn sees_worst(program: &Program, task: TaskId) -> bool {
-    program.tasks[task].keeps_worst || program.system.tasks[task].policy == Policy::Llf
+    program.tasks[task].keeps_worst || program.tasks[task].policy == Policy::Llf
 }
 
 #[derive(Clone, Copy)]

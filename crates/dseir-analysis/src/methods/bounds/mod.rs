@@ -28,7 +28,7 @@ mod values;
 
 use std::sync::Arc;
 
-use dseir_model::system::{Property, PropertyId, System};
+use dseir_model::system::{Features, Property, PropertyId, System};
 
 use crate::methods::engine::{Engine, Turn};
 use crate::results::findings::{Findings, Question};
@@ -38,6 +38,8 @@ use conclusions::Conclusions;
 use holistic::Holistic;
 use survey::Survey;
 use trials::Trials;
+
+pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
 
 #[derive(Default)]
 pub(crate) struct Bounds {
@@ -83,8 +85,11 @@ impl Engine for Bounds {
     }
 }
 
-/// Adds the bounds alone, with no run. Returns false if `quota` ends first.
+/// Adds the bounds alone, with no run. Returns false if they do not apply, or `quota` ends first.
 pub(crate) fn bound(findings: &mut Findings, quota: &mut Quota) -> bool {
+    if !findings.program.features.is_within(UNDERSTANDS) {
+        return false;
+    }
     let survey = Survey::of(Arc::clone(&findings.program));
     let mut progress = Progress { is_sturdy: false, holistic: Holistic::new(&survey), survey, turns: 0, trials: None };
     let is_done = progress.holistic.work(&progress.survey, quota);
@@ -100,9 +105,9 @@ impl Progress {
         let conclusions = Conclusions { survey, proved: &self.holistic };
         for task in system.task_ids() {
             let Some(bound) = conclusions.response_time(task) else { continue };
-            findings.bound(task.index(), bound, METHOD);
+            findings.prove_bound(task.index(), bound, METHOD);
             if survey.tasks[task].deadline.is_some_and(|deadline| bound <= deadline.min) {
-                findings.exclude(task.index(), METHOD);
+                findings.prove_safe(task.index(), METHOD);
             }
         }
         for (index, property) in system.properties.iter().enumerate() {
@@ -110,12 +115,12 @@ impl Progress {
                 && quota.owe(SURVEY_COST_OF_A_TASK / 8 * system.tasks.len() as Effort)
                 && let Some(bound) = conclusions.latency(from, to)
             {
-                findings.bound(survey.program.property_goal(PropertyId::new(index)), bound, METHOD);
+                findings.prove_bound(survey.program.property_goal(PropertyId::new(index)), bound, METHOD);
             }
         }
         let may_get_stuck = faults::may_get_stuck(survey) && !conclusions.every_job_ends();
         if self.is_sturdy && !may_get_stuck && !conclusions.may_overflow() {
-            findings.exclude_faults(METHOD);
+            findings.prove_fault_free(METHOD);
         }
     }
 }

@@ -17,7 +17,7 @@ pub(super) fn swamped_tasks(survey: &Survey) -> Vec<TaskId> {
         for level in shares.chunk_by(|a, b| survey.tasks[a.0].highest == survey.tasks[b.0].highest) {
             let together: f64 = level.iter().map(|(_, share)| share).sum();
             for &(task, share) in level {
-                let is_dated = matches!(survey.system().tasks[task].policy, Policy::Edf | Policy::Llf);
+                let is_dated = matches!(survey.program.tasks[task].policy, Policy::Edf | Policy::Llf);
                 if exceeds_one(above + if is_dated { together } else { share }) {
                     swamped.push(task);
                 }

@@ -150,7 +150,7 @@ impl Profile {
 /// Ends beyond [`LONGEST`] are left at it; [`is_known`] tells them apart.
 fn key(task: &Task, layout: &TaskLayout, work: Interval, deadline: Interval) -> Option<Interval> {
     let worst = layout.constant_duration.map_or(work, |duration| Interval::point(duration.max));
-    let left = match task.policy {
+    let left = match layout.policy {
         Policy::Edf => Interval::point(0),
         Policy::Llf if layout.preemptible => Interval::new(worst.min.min(1), worst.max),
         Policy::Llf => worst,

@@ -76,13 +76,15 @@ impl Trials {
         let script = Scenario::synchronous(self.overload_length).script(survey, self.pace);
         let is_longest = script.until < self.overload_length || self.overload_length == i64::MAX;
         self.replay(script, findings, quota);
-        self.swamped.retain(|&task| !is_longest && findings.goals[task].shown.is_none() && findings.faults.is_empty());
+        self.swamped.retain(|&task| {
+            !is_longest && findings.counterexample(task.index()).is_none() && findings.faults().is_empty()
+        });
         self.overload_length = self.overload_length.saturating_mul(4);
     }
 
     /// A run can have far more instants than jobs, as under `llf`. After one such, no other is tried.
     fn replay(&mut self, script: Script, findings: &mut Findings, quota: &mut Quota) {
-        quota.owe(SCRIPT_COST_OF_A_TASK * findings.goals.len() as Effort);
+        quota.owe(SCRIPT_COST_OF_A_TASK * findings.goals().len() as Effort);
         if !quota.at_most(LONGEST_REPLAY, |quota| findings.replay(script, Method::CriticalInstant, quota)) {
             self.untried.clear();
             self.swamped.clear();

@@ -32,6 +32,8 @@ mod workload;
 
 use std::cmp::Reverse;
 
+use dseir_model::system::Features;
+
 use crate::methods::engine::{Engine, Turn};
 use crate::results::findings::{Findings, Question};
 use crate::results::report::Method;
@@ -39,6 +41,13 @@ use crate::semantics::budget::{Effort, MILLISECOND, Quota};
 use crate::semantics::program::Program;
 use expand::Worst;
 use graph::{Graph, Growth};
+
+pub(crate) const UNDERSTANDS: Features = {
+    use dseir_model::system::Feature::*;
+    Features::of(&[Period, Once, Offset, Jitter, Deadline])
+        .with(&[PlainLoad, Range, ZeroDuration, NonPreemptive, Amount, Multicore, ResourceTime])
+        .with(&[FixedPriority, RateMonotonic, DeadlineMonotonic, Edf])
+};
 
 /// It leads for this long whatever its progress, since the first busy period is often most of the work.
 const HEAD_START: Effort = 250 * MILLISECOND;
@@ -81,9 +90,9 @@ impl DispatchOrder {
         self.spent += quota.spent - before;
         if self.growth == Growth::Complete {
             for (task, worst) in graph.worst.iter().enumerate() {
-                findings.bound(task, worst.response, Method::DispatchOrder);
+                findings.prove_bound(task, worst.response, Method::DispatchOrder);
             }
-            findings.exclude_faults(Method::DispatchOrder);
+            findings.prove_fault_free(Method::DispatchOrder);
         }
     }
 
@@ -94,7 +103,7 @@ impl DispatchOrder {
         let is_wanted = |&task: &usize| {
             let response = worst[task].response;
             let is_late = streams[task].deadline.is_some_and(|deadline| response > deadline);
-            let is_due = self.growth != Growth::Growing || (is_late && findings.goals[task].shown.is_none());
+            let is_due = self.growth != Growth::Growing || (is_late && findings.counterexample(task).is_none());
             is_due && response > self.tried[task] && Some(response) > findings.seen(task)
         };
         let end = |worst: &Worst| witness::end_of(streams, trail, worst);

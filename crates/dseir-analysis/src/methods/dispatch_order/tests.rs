@@ -4,14 +4,14 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::DispatchOrder;
-use crate::portfolio::{Role, Seat};
+use crate::portfolio::{Scheduled, Share};
 use crate::results::findings::Findings;
 use crate::semantics::program::Program;
 use crate::soundness::harness::{Score, program_of, solve};
 use crate::soundness::{Family, assert_sound};
 
-fn seats(program: &Arc<Program>) -> Vec<Seat> {
-    DispatchOrder::new(program).map(|engine| Seat::new(Role::Opener, engine)).into_iter().collect()
+fn methods(program: &Arc<Program>) -> Vec<Scheduled> {
+    DispatchOrder::new(program).map(|engine| Scheduled::new(Share::First, engine)).into_iter().collect()
 }
 
 /// Each task is its timer, its load, and the clauses of its `map` line.
@@ -75,7 +75,7 @@ fn many_tasks(rng: &mut Rng) -> String {
 }
 
 fn score(corners: Corners) -> Score {
-    let score = assert_sound(|rng: &mut Rng| few_tasks(rng, corners, 1), 80, seats);
+    let score = assert_sound(|rng: &mut Rng| few_tasks(rng, corners, 1), 80, methods);
     assert!(2 * score.known > score.models, "{score:?}");
     score
 }
@@ -107,31 +107,31 @@ fn several_cores_are_sound_and_often_exact() {
             (Corners { ties: rng.bool(), jitter: rng.bool(), empty_jobs: rng.bool() }, rng.u32(2..=3));
         few_tasks(rng, corners, cores)
     };
-    let score = assert_sound(generate, 150, seats);
+    let score = assert_sound(generate, 150, methods);
     assert!(2 * score.exact > score.worst_cases, "{score:?}");
 }
 
 #[test]
 fn wide_keys_are_sound() {
-    let score = assert_sound(many_tasks, 3, seats);
+    let score = assert_sound(many_tasks, 3, methods);
     assert!(score.exact > 0, "{score:?}");
 }
 
 #[test]
 fn other_models_are_declined_or_sound() {
     for family in [Family::NonPreemptive, Family::Independent, Family::Multicore, Family::Any] {
-        assert_sound(family, 40, seats);
+        assert_sound(family, 40, methods);
     }
 }
 
 fn findings(policy: &str, tasks: &[(&str, &str, &str)]) -> Findings {
     let program = program_of(&model(policy, tasks));
-    solve(&program, seats(&program))
+    solve(&program, methods(&program))
 }
 
 fn worst_cases(findings: &Findings) -> Vec<(Option<i64>, Option<i64>)> {
-    let bound = |goal: usize| findings.goals[goal].bound.map(|(bound, _)| bound);
-    (0..findings.goals.len()).map(|goal| (findings.seen(goal), bound(goal))).collect()
+    let bound = |goal: usize| findings.bound(goal);
+    findings.goals().map(|goal| (findings.seen(goal), bound(goal))).collect()
 }
 
 #[test]
@@ -174,7 +174,7 @@ fn a_busy_period_that_only_begins_like_an_earlier_one_is_explored() {
 fn an_overload_shows_its_miss_and_bounds_nothing() {
     let found = findings("fixed", &[("period 10", "3..6", "priority 2"), ("period 20", "2..9", "priority 1")]);
     assert!(found.is_unschedulable());
-    assert!(found.goals.iter().all(|goal| goal.bound.is_none()) && found.fault_free.is_none());
+    assert!(found.goals().all(|goal| found.bound(goal).is_none()) && found.fault_free().is_none());
 }
 
 #[test]
@@ -185,8 +185,8 @@ fn a_huge_hyperperiod_shows_its_miss_and_bounds_nothing() {
         ("period 998244353", "1..90", "priority 1"),
     ];
     let found = findings("fixed", &tasks);
-    assert!(found.goals[0].shown.is_some());
-    assert!(found.goals.iter().all(|goal| goal.bound.is_none()));
+    assert!(found.counterexample(0).is_some());
+    assert!(found.goals().all(|goal| found.bound(goal).is_none()));
 }
 
 #[test]

@@ -44,13 +44,13 @@ impl Stream {
             duration: layout.constant_duration?,
             deadline: task.deadline.as_ref().map_or(Some(None), |deadline| deadline.constant().map(Some))?,
             priority: task.priority.constant()?,
-            by_deadline: task.policy == Policy::Edf,
+            by_deadline: layout.policy == Policy::Edf,
             can_tie: false,
         };
         let times = [stream.offset, stream.jitter, amount.constant_range()?.min, stream.duration.max];
         let has_plain_times =
             times.into_iter().chain(period).chain(stream.deadline).all(|time| (0..=LONGEST_TIME).contains(&time));
-        (has_plain_times && task.only_works() && task.policy != Policy::Llf).then_some(stream)
+        (has_plain_times && task.only_works() && layout.policy != Policy::Llf).then_some(stream)
     }
 
     /// Of a job that exists.

@@ -6,6 +6,7 @@ mod growth;
 
 use std::sync::Arc;
 
+use dseir_model::system::Features;
 use fastrand::Rng;
 
 use crate::methods::engine::{Engine, Turn};
@@ -18,6 +19,9 @@ use crate::semantics::replay::{Ending, Observed, Runner, Script};
 use climb::Summit;
 use dice::{Dice, Habit};
 use growth::Lengths;
+
+/// It only proposes choices to the interpreter, so no construct can make it wrong.
+pub(crate) const UNDERSTANDS: Features = Features::ALL;
 
 pub(crate) struct Hunt {
     program: Arc<Program>,
@@ -127,13 +131,13 @@ impl Hunt {
         }
         self.keep(&runner, findings, quota);
         for &goal in open {
-            self.climb(goal, &runner.observed[goal], &runner.machine.world.chooser, &instants);
+            self.climb(goal, &runner.observed()[goal], &runner.machine.world.chooser, &instants);
         }
     }
 
     /// Replays the run, as far as it shows anything new.
     fn keep(&self, runner: &Runner<Dice>, findings: &mut Findings, quota: &mut Quota) {
-        let gains = runner.observed.iter().enumerate().filter_map(|(goal, observed)| findings.gain(goal, observed));
+        let gains = runner.observed().iter().enumerate().filter_map(|(goal, observed)| findings.gain(goal, observed));
         let new_fault = matches!(&runner.ending, Some(Ending::Fault(fault)) if !findings.knows_kind_of(fault));
         let Some(until) = gains.chain(new_fault.then(|| runner.now())).max() else { return };
         let mut script = runner.machine.world.chooser.script.clone();

@@ -8,7 +8,7 @@ mod world;
 
 use std::sync::Arc;
 
-use dseir_model::system::Property;
+use dseir_model::system::{Features, Property};
 
 use crate::methods::engine::{Engine, Exploration, Explored, Refocusing};
 use crate::results::findings::{Findings, Question};
@@ -21,6 +21,9 @@ use codec::Writer;
 use graph::{Arrival, Graph, ORIGIN, Place};
 use tally::Tally;
 use world::SearchWorld;
+
+/// The plain search makes every choice that the interpreter offers. Its short cuts have lists of their own.
+pub(crate) const UNDERSTANDS: Features = Features::ALL;
 
 /// With a `stride` above 1, times are chosen that far apart: it then finds runs, but proves nothing.
 pub(crate) fn engine(stride: i64) -> impl Engine {
@@ -223,7 +226,7 @@ impl Search {
             return Explored::Fully;
         }
         if self.focus.runs_all() {
-            findings.exclude_faults(Method::Exhaustive);
+            findings.prove_fault_free(Method::Exhaustive);
         }
         let goals =
             (0..self.program.goal_count()).filter(|goal| self.focus.watched[*goal] && !endless_waits.contains(goal));

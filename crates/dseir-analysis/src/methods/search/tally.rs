@@ -80,7 +80,8 @@ impl Tally {
 
     /// The places of the failures that `findings` lacks.
     pub(super) fn take_news(&mut self, findings: &Findings) -> Vec<Place> {
-        let is_new = |(goal, _): &(Option<Goal>, Place)| goal.is_none_or(|goal| findings.goals[goal].shown.is_none());
+        let is_new =
+            |(goal, _): &(Option<Goal>, Place)| goal.is_none_or(|goal| findings.counterexample(goal).is_none());
         self.news.drain(..).filter(is_new).map(|(_, place)| place).collect()
     }
 
@@ -96,13 +97,15 @@ impl Tally {
     pub(super) fn conclude(&self, goal: Goal, findings: &mut Findings) -> bool {
         let tally = &self.goals[goal];
         if !tally.is_shown {
-            findings.exclude(goal, Method::Exhaustive);
+            findings.prove_safe(goal, Method::Exhaustive);
         }
         match tally.worst {
             _ if !findings.is_measured(goal) => {}
             Some(worst) if worst >= self.cap => return false,
-            Some(worst) if !tally.is_unbounded => findings.bound(goal, worst, Method::Exhaustive),
-            _ => findings.goals[goal].has_no_worst = true,
+            Some(worst) if !tally.is_unbounded => findings.prove_bound(goal, worst, Method::Exhaustive),
+            Some(_) => findings.waive_worst_case(goal),
+            // A measurement that ended after the cap would have been counted too.
+            None => findings.prove_unmeasured(goal, Method::Exhaustive),
         }
         true
     }

@@ -19,17 +19,17 @@ impl Pass {
         let refutes = |claim, nodes: &[u32], quota: &mut Quota| {
             Refuter::new(self.stepper()).refutes(claim, nodes.iter().copied(), limit, quota)
         };
-        let may_be_free = self.focus.runs_all() && findings.fault_free.is_none() && findings.faults.is_empty();
+        let may_be_free = self.focus.runs_all() && findings.fault_free().is_none() && findings.faults().is_empty();
         if may_be_free && refutes(Claim::Fault, &self.faulting, quota) {
-            findings.exclude_faults(Method::Zones);
+            findings.prove_fault_free(Method::Zones);
         }
         let mut goals: Vec<Goal> = (0..self.goals.len()).filter(|&goal| self.focus.watched[goal]).collect();
         for &goal in &goals {
             let signs = &self.goals[goal];
             match signs.longest {
                 Some(NONE) => {}
-                Some(longest) => findings.bound(goal, longest, Method::Zones),
-                None => findings.goals[goal].has_no_worst |= findings.is_measured(goal),
+                Some(longest) => findings.prove_bound(goal, longest, Method::Zones),
+                None => findings.prove_unmeasured(goal, Method::Zones),
             }
             // A wait without a limit is only known to end if it is bounded.
             let is_endless = signs.longest == Some(NONE)
@@ -38,11 +38,11 @@ impl Pass {
                 && !is_endless
                 && refutes(Claim::Fails(goal), &signs.failing, quota)
             {
-                findings.exclude(goal, Method::Zones);
+                findings.prove_safe(goal, Method::Zones);
                 if let Some(limit) =
                     findings.constant_limit(goal).filter(|&limit| limit < i64::MAX && signs.longest.is_some())
                 {
-                    findings.bound(goal, limit, Method::Zones);
+                    findings.prove_bound(goal, limit, Method::Zones);
                 }
             }
         }
@@ -57,7 +57,7 @@ impl Pass {
     /// Looks for a run that takes `length`, or the goal's bound if that is less.
     fn reach(&self, goal: Goal, length: i64, findings: &mut Findings, quota: &mut Quota) {
         let signs = &self.goals[goal];
-        let bound = findings.goals[goal].bound.map_or(NONE, |(bound, _)| bound);
+        let bound = findings.bound(goal).unwrap_or(NONE);
         let length = length.min(bound).min(signs.worst.unwrap_or(NONE));
         for target in signs.worst_steps.iter().filter(|_| length != NONE) {
             if !findings.is_exact(goal) && findings.seen(goal) < Some(length) {
@@ -73,14 +73,14 @@ impl Pass {
         let (mut unrefuted, mut is_first) = (signs.floor, true);
         while !findings.is_exact(goal) && quota.spent < limit && quota.owe(0) {
             unrefuted = unrefuted.max(findings.seen(goal).unwrap_or(-1));
-            let bound = findings.goals[goal].bound.map_or(NONE, |(bound, _)| bound);
+            let bound = findings.bound(goal).unwrap_or(NONE);
             if unrefuted >= bound || (bound >= NONE && !is_first) {
                 break;
             }
             let length = unrefuted + 1 + if std::mem::take(&mut is_first) { 0 } else { (bound - unrefuted - 1) / 2 };
             let nodes = signs.long.iter().filter(|&&(_, longest)| longest >= length).map(|&(node, _)| node);
             if length > 0 && Refuter::new(self.stepper()).refutes(Claim::Lasts(goal, length), nodes, limit, quota) {
-                findings.bound(goal, length - 1, Method::Zones);
+                findings.prove_bound(goal, length - 1, Method::Zones);
             } else {
                 unrefuted = length;
                 self.reach(goal, length, findings, quota);

@@ -19,6 +19,8 @@ mod world;
 
 use std::sync::Arc;
 
+use dseir_model::system::Features;
+
 use crate::methods::engine::{Engine, Exploration, Explored, Refocusing};
 use crate::results::findings::{Findings, Question};
 use crate::semantics::budget::{Effort, MILLISECOND, Quota};
@@ -26,6 +28,8 @@ use crate::semantics::program::{Focus, Program};
 use graph::Merging;
 use matrix::NONE;
 use pass::{End, Pass, Precision};
+
+pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
 
 /// How long the first pass goes on before it waits for a try with hulls.
 const BEFORE_HULLS: Effort = 100 * MILLISECOND;

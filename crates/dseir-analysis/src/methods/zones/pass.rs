@@ -115,7 +115,7 @@ impl Pass {
         while end.is_none() && quota.left() > 0 {
             end = self.step(&mut machine, quota);
             while let Some((goal, target, length)) = self.suspects.pop() {
-                if goal.map_or(findings.fault_free.is_none(), |goal| {
+                if goal.map_or(findings.fault_free().is_none(), |goal| {
                     findings.outcome(goal) == crate::results::report::Outcome::Inconclusive
                 }) {
                     self.replay(&target, length, findings, quota);

@@ -1,12 +1,12 @@
 use super::refute::{Claim, Refuter};
 use super::*;
-use crate::portfolio::{Role, Seat};
+use crate::portfolio::{Scheduled, Share};
 use crate::semantics::budget::Budget;
 use crate::soundness::harness::{Truth, for_each_model, program_of, solve};
 use crate::soundness::{Family, assert_sound, pointed};
 
 fn assert_nearly_always_exact(family: Family, count: u64, before_hulls: Effort, grain: i64) {
-    let score = assert_sound(family, count, |_| vec![Seat::new(Role::Prover, refining(before_hulls, grain))]);
+    let score = assert_sound(family, count, |_| vec![Scheduled::new(Share::Full, refining(before_hulls, grain))]);
     assert!(4 * score.solved >= 3 * score.known, "{score:?}");
 }
 
@@ -28,7 +28,7 @@ fn preemption_on_several_cores_is_sound_at_any_grain() {
 
 #[test]
 fn a_job_that_is_late_when_a_fault_stops_the_run_is_not_overlooked() {
-    assert_sound(pointed::late_at_a_fault, 16, |_| vec![Seat::new(Role::Prover, engine())]);
+    assert_sound(pointed::late_at_a_fault, 16, |_| vec![Scheduled::new(Share::Full, engine())]);
 }
 
 /// Checks seldom get to ask this, since they have mostly replayed a real worst case by then.
@@ -77,8 +77,8 @@ fn a_finer_tick_adds_no_zone() {
               map High to os priority 2; map Low to os priority 1;
             }}"
         ));
-        let findings = solve(&program, vec![Seat::new(Role::Prover, engine())]);
-        let worst = findings.goals[1].bound.map(|(bound, _)| bound);
+        let findings = solve(&program, vec![Scheduled::new(Share::Full, engine())]);
+        let worst = findings.bound(1);
         assert_eq!(findings.seen(1), worst);
         let precision = Precision { merging: Merging::Exact, grain: NONE };
         let mut pass = Pass::new(Arc::clone(&program), Arc::new(Focus::everything(&program)), precision);

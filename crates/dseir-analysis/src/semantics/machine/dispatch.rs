@@ -20,7 +20,7 @@ impl<W: World> Machine<'_, W> {
     #[inline]
     pub(super) fn urgency(&mut self, task: TaskId) -> Urgency<W::Instant> {
         let job = &self.state.tasks[task].job;
-        let key = match (self.program.system.tasks[task].policy, job.deadline) {
+        let key = match (self.program.tasks[task].policy, job.deadline) {
             (Policy::Edf, Some(deadline)) => Some((job.since, deadline)),
             (Policy::Llf, Some(deadline)) => Some(match job.progress {
                 Progress::Fresh(duration) => (job.since, deadline - duration.max),
@@ -51,7 +51,7 @@ impl<W: World> Machine<'_, W> {
 
     /// Whether the job runs on to its end whatever its urgency. Under `llf` its place in the order then goes stale.
     fn is_beyond_order(&self, task: TaskId) -> bool {
-        self.program.system.tasks[task].policy == Policy::Llf
+        self.program.tasks[task].policy == Policy::Llf
             && !self.program.tasks[task].preemptible
             && self.state.tasks[task].job.started
     }
@@ -238,22 +238,11 @@ impl<W: World> Machine<'_, W> {
         Ok(())
     }
 
-    /// Whether a `start` block has changed a variable, after the last step 3, that may keep a task from its tokens.
-    fn has_missed_release(&self) -> bool {
-        self.program.global_readers.iter().any(|&task| {
-            let channels = &self.state.channels[self.program.tasks[task].channels.start..];
-            let ports = &channels[..self.program.system.tasks[task].ports.len()];
-            self.state.releasable.contains(task.index())
-                && self.state.tasks[task].job.status == Status::Idle
-                && ports.iter().map(|port| port.queue.len()).min() > Some(0)
-        })
-    }
-
-    /// Sets an alarm for the first tick at which time alone may change the order of jobs, an assertion or a release.
+    /// Sets an alarm for the first tick at which time alone may change the order of jobs or an assertion.
     pub(super) fn plan_recheck(&mut self) {
         let program = self.program;
         let has_jobs = || self.state.groups.iter().any(|group| !group.order.is_empty());
-        let mut soonest = ((program.asserts_on_sched && has_jobs()) || self.has_missed_release()).then_some(1);
+        let mut soonest = (program.asserts_on_sched && has_jobs()).then_some(1);
         for index in 0..self.state.working.len() {
             let task = self.state.working[index];
             let layout = &program.tasks[task];
@@ -261,7 +250,7 @@ impl<W: World> Machine<'_, W> {
                 continue;
             }
             let own = self.urgency(task);
-            let (Policy::Llf, Some((own_tick, own_offset))) = (program.system.tasks[task].policy, own.key) else {
+            let (Policy::Llf, Some((own_tick, own_offset))) = (program.tasks[task].policy, own.key) else {
                 continue;
             };
             let order = &self.state.groups[layout.group].order;

@@ -99,7 +99,7 @@ impl<W: World> Machine<'_, W> {
         ranks.clear();
         for (position, &task) in self.state.groups[index].order.iter().enumerate() {
             let job = &self.state.tasks[task].job;
-            let keyed = matches!(system.tasks[task].policy, Policy::Edf | Policy::Llf) && job.deadline.is_some();
+            let keyed = matches!(self.program.tasks[task].policy, Policy::Edf | Policy::Llf) && job.deadline.is_some();
             let tie_break = if group.raises && !keyed { job.ready } else { position as u64 };
             ranks.push(((Reverse(job.priority), !keyed, tie_break, task.0), position, task));
         }

@@ -103,7 +103,8 @@ impl<'a, W: World> Machine<'a, W> {
                 self.state.phase = Some(Phase::Deliver);
             } else {
                 self.dispatch()?;
-                if self.state.advancing.is_empty() {
+                // The only effect of a `start` block that another pass can see is on a guard, and that marks its task.
+                if self.state.advancing.is_empty() && self.state.releasable.is_empty() {
                     self.state.phase = None;
                     self.switch_work();
                     return self.look_at_properties();
@@ -209,7 +210,6 @@ impl<'a, W: World> Machine<'a, W> {
                 Alarm::Delivery(channel) => self.state.deliverable.insert(channel as usize),
                 Alarm::Recheck => {
                     (1..self.program.groups.len()).for_each(|group| self.state.stale.insert(group));
-                    self.program.global_readers.iter().for_each(|task| self.state.releasable.insert(task.index()));
                 }
             }
         }

@@ -137,7 +137,8 @@ impl<W: World> Machine<'_, W> {
                 Property::Eventually { trigger, goal: wanted, within } => {
                     let triggered = trigger.is_some() && self.holds(owner, trigger.as_ref())?;
                     if self.holds(owner, Some(wanted))? {
-                        if let Some(since) = self.state.awaited[index].take() {
+                        let answered_at_once = (triggered && watched).then_some(self.state.now);
+                        if let Some(since) = self.state.awaited[index].take().or(answered_at_once) {
                             self.notes.push(Note::Measured { goal, since, limit: *within });
                         }
                     } else if triggered && watched {

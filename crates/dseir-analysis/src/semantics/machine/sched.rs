@@ -92,8 +92,7 @@ impl<W: World> Machine<'_, W> {
 
     fn add_fresh(&mut self, task: TaskId) {
         let (Some(fresh), now) = (self.program.tasks[task].fresh, self.state.now) else { return };
-        let key =
-            fresh.deadline.filter(|_| self.program.system.tasks[task].policy == Policy::Edf).map(|due| (now, due));
+        let key = fresh.deadline.filter(|_| self.program.tasks[task].policy == Policy::Edf).map(|due| (now, due));
         let own = Urgency { priority: fresh.priority, key, ready: self.state.clock, task };
         let mut position = self.scratch.queue.len();
         while position > 0 {

@@ -326,7 +326,7 @@ impl<W: World> Machine<'_, W> {
                 let awaited = &mut self.state.awaited[index];
                 let since = awaited.unwrap_or_default();
                 *awaited = (codec.count(usize::from(awaited.is_some())) != 0).then(|| match within {
-                    Some(within) => codec.past(since, Age { cap: within.saturating_add(1), steers: false }),
+                    Some(_) => codec.past(since, Age { cap: focus.cap, steers: false }),
                     None => codec.wait(since),
                 });
             }

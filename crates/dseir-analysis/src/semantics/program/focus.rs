@@ -29,7 +29,7 @@ impl Focus {
         }
         let age = |id: TaskId| {
             let task = &system.tasks[id];
-            let steers = matches!(task.policy, Policy::Edf | Policy::Llf) || program.tasks[id].keeps_worst;
+            let steers = matches!(program.tasks[id].policy, Policy::Edf | Policy::Llf) || program.tasks[id].keeps_worst;
             let steers = steers && task.deadline.is_some();
             (steers || measured[id]).then_some(Age { cap: if steers { i64::MAX } else { cap }, steers })
         };

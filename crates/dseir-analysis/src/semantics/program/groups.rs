@@ -19,7 +19,7 @@ pub(super) fn assign(program: &mut Program) {
             group.processors.extend(layout.claims.iter().map(|claim| claim.processor));
             group.locks.extend(task.locks());
             group.stops_when_full &= !layout.claims.is_empty() && layout.claims.iter().all(|claim| claim.amount > 0);
-            group.drifts |= task.policy == Policy::Llf && layout.preemptible;
+            group.drifts |= layout.policy == Policy::Llf && layout.preemptible;
         }
         group.processors.sort_unstable();
         group.processors.dedup();

@@ -24,10 +24,11 @@ pub(super) fn lay_out(system: System) -> Program {
     let bars_starts = system.locks.iter().any(|lock| lock.protocol == Protocol::Stack);
     for (task, layout) in system.tasks.iter().zip(&mut tasks) {
         let is_plain = task.start.is_empty() && task.loads.iter().all(|load| matches!(load.work, Work::Plain(_)));
-        layout.forgets_start = is_plain && !bars_starts && !layout.keeps_worst && task.policy != Policy::Llf;
+        layout.forgets_start = is_plain && !bars_starts && !layout.keeps_worst && layout.policy != Policy::Llf;
     }
     let mut assertions = system.properties.iter().flat_map(uses::property_exprs);
     Program {
+        features: system.features(),
         tasks,
         channels,
         groups: Vec::new(),
@@ -80,7 +81,8 @@ fn describe(system: &System, task: &Task) -> TaskLayout {
     TaskLayout {
         processor: claims.first().map(|claim| claim.processor),
         preemptible,
-        keeps_worst: task.policy == Policy::Llf && preemptible,
+        policy: system.policy(task),
+        keeps_worst: system.policy(task) == Policy::Llf && preemptible,
         fresh: fresh(),
         constant_duration: duration(Expr::constant_range).filter(|_| on_processors().count() == task.loads.len()),
         rhythm: rhythm(task),

@@ -7,7 +7,7 @@ mod layout;
 
 use std::sync::OnceLock;
 
-use dseir_model::system::{Interval, LockId, PropertyId, ResourceId, System, TaskId};
+use dseir_model::system::{Features, Interval, LockId, Policy, PropertyId, ResourceId, System, TaskId};
 
 use crate::semantics::ranges::Ranges;
 pub(crate) use code::Op;
@@ -19,6 +19,7 @@ pub(crate) type Goal = usize;
 #[derive(Debug)]
 pub(crate) struct Program {
     pub(crate) system: System,
+    pub(crate) features: Features,
     pub(crate) tasks: Vec<TaskLayout>,
     pub(crate) channels: Vec<Channel>,
     pub(crate) groups: Vec<Group>,
@@ -54,6 +55,7 @@ pub(crate) struct TaskLayout {
     /// The processor of its steps, or else its first one.
     pub(crate) processor: Option<ResourceId>,
     pub(crate) preemptible: bool,
+    pub(crate) policy: Policy,
     /// Its ports' channels, then its events'.
     pub(crate) channels: std::ops::Range<usize>,
     /// The latencies whose stamps pass through it, kept from `first_stamp` on.

@@ -57,7 +57,7 @@ pub(crate) enum Ending {
 
 pub(crate) struct Runner<'a, C: Chooser> {
     pub(crate) machine: Machine<'a, RunWorld<C>>,
-    pub(crate) observed: Vec<Observed>,
+    observed: Vec<Observed>,
     pub(crate) ending: Option<Ending>,
     /// The most effort that one instant may take.
     pub(crate) instant_limit: Effort,
@@ -95,6 +95,11 @@ impl<'a, C: Chooser> Runner<'a, C> {
             loops: loops.then(|| Loops { behaviour: Focus::behaviour(program), stable: HashMap::new() }),
             started: false,
         }
+    }
+
+    /// What the run has shown of each goal.
+    pub(crate) fn observed(&self) -> &[Observed] {
+        &self.observed
     }
 
     pub(crate) fn now(&self) -> i64 {

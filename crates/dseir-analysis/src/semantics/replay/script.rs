@@ -54,18 +54,21 @@ impl Script {
     }
 
     pub(crate) fn player(&self) -> Player<'_> {
-        Player { script: self, played: vec![0; self.streams.len()] }
+        Player { script: self, played: vec![0; self.streams.len()], had_choice: false }
     }
 }
 
 pub(crate) struct Player<'a> {
     script: &'a Script,
     played: Vec<usize>,
+    /// Whether anything so far could have been chosen otherwise.
+    pub(crate) had_choice: bool,
 }
 
 impl Chooser for Player<'_> {
     #[inline]
     fn choose(&mut self, choice: Choice, range: Interval) -> i64 {
+        self.had_choice |= !range.is_point();
         if let Some(played) = self.played.get_mut(choice.slot())
             && let Some(value) = self.script.streams[choice.slot()].get(*played)
         {

@@ -85,7 +85,7 @@ impl Run<'_, '_> {
     }
 
     pub(super) fn own_urgency(&self, task: TaskId, job: &Job) -> Urgency {
-        let time_left = match (self.system.tasks[task].policy, job.deadline) {
+        let time_left = match (self.system.policy(&self.system.tasks[task]), job.deadline) {
             (Policy::Edf, Some(deadline)) => deadline - job.age,
             (Policy::Llf, Some(deadline)) => deadline - job.age - job.worst_work,
             _ => i64::MAX,

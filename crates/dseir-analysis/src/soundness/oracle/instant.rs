@@ -24,8 +24,12 @@ impl<'a> Run<'a, '_> {
             self.state.phase = Phase::Deliver;
             return self.end(task);
         }
+        let has_start_block = |task: &TaskId| !self.system.tasks[*task].start.is_empty();
+        let unstarted = self.state.jobs().filter(|(_, job)| !job.has_started).map(|(task, _)| task);
+        let unstarted: Vec<TaskId> = unstarted.filter(has_start_block).collect();
         self.dispatch()?;
-        let goes_back = self.state.jobs().any(|(_, job)| job.is_running && job.work == 0);
+        let goes_back = unstarted.iter().any(|&task| self.state.job(task).has_started)
+            || self.state.jobs().any(|(_, job)| job.is_running && job.work == 0);
         self.state.phase = if goes_back { Phase::Advance } else { Phase::Tick };
         if goes_back { Ok(()) } else { self.look() }
     }

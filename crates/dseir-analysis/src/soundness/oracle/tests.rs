@@ -25,11 +25,9 @@ fn code(fault: &Fault) -> &'static str {
 fn observations(truth: &Truth) -> Observations {
     let findings = &truth.findings;
     Observations {
-        faults: findings.faults.iter().map(|(fault, _)| code(fault)).collect(),
-        shown: findings.goals.iter().map(|goal| goal.shown.is_some()).collect(),
-        worst: (0..findings.goals.len())
-            .map(|goal| findings.seen(goal).filter(|_| findings.is_measured(goal)))
-            .collect(),
+        faults: findings.faults().iter().map(|(fault, _)| code(fault)).collect(),
+        shown: findings.goals().map(|goal| findings.counterexample(goal).is_some()).collect(),
+        worst: findings.goals().map(|goal| findings.seen(goal).filter(|_| findings.is_measured(goal))).collect(),
         is_complete: truth.is_complete,
     }
 }
@@ -47,7 +45,7 @@ fn compare(text: &str) -> Result<bool, String> {
     let program = program_of(text);
     let truth = Truth::of(&program);
     let (oracle, product) = (explore(&program.system, MOST_STATES), observations(&truth));
-    let bounds = truth.findings.goals.iter().map(|goal| goal.bound.map(|(bound, _)| bound));
+    let bounds = truth.findings.goals().map(|goal| truth.findings.bound(goal));
     let has_right_bounds = !oracle.is_complete || !truth.is_known() || bounds.eq(oracle.worst.iter().copied());
     let is_open = |goal| truth.findings.outcome(goal) == Outcome::Inconclusive;
     let is_decided = !truth.is_known() || !(0..program.goal_count()).any(is_open);
@@ -110,7 +108,8 @@ fn the_oracle_gives_the_known_answers() {
             (tasks.len()..).zip(&system.properties).zip(expected["properties"].as_array().unwrap())
         {
             let holds = seen.shown[goal] == matches!(property, Property::Possible(_));
-            assert_eq!((holds, seen.worst[goal]), (known["holds"] == true, known["worst"].as_i64()), "{name}");
+            assert_eq!(holds, known["holds"] == true, "{name}");
+            assert!(known.get("worst").is_none_or(|worst| seen.worst[goal] == worst.as_i64()), "{name}");
         }
         complete += 1;
     }

@@ -55,9 +55,10 @@ impl Run<'_, '_> {
                         self.state.waits[index].get_or_insert(0);
                     }
                     if self.holds(NO_TASK, Some(goal))? {
-                        self.state.waits[index] = None;
+                        let worst = &mut self.seen.worst[self.system.tasks.len() + index];
+                        *worst = (*worst).max(self.state.waits[index].take().filter(|_| within.is_some()));
                     }
-                    let is_late = self.state.waits[index].take_if(|waited| Some(*waited) == *within).is_some();
+                    let is_late = within.is_some() && self.state.waits[index] >= *within;
                     self.state.waits[index].iter_mut().for_each(|waited| *waited += i64::from(within.is_some()));
                     is_late
                 }

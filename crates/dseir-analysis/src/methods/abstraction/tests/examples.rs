@@ -20,7 +20,7 @@ fn model(application: &str, mapping: &str) -> String {
 fn solve(text: &str, question: Question) -> Findings {
     let mut solver = Solver::new(Findings::new(program_of(text)));
     while !solver.findings.answers(question) {
-        assert!(solver.spent < 100 * MILLISECOND, "{:?}", solver.findings.goals);
+        assert!(solver.spent < 100 * MILLISECOND, "{:?}", solver.findings.open_goals(question));
         solver.round(question, Budget::UNLIMITED, 1 << 28);
     }
     solver.findings
@@ -29,7 +29,7 @@ fn solve(text: &str, question: Question) -> Findings {
 /// The exact worst cases of a model that is proved to have no fault.
 fn worst_cases(text: &str) -> Vec<i64> {
     let findings = solve(text, Question { exact: true, faults: true });
-    assert!(findings.fault_free.is_some());
+    assert!(findings.fault_free().is_some());
     (0..findings.program.tasks.len()).filter_map(|task| findings.seen(task)).collect()
 }
 
@@ -68,7 +68,7 @@ fn a_wide_value_is_kept_as_far_as_it_is_compared() {
         task B(y: int) { port p binds y; load CPU = if y == 123456789 then 9 else if y <= 2000000000 then 6 else 2; }";
     let text = model(tasks, "map A to os; map B to os; latency S -> B within 10;");
     assert_eq!(worst_cases(&text), [0, 7, 9]);
-    assert_eq!(solve(&text, Question { exact: true, faults: true }).goals[3].bound.map(|it| it.0), Some(10));
+    assert_eq!(solve(&text, Question { exact: true, faults: true }).bound(3), Some(10));
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn a_sum_over_a_limited_number_of_jobs_cannot_overflow() {
 fn an_endless_counter_has_its_worst_case_but_may_overflow() {
     let task = "task A { period 10; var n: int = 0; load CPU = if n % 7 == 3 then 6 else 2; end { n = n + 1; } }";
     let findings = solve(&model(task, "map A to os;"), Question { exact: true, faults: false });
-    assert_eq!((findings.seen(0), findings.fault_free), (Some(6), None));
+    assert_eq!((findings.seen(0), findings.fault_free()), (Some(6), None));
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn the_first_jobs_of_a_long_count_are_told_apart() {
             edge A.p = n + 1 when n < 1000000000 delay 12; edge B.p = n; }
         task B(n: int) { port p binds n; load CPU = if n < 3 then 1 else 6; }";
     let text = model(tasks, "map A to os; map B to os; latency A -> B within 7;");
-    assert_eq!(solve(&text, Question { exact: true, faults: true }).goals[2].bound.map(|it| it.0), Some(7));
+    assert_eq!(solve(&text, Question { exact: true, faults: true }).bound(2), Some(7));
 }
 
 #[test]

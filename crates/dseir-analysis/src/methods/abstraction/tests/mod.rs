@@ -6,13 +6,16 @@ use std::sync::Arc;
 use dseir_model::system::{Interval, System, Type};
 use fastrand::Rng;
 
+use super::attempt::transfer_proofs;
 use super::plan::{Classes, Level, Precision, plan};
 use super::transform::transform;
-use super::{DataAbstraction, data_free, value_ranges, watch_values};
-use crate::portfolio::{Role, Seat};
+use super::{data_free, value_ranges, watch_values};
+use crate::results::findings::Findings;
+use crate::results::report::Method;
 use crate::semantics::fault::{Fault, RuntimeError};
 use crate::semantics::program::Program;
 use crate::semantics::ranges::interval::Set;
+use crate::soundness::harness::registered;
 use crate::soundness::harness::{Truth, for_each_model, program_of, system_of};
 use crate::soundness::{Family, assert_sound, pointed};
 use models::tangled;
@@ -39,7 +42,7 @@ fn no_range_misses_a_value_or_a_runtime_error() {
                 return Err(format!("{range:?}"));
             }
         }
-        match Truth::within(&program, 300_000).findings.faults.iter().find(|(it, _)| is_arithmetic(it)) {
+        match Truth::within(&program, 300_000).findings.faults().iter().find(|(it, _)| is_arithmetic(it)) {
             Some((fault @ Fault::Runtime { owner, .. }, _))
                 if !program.ranges().failures.iter().any(|(known, _)| known == owner) =>
             {
@@ -57,11 +60,10 @@ fn is_arithmetic(fault: &Fault) -> bool {
 
 /// Searches an abstraction in full, and checks all that it proves against the truth. Returns whether it proved anything.
 fn check(truth: &Truth, abstraction: System, hides_failure: bool) -> Result<bool, String> {
-    let mut found = Truth::within(&Arc::new(Program::new(abstraction, false)), 1_000_000).findings;
-    found.faults.clear();
-    found.fault_free.take_if(|_| hides_failure);
-    found.goals.iter_mut().for_each(|goal| (goal.seen, goal.shown, goal.has_no_worst) = (None, None, false));
-    truth.admit(&found).map(|()| found.goals.iter().any(|goal| goal.bound.is_some()))
+    let searched = Truth::within(&Arc::new(Program::new(abstraction, false)), 1_000_000).findings;
+    let mut found = Findings::new(Arc::clone(&truth.findings.program));
+    transfer_proofs(&searched, hides_failure, &mut found);
+    truth.admit(&found).map(|()| found.goals().any(|goal| found.bound(goal).is_some()))
 }
 
 /// Any precision for each scalar, and one for all the elements of an array.
@@ -108,7 +110,7 @@ fn every_abstraction_keeps_every_run() {
 
 #[test]
 fn the_engine_alone_is_sound_and_mostly_exact() {
-    let score = assert_sound(with_data, 50, |_| vec![Seat::new(Role::Prover, DataAbstraction::default())]);
+    let score = assert_sound(with_data, 50, registered(Method::DataAbstraction));
     assert!(2 * score.exact > score.worst_cases, "{score:?}");
 }
 

@@ -1,17 +1,17 @@
 //! Designs that are too fine for a search, with answers worked out by hand.
 
+use super::methods;
 use super::models::design;
-use super::seats;
 use crate::results::findings::Findings;
 use crate::results::report::Outcome;
 use crate::soundness::harness::{program_of, solve};
 
 fn analyse(application: &str, cores: i64, policy: &str, mapping: &str) -> Findings {
-    solve(&program_of(&design(application, cores, policy, mapping)), seats())
+    solve(&program_of(&design(application, cores, policy, mapping)), methods())
 }
 
 fn bounds(found: &Findings) -> Vec<Option<i64>> {
-    found.goals.iter().map(|goal| goal.bound.map(|(bound, _)| bound)).collect()
+    found.goals().map(|goal| found.bound(goal)).collect()
 }
 
 #[track_caller]
@@ -19,7 +19,7 @@ fn assert_exact(found: &Findings, worst: &[i64]) {
     let worst: Vec<Option<i64>> = worst.iter().copied().map(Some).collect();
     assert_eq!(bounds(found), worst);
     assert_eq!((0..worst.len()).map(|goal| found.seen(goal)).collect::<Vec<_>>(), worst);
-    assert!(found.fault_free.is_some());
+    assert!(found.fault_free().is_some());
 }
 
 #[test]
@@ -98,7 +98,7 @@ fn an_overload_shows_its_late_tasks_and_bounds_the_others() {
     let tasks = "task H { period 1000; load CPU = 600; } task L { period 1000; load CPU = 401; }";
     let found = analyse(tasks, 1, "fixed", "map H to soft priority 2; map L to soft priority 1 deadline 3000;");
     assert_eq!(bounds(&found), [Some(600), None]);
-    assert_eq!((found.outcome(1), found.goals[1].has_no_worst), (Outcome::Fails, true));
+    assert_eq!((found.outcome(1), found.has_no_worst_case(1)), (Outcome::Fails, true));
 }
 
 #[test]

@@ -2,12 +2,12 @@ mod examples;
 mod models;
 
 use super::Bounds;
-use crate::portfolio::{Role, Seat};
+use crate::portfolio::{Scheduled, Share};
 use crate::soundness::harness::{Score, for_each_model, program_of, solve};
 use crate::soundness::{Family, assert_sound};
 
-fn seats() -> Vec<Seat> {
-    vec![Seat::new(Role::Opener, Bounds::default())]
+fn methods() -> Vec<Scheduled> {
+    vec![Scheduled::new(Share::First, Bounds::default())]
 }
 
 /// Of the worst cases, in per cent.
@@ -19,27 +19,27 @@ fn assert_reach(score: Score, bounded: usize, exact: usize) {
 
 #[test]
 fn sound_on_the_whole_language() {
-    assert_reach(assert_sound(Family::Any, 80, |_| seats()), 55, 22);
+    assert_reach(assert_sound(Family::Any, 80, |_| methods()), 55, 22);
 }
 
 #[test]
 fn sound_on_one_core() {
-    assert_reach(assert_sound(models::one_core, 150, |_| seats()), 90, 68);
+    assert_reach(assert_sound(models::one_core, 150, |_| methods()), 90, 68);
 }
 
 #[test]
 fn sound_on_two_cores() {
-    assert_reach(assert_sound(models::two_cores, 40, |_| seats()), 55, 28);
+    assert_reach(assert_sound(models::two_cores, 40, |_| methods()), 55, 28);
 }
 
 #[test]
 fn sound_with_locks_and_sleeps() {
-    assert_reach(assert_sound(models::locks_and_sleeps, 100, |_| seats()), 95, 22);
+    assert_reach(assert_sound(models::locks_and_sleeps, 100, |_| methods()), 95, 22);
 }
 
 #[test]
 fn sound_with_crowded_locks() {
-    assert_reach(assert_sound(models::crowded_locks, 200, |_| seats()), 95, 10);
+    assert_reach(assert_sound(models::crowded_locks, 200, |_| methods()), 95, 10);
 }
 
 /// Overflow checks are on in tests, so this fails on any sum that is not guarded.
@@ -54,31 +54,28 @@ fn copes_with_times_near_the_end_of_the_integers() {
         if dseir_model::compile_text(&candidate).has_errors() { text } else { candidate }
     };
     for_each_model(&stretched, 20, |text| {
-        let found = solve(&program_of(text), seats());
-        let is_beaten =
-            |goal: &usize| found.goals[*goal].bound.is_some_and(|(bound, _)| found.seen(*goal) > Some(bound));
-        (0..found.goals.len())
-            .find(is_beaten)
-            .map_or(Ok(()), |goal| Err(format!("a run beats the bound of goal {goal}")))
+        let found = solve(&program_of(text), methods());
+        let is_beaten = |goal: &usize| found.bound(*goal).is_some_and(|bound| found.seen(*goal) > Some(bound));
+        found.goals().find(is_beaten).map_or(Ok(()), |goal| Err(format!("a run beats the bound of goal {goal}")))
     });
 }
 
 #[test]
 fn sound_on_chains() {
-    assert_reach(assert_sound(models::chain, 60, |_| seats()), 75, 18);
+    assert_reach(assert_sound(models::chain, 60, |_| methods()), 75, 18);
 }
 
 #[test]
 fn sound_where_a_job_is_released_after_the_first_dispatch() {
-    assert_reach(assert_sound(models::late_release, 40, |_| seats()), 95, 10);
+    assert_reach(assert_sound(models::late_release, 40, |_| methods()), 95, 10);
 }
 
 #[test]
 fn sound_where_a_holder_is_overtaken_by_a_non_preemptive_job() {
-    assert_reach(assert_sound(models::two_blockers, 40, |_| seats()), 95, 10);
+    assert_reach(assert_sound(models::two_blockers, 40, |_| methods()), 95, 10);
 }
 
 #[test]
 fn sound_where_tokens_overtake_each_other() {
-    assert_reach(assert_sound(models::overtaking, 20, |_| seats()), 95, 10);
+    assert_reach(assert_sound(models::overtaking, 20, |_| methods()), 95, 10);
 }

@@ -1,13 +1,12 @@
 //! Keeps the searches of all parts within the memory budget.
 
 use super::part::Part;
+use super::tuning::PROGRAM_BYTES;
 
 /// The bytes that they may keep.
-pub(super) struct Room(usize);
+pub(super) struct MemoryLimit(usize);
 
-const PROGRAM_BYTES: usize = 10 << 20;
-
-impl Room {
+impl MemoryLimit {
     /// Leaves some of the budget for single runs, and for the program itself.
     pub(super) fn within(budget: usize) -> Self {
         Self((budget / 8 * 7).saturating_sub(PROGRAM_BYTES).max(budget / 4))
@@ -59,8 +58,8 @@ mod tests {
                 part.solver.round(Part::question(&options, false), Budget::UNLIMITED, options.memory_bytes);
             }
         }
-        let room = Room(kept(&parts) / 3);
-        room.enforce(&mut parts);
-        assert!((1..=room.0).contains(&kept(&parts)), "{} bytes are kept, in room for {}", kept(&parts), room.0);
+        let limit = MemoryLimit(kept(&parts) / 3);
+        limit.enforce(&mut parts);
+        assert!((1..=limit.0).contains(&kept(&parts)), "{} bytes are kept, with a limit of {}", kept(&parts), limit.0);
     }
 }
