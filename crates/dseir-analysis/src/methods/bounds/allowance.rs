@@ -1,6 +1,6 @@
 //! Limits the effort of one calculation, which gives no bound when that runs out.
 
-use super::flow::LONGEST;
+use super::arrival_curve::LONGEST;
 use crate::semantics::budget::{Effort, MILLISECOND, Quota};
 
 pub(super) struct Allowance<'a, 'b> {

@@ -1,4 +1,5 @@
-//! Turns the times that the holistic analysis has proved into response times, latencies and limits on ports.
+//! Turns the times that the holistic analysis has proved into response times, latencies and limits on ports. It assumes
+//! nothing more, except what each function says of the order in which tokens are taken.
 
 use dseir_model::system::{Order, Overflow, Port, TaskId};
 
@@ -16,7 +17,7 @@ impl Conclusions<'_> {
     pub(super) fn response_time(&self, task: TaskId) -> Option<i64> {
         let timing = self.proved.timings[task];
         match Trigger::of(self.survey, task) {
-            Trigger::Timer => timing.stay,
+            Trigger::Timer => timing.from_arrival,
             // It would include the wait for tokens.
             _ if self.survey.system().tasks[task].timer.is_some() => None,
             _ => timing.turnaround,
@@ -37,7 +38,9 @@ impl Conclusions<'_> {
         })
     }
 
-    /// Counts the token that is being delivered, and one that is taken in the same instant.
+    /// The most tokens in a port, with the one that is being delivered and one that is taken in the same instant. If
+    /// the task has no other port, they all came within the last `wait` ticks. Otherwise only a finite inflow limits
+    /// them.
     fn most_tokens(&self, task: TaskId, port: usize) -> Option<i64> {
         let inflows = &self.proved.activations[task].inflows;
         // Each job then puts back at most the token that it took.
@@ -50,6 +53,14 @@ impl Conclusions<'_> {
     }
 
     /// The longest path, on which each task adds the time from a token's delivery to the end of the job that takes it.
+    /// A cycle on the way gives no bound.
+    ///
+    /// The times of a task run from the moment that a job's tokens are there. They apply to a given token only if it is
+    /// taken in turn: the task has one port, which is FIFO or never holds two tokens, or else all its ports get exactly
+    /// one token for each job of `from`, in order.
+    ///
+    /// `from_nominal` is enough where the stamps come in order and a period apart. The first job of the busy window
+    /// then has a stamp that is as many periods older as there are jobs in between.
     pub(super) fn latency(&self, from: TaskId, to: TaskId) -> Option<i64> {
         let system = self.survey.system();
         let mut is_between = vec![false; system.tasks.len()];
@@ -57,10 +68,10 @@ impl Conclusions<'_> {
         let mut ages: Vec<Option<i64>> = vec![None; system.tasks.len()];
         // Whether its n-th job stems from the n-th job of `from`, and from no other.
         let mut is_in_step = vec![false; system.tasks.len()];
-        // Whether its jobs take their stamps in order, and at least its beat apart.
-        let mut keeps_beat = is_in_step.clone();
+        // Whether its jobs take their stamps in order, and at least its source period apart.
+        let mut keeps_period = is_in_step.clone();
         (ages[from], is_in_step[from]) = (self.response_time(from), true);
-        keeps_beat[from] = Trigger::of(self.survey, from) == Trigger::Timer;
+        keeps_period[from] = Trigger::of(self.survey, from) == Trigger::Timer;
         for &task in self.survey.upstream_first.iter().filter(|&&task| is_between[task] && task != from) {
             let (ports, feeds) = (&system.tasks[task].ports, &self.survey.tasks[task].feeds);
             is_in_step[task] = ports.iter().zip(feeds).all(|(port, feeds)| keeps_step(port, feeds, &is_in_step));
@@ -69,9 +80,9 @@ impl Conclusions<'_> {
             let oldest = stamped.try_fold(0, |oldest, feed| Some(delivered(feed)?.max(oldest)))?;
             let is_fair = |port: &Port| port.order == Order::Fifo || matches!(self.most_tokens(task, 0), Some(..=1));
             let is_taken_in_turn = is_in_step[task] || matches!(&ports[..], [port] if is_fair(port));
-            keeps_beat[task] = self.proved.activations[task].beat.is_some()
-                && feeds.iter().flatten().all(|feed| keeps_beat[feed.sender] && self.keeps_order(feed));
-            let passage = if keeps_beat[task] { self.proved.timings[task].overrun } else { self.passage(task) };
+            keeps_period[task] = self.proved.activations[task].source_period.is_some()
+                && feeds.iter().flatten().all(|feed| keeps_period[feed.sender] && self.keeps_order(feed));
+            let passage = if keeps_period[task] { self.proved.timings[task].from_nominal } else { self.passage(task) };
             ages[task] = Some(oldest.checked_add(passage.filter(|_| is_taken_in_turn)?)?);
         }
         ages[to]
@@ -87,7 +98,7 @@ impl Conclusions<'_> {
     fn passage(&self, task: TaskId) -> Option<i64> {
         let timing = self.proved.timings[task];
         match Trigger::of(self.survey, task) {
-            Trigger::Tokens => timing.stay,
+            Trigger::Tokens => timing.from_arrival,
             Trigger::Spaced => Some(timing.wait? + timing.turnaround?),
             Trigger::Timer | Trigger::Release => None,
         }

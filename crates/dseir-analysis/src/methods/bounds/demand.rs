@@ -1,6 +1,7 @@
-//! The work that several tasks can bring into a stretch of time. Tasks that arrive alike share a term.
+//! The request-bound function: the most work that several tasks can bring into a stretch of time. It assumes that every
+//! job takes its greatest length. Tasks that arrive alike share a term.
 
-use super::flow::{Flow, Stream};
+use super::arrival_curve::{ArrivalCurve, Stream};
 use super::survey::Profile;
 
 #[derive(Clone, Copy, Debug)]
@@ -13,7 +14,7 @@ pub(super) struct Term {
 }
 
 impl Term {
-    pub(super) fn of<'a>(profile: &'a Profile, arrivals: &'a Flow) -> impl Iterator<Item = Self> + 'a {
+    pub(super) fn of<'a>(profile: &'a Profile, arrivals: &'a ArrivalCurve) -> impl Iterator<Item = Self> + 'a {
         let (jitter, ticks, sleeps) = (profile.jitter, profile.shape.length.max, profile.shape.sleeps);
         arrivals.streams().iter().map(move |&stream| Self { stream, jitter, ticks, sleeps })
     }

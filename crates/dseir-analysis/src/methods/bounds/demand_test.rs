@@ -1,18 +1,23 @@
-//! The processor-demand test (Baruah, Rosier and Howell, 1990), for the preemptive tasks that have a processor's
-//! highest priority under `edf` or `llf`, and are never blocked.
+//! Decides whether a band meets all its deadlines under `edf` or `llf`: the processor-demand test (Baruah, Rosier and
+//! Howell, 1990).
 //!
-//! If no stretch of time must hold more work than it has ticks, both policies meet every deadline. For `llf`, suppose
-//! that the work due by some tick d just fits, and that a job due later is run. A job due by d is waiting (if it is not
-//! yet released, an earlier one of its task is), and has no less laxity. Then the running job has more work left than
-//! there is time from d to its own deadline, so the demand was too high already. Ending early only removes demand.
-//! A job without work behaves like one with a tick of it and a deadline one tick later.
+//! It assumes preemptive jobs of timers, without locks or sleeps, that have the highest priority of an exclusive
+//! processor and are never blocked.
+//!
+//! If no stretch of time must hold more work than it has ticks, both policies meet every deadline. Stretches up to the
+//! longest busy window are enough. For `llf`, suppose that the work due by some tick d just fits, and that a job due
+//! later is run. A job due by d is waiting (if it is not yet released, an earlier one of its task is), and has no less
+//! laxity. Then the running job has more work left than there is time from d to its own deadline, so the demand was too
+//! high already. Ending early only removes demand. A job without work asks no more than one with a tick of it and a
+//! deadline one tick later.
 
 use dseir_model::system::{Arrivals, TaskId};
 
 use super::allowance::Allowance;
-use super::flow::LONGEST;
-use super::levels::Premises;
+use super::arrival_curve::LONGEST;
+use super::levels::Assumptions;
 use super::survey::Survey;
+use super::understood;
 use crate::semantics::budget::Quota;
 
 /// A task as the test sees it.
@@ -28,23 +33,24 @@ struct Source {
 /// The most starts of a stretch that are tried when phases are taken into account.
 const MOST_STARTS: i64 = 4096;
 
-pub(super) fn passes(premises: Premises, tasks: &[TaskId], quota: &mut Quota) -> bool {
-    let sources: Option<Vec<Source>> = tasks.iter().map(|&task| Source::of(premises.survey, task)).collect();
+pub(super) fn passes(assumptions: Assumptions, tasks: &[TaskId], quota: &mut Quota) -> bool {
+    let sources: Option<Vec<Source>> = tasks.iter().map(|&task| Source::of(assumptions.survey, task)).collect();
     sources.is_some_and(|sources| test(&sources, &mut Allowance::new(quota)) == Some(true))
 }
 
 impl Source {
     fn of(survey: &Survey, id: TaskId) -> Option<Self> {
         let (task, profile) = (&survey.system().tasks[id], &survey.tasks[id]);
-        let timer =
-            task.timer.as_ref().filter(|_| task.ports.is_empty() && profile.key.is_some() && !profile.clings)?;
+        let timer = task
+            .timer
+            .as_ref()
+            .filter(|_| profile.features.is_within(understood::DEMAND_TEST) && profile.key.is_some())?;
         let (gap, phase) = match timer.arrivals {
             Arrivals::Periodic(gap) => (gap.min, timer.offset.constant().filter(|_| gap.is_point())),
             Arrivals::Sporadic(gap) => (gap, None),
             Arrivals::Once => (LONGEST, None),
         };
         let (work, deadline) = (profile.shape.work.max, profile.deadline?.max);
-        // Steps that end on a dispatch need locks or sleeps, and are not seen here.
         let padding = i64::from(work == 0);
         (deadline < LONGEST).then(|| Self {
             gap: gap.min(LONGEST),
@@ -72,7 +78,8 @@ fn test(sources: &[Source], allowance: &mut Allowance) -> Option<bool> {
     if fits(sources, None, busy, allowance)? {
         return Some(true);
     }
-    // A stretch is at its worst if it starts at the last tick at which a job with a phase can be due.
+    // A stretch is at its worst if it starts at the last tick at which a job with a phase can be due: moving it on to
+    // that tick loses no job, and brings the deadlines closer. Tasks without a phase are at their worst in any stretch.
     let phased = || sources.iter().filter_map(|source| Some((source, source.phase?)));
     let cycle = phased().try_fold(1, |cycle, (source, _)| common_multiple(cycle, source.gap))?;
     let starts = phased().map(|(source, _)| cycle / source.gap).fold(0, i64::saturating_add);

@@ -1,4 +1,7 @@
-//! Proves that no run has a fault, for all faults but port overflow, which depends on the timing.
+//! Proves from the text alone that no run has a runtime error, an endless instant or a deadlock. Port overflow depends
+//! on the timing, and is left to [`conclusions`](super::conclusions).
+//!
+//! It assumes that every expression is evaluated, with any values of its variables.
 
 use dseir_model::system::{Assign, Expr, Place, ResourceId, Step, System, Task, TaskId, Work};
 
@@ -9,8 +12,11 @@ use super::values::{estimate, may_miss_array, quantity};
 use crate::semantics::budget::Quota;
 use crate::semantics::uses;
 
+/// Over the tasks, in search of an endless instant. What is left after these is taken to have one.
+const MOST_PASSES: usize = 16;
+
 /// Whether a run may have a runtime error, an endless instant or a cycle of locks.
-pub(super) fn may_break(survey: &Survey, quota: &mut Quota) -> bool {
+pub(super) fn may_fault(survey: &Survey, quota: &mut Quota) -> bool {
     let system = survey.system();
     let initial = system.globals.iter().map(|global| &global.initial);
     initial.chain(system.properties.iter().flat_map(uses::property_exprs)).any(|expr| estimate(expr).may_fail)
@@ -19,8 +25,11 @@ pub(super) fn may_break(survey: &Survey, quota: &mut Quota) -> bool {
         || may_deadlock(survey, &mut Allowance::new(quota)).unwrap_or(true)
 }
 
-/// Whether a job may be left over when nothing happens any more, given that there is no cycle of locks. Without events
-/// and handovers, whatever a job lacks is held by a job that has all its stores, and some such job can go on.
+/// Whether a job may be left over when nothing happens any more, given that there is no cycle of locks.
+///
+/// An endless timer rules that out. So does a part without waits and handovers, in which each job fits its resources:
+/// whatever a job lacks is then held by a job that has all its stores. Of those that keep a non-preemptive processor,
+/// the last to be dispatched still fits. If there is none, a chain of blocked jobs ends at one that can go on.
 pub(super) fn may_get_stuck(survey: &Survey) -> bool {
     let system = survey.system();
     let may_stall = |id: TaskId| {
@@ -71,6 +80,7 @@ fn quantities(task: &Task) -> Vec<&Expr> {
     exprs
 }
 
+/// A job holds at least its own need of a store, and is taken to send all its edges.
 fn may_hand_over_too_much(task: &Task) -> bool {
     let handovers = || task.edges.iter().flat_map(|edge| &edge.handovers);
     handovers().any(|handover| {
@@ -84,12 +94,12 @@ fn may_hand_over_too_much(task: &Task) -> bool {
 /// from each other without delay. So strike out the tasks that cannot be among them, and see whether any is left.
 fn may_loop_in_no_time(survey: &Survey) -> bool {
     let system = survey.system();
-    let is_unbraked = |(id, task): (TaskId, &Task)| {
+    let may_repeat_at_once = |(id, task): (TaskId, &Task)| {
         task.timer.is_none() && task.separation.unwrap_or(0) <= 0 && survey.tasks[id].shape.length.min == 0
     };
-    let mut may_spin: Vec<bool> = system.task_ids().zip(&system.tasks).map(is_unbraked).collect();
+    let mut may_spin: Vec<bool> = system.task_ids().zip(&system.tasks).map(may_repeat_at_once).collect();
     // The order settles all but the tasks on or behind a cycle in one pass.
-    for _ in 0..16 {
+    for _ in 0..MOST_PASSES {
         for &task in &survey.upstream_first {
             let is_refilled = |feeds: &Vec<Feed>| feeds.iter().any(|feed| feed.delay.min == 0 && may_spin[feed.sender]);
             may_spin[task] = may_spin[task] && survey.tasks[task].feeds.iter().all(is_refilled);

@@ -1,16 +1,20 @@
 //! Holistic analysis (Tindell and Clark, 1994): response times spread the tokens that tasks send, and that lengthens
-//! response times. Both are raised until a round finds no time longer than it assumed. Then the times hold, because the
-//! first job to outlast its own would contradict that round. From then on, each round can only improve on them.
+//! response times.
+//!
+//! Each round assumes a time for every task and works out new ones. They are raised until a round finds none longer
+//! than it assumed. Then they hold: up to the first tick that a job outlasts its time, all that the round assumed is
+//! true, so that job keeps the bound that the round found. This does not need the rounds to be monotonic. From then on,
+//! each round starts from proved times, and the lesser of the old and the new is kept.
 
 use dseir_model::system::{ResourceId, TaskId};
 
 use super::activation::{Activation, Timing, Trigger, activations, separation};
 use super::allowance::Allowance;
+use super::arrival_curve::{ArrivalCurve, LONGEST};
 use super::busy_window::Response;
 use super::contention;
 use super::critical::Scenario;
-use super::flow::{Flow, LONGEST};
-use super::levels::{Descent, Premises};
+use super::levels::{Assumptions, Descent};
 use super::survey::Survey;
 use crate::semantics::budget::{Effort, Quota};
 
@@ -33,14 +37,14 @@ struct Round {
     descent: Option<Descent>,
     responses: Vec<Option<Response>>,
     /// The tasks at or below a priority at which a processor is overloaded.
-    is_swamped: Vec<bool>,
+    is_overloaded: Vec<bool>,
     found: Vec<Timing>,
     /// Whether anything that it found rests on the assumed times.
     has_assumed: bool,
 }
 
 /// After this many raises a time is taken to be creeping and is rounded up, and after the second it is given up.
-const PATIENCE: u32 = 12;
+const EXACT_RAISES: u32 = 12;
 const MOST_RAISES: u32 = 28;
 const IMPROVEMENTS: u32 = 4;
 const TASK_COST: Effort = 150;
@@ -49,8 +53,8 @@ impl Holistic {
     pub(super) fn new(survey: &Survey) -> Self {
         let unhindered = survey.tasks.iter().map(|profile| {
             let length = Some(profile.shape.length.max).filter(|&length| length < LONGEST);
-            let stay = length.map(|length| length + profile.jitter);
-            Timing { stay, turnaround: length, wait: Some(0), overrun: stay }
+            let from_arrival = length.map(|length| length + profile.jitter);
+            Timing { from_arrival, turnaround: length, wait: Some(0), from_nominal: from_arrival }
         });
         let (timings, count): (Vec<Timing>, usize) = (unhindered.collect(), survey.tasks.len());
         Self {
@@ -69,11 +73,11 @@ impl Holistic {
             if !quota.spend(TASK_COST) {
                 return false;
             }
-            let premises = Premises { survey, activations: &self.activations, timings: &self.timings };
+            let assumptions = Assumptions { survey, activations: &self.activations, timings: &self.timings };
             if self.round.processor < survey.processors.len() {
-                self.round.descend(premises, quota);
+                self.round.descend(assumptions, quota);
             } else if self.round.found.len() < survey.tasks.len() {
-                self.round.time_next_task(premises, quota);
+                self.round.time_next_task(assumptions, quota);
             } else {
                 self.end_round(survey);
             }
@@ -95,7 +99,7 @@ impl Holistic {
             survey.system().task_ids().for_each(|task| self.raise(survey, task, round.found[task]));
         }
         for ((scenario, response), timing) in self.scenarios.iter_mut().zip(&round.responses).zip(&self.timings) {
-            *scenario = response.map(|response| response.scenario).or(timing.stay.map(Scenario::synchronous));
+            *scenario = response.map(|response| response.scenario).or(timing.from_arrival.map(Scenario::synchronous));
         }
         if round.has_assumed {
             self.activations = activations(survey, &self.timings);
@@ -105,11 +109,11 @@ impl Holistic {
     fn raise(&mut self, survey: &Survey, task: TaskId, found: Timing) {
         let (assumed, raises) = (self.timings[task], self.raises[task]);
         let deadline = survey.tasks[task].deadline.map_or(0, |deadline| deadline.max);
-        let absurd = survey.program.time_scale.saturating_mul(64 + survey.tasks.len() as i64).min(LONGEST);
+        let limit = survey.program.time_scale.saturating_mul(64 + survey.tasks.len() as i64).min(LONGEST);
         self.timings[task] = assumed.combine(assumed.join(found), |old, new| match new? {
             _ if old == new => old,
-            time if raises >= MOST_RAISES || time >= absurd => None,
-            time if raises < PATIENCE => Some(time),
+            time if raises >= MOST_RAISES || time >= limit => None,
+            time if raises < EXACT_RAISES => Some(time),
             time if time < deadline => Some(deadline.min(time + time / 8 + 1)),
             time => Some(time + time / 4),
         });
@@ -119,69 +123,78 @@ impl Holistic {
 
 impl Round {
     fn new(tasks: usize) -> Self {
-        Self { responses: vec![None; tasks], is_swamped: vec![false; tasks], ..Self::default() }
+        Self { responses: vec![None; tasks], is_overloaded: vec![false; tasks], ..Self::default() }
     }
 
-    fn descend(&mut self, premises: Premises, quota: &mut Quota) {
-        let on = &premises.survey.processors[self.processor];
+    fn descend(&mut self, assumptions: Assumptions, quota: &mut Quota) {
+        let on = &assumptions.survey.processors[self.processor];
         if on.is_exclusive && !on.tasks.is_empty() {
-            let begin = || Descent::new(premises.survey, ResourceId::new(self.processor));
+            let begin = || Descent::new(assumptions.survey, ResourceId::new(self.processor));
             let descent = self.descent.get_or_insert_with(begin);
-            if let Some((task, response)) = descent.step(premises, quota) {
+            if let Some((task, response)) = descent.step(assumptions, quota) {
                 self.responses[task] = Some(response);
                 return;
             }
             for &task in on.tasks.iter().filter(|&&task| self.responses[task].is_none()) {
-                self.is_swamped[task] = descent.is_overloaded;
+                self.is_overloaded[task] = descent.is_overloaded;
             }
         }
         (self.processor, self.descent) = (self.processor + 1, None);
     }
 
-    fn time_next_task(&mut self, premises: Premises, quota: &mut Quota) {
-        let (survey, id) = (premises.survey, TaskId::new(self.found.len()));
+    fn time_next_task(&mut self, assumptions: Assumptions, quota: &mut Quota) {
+        let (survey, id) = (assumptions.survey, TaskId::new(self.found.len()));
         let (trigger, response) = (Trigger::of(survey, id), self.responses[id]);
+        // The busy window of a timer uses assumed times only through tasks with ports, which set the flag themselves.
         let is_settled =
-            trigger == Trigger::Timer && response.map_or(self.is_swamped[id], |response| response.is_sharp);
+            trigger == Trigger::Timer && response.map_or(self.is_overloaded[id], |response| response.is_tight);
         self.has_assumed |= !is_settled;
         let contended =
-            if is_settled { None } else { contention::turnaround(premises, id, &mut Allowance::new(quota)) };
+            if is_settled { None } else { contention::turnaround(assumptions, id, &mut Allowance::new(quota)) };
         let turnaround = least(contended, response.map(|response| response.turnaround));
-        let timing = with_queueing(premises, id, turnaround, response.map(|response| response.stay));
-        let timing = Timing { overrun: least(timing.stay, response.and_then(|response| response.overrun)), ..timing };
+        let timing = with_queueing(assumptions, id, turnaround, response.map(|response| response.from_arrival));
+        let timing = Timing {
+            from_nominal: least(timing.from_arrival, response.and_then(|response| response.from_nominal)),
+            ..timing
+        };
         self.found.push(timing.combine(timing, |time, _| time.filter(|&time| time < LONGEST)));
     }
 }
 
-/// Adds the time that a job may wait for the earlier jobs of its task, unless a shorter `stay` is known.
-fn with_queueing(premises: Premises, id: TaskId, turnaround: Option<i64>, stay: Option<i64>) -> Timing {
-    let (survey, activation) = (premises.survey, &premises.activations[id.index()]);
+/// Adds the time that a job may wait for the earlier jobs of its task, unless a shorter `from_arrival` is known.
+///
+/// While jobs are in line, one is released at least every `interval`. The line is limited by the arrival curve, and by
+/// the smallest port. A job also waits no longer than until its predecessor's end, or than leaves room for its own
+/// work.
+fn with_queueing(assumptions: Assumptions, id: TaskId, turnaround: Option<i64>, from_arrival: Option<i64>) -> Timing {
+    let (survey, activation) = (assumptions.survey, &assumptions.activations[id.index()]);
     let (task, profile) = (&survey.system().tasks[id], &survey.tasks[id]);
     let interval = turnaround.map(|turnaround| turnaround.max(separation(task)));
-    let in_line = |flow: &Option<Flow>| flow.as_ref()?.queueing(interval?);
-    let after = |wait: Option<i64>| least(stay, wait.zip(turnaround).map(|(wait, own)| wait.saturating_add(own)));
+    let in_line = |curve: &Option<ArrivalCurve>| curve.as_ref()?.queueing(interval?);
+    let after =
+        |wait: Option<i64>| least(from_arrival, wait.zip(turnaround).map(|(wait, own)| wait.saturating_add(own)));
     let room = task.ports.iter().filter_map(|port| port.capacity).min();
     let wait = || least(in_line(&activation.offers), room.zip(interval).map(|(room, each)| room.saturating_mul(each)));
-    let (stay, wait) = match Trigger::of(survey, id) {
+    let (from_arrival, wait) = match Trigger::of(survey, id) {
         Trigger::Timer => (after(in_line(&activation.arrivals).map(|wait| wait + profile.jitter)), Some(0)),
         Trigger::Release => (turnaround, None),
         Trigger::Spaced => (turnaround, wait()),
         Trigger::Tokens => {
             let gap = activation.offers.as_ref().map_or(0, |offers| offers.span(2)).max(profile.shape.length.min);
-            let stay = after(wait());
-            (stay, least(wait(), stay.map(|stay| (stay - gap).max(0))))
+            let from_arrival = after(wait());
+            (from_arrival, least(wait(), from_arrival.map(|from_arrival| (from_arrival - gap).max(0))))
         }
     };
-    Timing { stay, turnaround, wait, overrun: stay }
+    Timing { from_arrival, turnaround, wait, from_nominal: from_arrival }
 }
 
 impl Timing {
     fn combine(self, other: Self, each: impl Fn(Option<i64>, Option<i64>) -> Option<i64>) -> Self {
         Self {
-            stay: each(self.stay, other.stay),
+            from_arrival: each(self.from_arrival, other.from_arrival),
             turnaround: each(self.turnaround, other.turnaround),
             wait: each(self.wait, other.wait),
-            overrun: each(self.overrun, other.overrun),
+            from_nominal: each(self.from_nominal, other.from_nominal),
         }
     }
 

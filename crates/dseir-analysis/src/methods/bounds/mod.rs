@@ -1,11 +1,17 @@
-//! Settles the common cases without a search: a static proof that no run faults, bounds on response times and
-//! latencies, and the runs that reach those bounds.
+//! Response-time analysis: upper bounds on response times and latencies, a static proof that no run faults, and the
+//! runs that come closest to the bounds. Nothing is searched.
 //!
-//! `survey` gathers the facts. `holistic` repeats two analyses until their results agree with the arrivals that they
-//! assumed: `busy_window` where a processor runs one job at a time, and `contention` anywhere. `critical` builds runs.
+//! It takes any part, and leaves without a bound each task that its arguments do not cover ([`understood`]). It assumes
+//! the worst of what it does not follow: every value that an expression could have, and every phase between timers
+//! (only [`demand_test`] uses offsets). A bound holds for each run up to the fault, if any, that stops it.
+//!
+//! [`survey`] gathers the static facts. [`holistic`] (Tindell and Clark, 1994) repeats two analyses until their results
+//! agree with the arrivals that they assumed: [`busy_window`] where a processor runs one job at a time, and
+//! [`contention`] anywhere. [`conclusions`] and [`faults`] turn that into verdicts, and [`critical`] builds the runs.
 
 mod activation;
 mod allowance;
+mod arrival_curve;
 mod busy_window;
 mod conclusions;
 mod contention;
@@ -13,7 +19,6 @@ mod critical;
 mod demand;
 mod demand_test;
 mod faults;
-mod flow;
 mod holistic;
 mod levels;
 mod locks;
@@ -24,6 +29,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 mod trials;
+mod understood;
 mod values;
 
 use std::sync::Arc;
@@ -49,7 +55,7 @@ pub(crate) struct Bounds {
 struct Progress {
     survey: Survey,
     /// Whether every fault is excluded that does not depend on the timing.
-    is_sturdy: bool,
+    is_statically_fault_free: bool,
     holistic: Holistic,
     turns: usize,
     /// Once the bounds are known.
@@ -70,8 +76,8 @@ impl Engine for Bounds {
         let progress = self.progress.get_or_insert_with(|| {
             let survey = Survey::of(Arc::clone(&findings.program));
             quota.owe(SURVEY_COST_OF_A_TASK * survey.tasks.len() as Effort);
-            let is_sturdy = !faults::may_break(&survey, quota);
-            Progress { is_sturdy, holistic: Holistic::new(&survey), survey, turns: 0, trials: None }
+            let is_statically_fault_free = !faults::may_fault(&survey, quota);
+            Progress { is_statically_fault_free, holistic: Holistic::new(&survey), survey, turns: 0, trials: None }
         });
         progress.turns += 1;
         if progress.trials.is_none() {
@@ -91,7 +97,8 @@ pub(crate) fn bound(findings: &mut Findings, quota: &mut Quota) -> bool {
         return false;
     }
     let survey = Survey::of(Arc::clone(&findings.program));
-    let mut progress = Progress { is_sturdy: false, holistic: Holistic::new(&survey), survey, turns: 0, trials: None };
+    let mut progress =
+        Progress { is_statically_fault_free: false, holistic: Holistic::new(&survey), survey, turns: 0, trials: None };
     let is_done = progress.holistic.work(&progress.survey, quota);
     if is_done {
         progress.conclude(findings, quota);
@@ -119,7 +126,7 @@ impl Progress {
             }
         }
         let may_get_stuck = faults::may_get_stuck(survey) && !conclusions.every_job_ends();
-        if self.is_sturdy && !may_get_stuck && !conclusions.may_overflow() {
+        if self.is_statically_fault_free && !may_get_stuck && !conclusions.may_overflow() {
             findings.prove_fault_free(METHOD);
         }
     }

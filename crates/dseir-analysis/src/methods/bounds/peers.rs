@@ -1,12 +1,16 @@
-//! The order among jobs of one priority: by deadline or laxity (Spuri, 1996), and then by release.
+//! Counts which jobs of one priority go before a given one: by deadline or laxity (Spuri, 1996), and then by release.
+//!
+//! It assumes what [`levels`](super::levels) checks: one constant priority, no locks or sleeps, and no job that is more
+//! urgent than its predecessor. A job's key is the tick by which it is ordered. The given job is taken at its greatest
+//! key and the others at their least, which also covers `llf`, where a key rises as its job runs.
 
 use std::collections::HashMap;
 
 use dseir_model::system::{Interval, TaskId};
 
+use super::arrival_curve::LONGEST;
 use super::demand::Term;
-use super::flow::LONGEST;
-use super::levels::Premises;
+use super::levels::Assumptions;
 use super::locks::Blocking;
 
 /// The tasks of a band whose order is known.
@@ -16,13 +20,13 @@ pub(super) struct Peers {
     /// A task, one of its classes, and its ticks.
     members: Vec<(TaskId, usize, i64)>,
     /// The non-preemptive tasks by their greatest key, downward, each with the worst blocking by those up to it.
-    clinging: Vec<(i64, Blocking)>,
-    is_prompt: bool,
+    non_preemptive: Vec<(i64, Blocking)>,
+    is_ready_at_dispatch: bool,
 }
 
 /// Jobs that go before a given one only if they come early enough.
 #[derive(Clone, Copy)]
-pub(super) struct Rival {
+pub(super) struct Interferer {
     term: Term,
     /// They must arrive less than this many ticks after it is due.
     reach: i64,
@@ -30,7 +34,7 @@ pub(super) struct Rival {
     by_release: bool,
 }
 
-impl Rival {
+impl Interferer {
     pub(super) fn unlimited(term: Term) -> Self {
         Self { term, reach: LONGEST, by_release: false }
     }
@@ -58,26 +62,30 @@ impl Rival {
 }
 
 impl Peers {
-    pub(super) fn of(premises: Premises, tasks: &[TaskId], is_prompt: bool) -> Self {
-        let mut peers = Self { classes: Vec::new(), members: Vec::new(), clinging: Vec::new(), is_prompt };
+    pub(super) fn of(assumptions: Assumptions, tasks: &[TaskId], is_ready_at_dispatch: bool) -> Self {
+        let mut peers =
+            Self { classes: Vec::new(), members: Vec::new(), non_preemptive: Vec::new(), is_ready_at_dispatch };
         let mut known = HashMap::new();
         for &task in tasks.iter().filter(|_| tasks.len() > 1) {
-            let profile = &premises.survey.tasks[task];
+            let profile = &assumptions.survey.tasks[task];
             let key = profile.key.map(|key| key.min);
-            for term in premises.activations[task.index()].arrivals.iter().flat_map(|flow| Term::of(profile, flow)) {
+            for term in assumptions.activations[task.index()].arrivals.iter().flat_map(|curve| Term::of(profile, curve))
+            {
                 let class = *known.entry((term.stream, term.jitter, key)).or_insert_with(|| {
                     peers.classes.push((Term { ticks: 0, ..term }, key));
                     peers.classes.len() - 1
                 });
                 peers.members.push((task, class, term.ticks));
             }
-            if let Some(key) = profile.key.filter(|_| profile.clings) {
-                peers.clinging.push((key.max, Blocking::by(task, 0, profile.shape.work.max - i64::from(is_prompt))));
+            if let Some(key) = profile.key.filter(|_| profile.is_non_preemptive) {
+                peers
+                    .non_preemptive
+                    .push((key.max, Blocking::by(task, 0, profile.shape.work.max - i64::from(is_ready_at_dispatch))));
             }
         }
-        peers.clinging.sort_by_key(|&(key, _)| std::cmp::Reverse(key));
-        for place in 1..peers.clinging.len() {
-            peers.clinging[place].1 = peers.clinging[place - 1].1.or(peers.clinging[place].1);
+        peers.non_preemptive.sort_by_key(|&(key, _)| std::cmp::Reverse(key));
+        for place in 1..peers.non_preemptive.len() {
+            peers.non_preemptive[place].1 = peers.non_preemptive[place - 1].1.or(peers.non_preemptive[place].1);
         }
         peers
     }
@@ -86,19 +94,22 @@ impl Peers {
         self.members.len()
     }
 
-    /// The other tasks, for a job whose `key` is counted from the last tick at which it can be due. With `is_punctual`
-    /// it is released by that tick, and so wins a tie with any job that comes later.
-    pub(super) fn rivals(&self, task: TaskId, key: Option<Interval>, is_punctual: bool) -> Vec<Rival> {
+    /// The other tasks, for a job whose `key` is counted from the last tick at which it can be due.
+    ///
+    /// With `is_punctual` it is released by that tick, and so wins a tie with any job that comes later. It wins one in
+    /// the same tick against a task that is declared later, if both are there at the first dispatch. Otherwise it loses
+    /// every tie, and without keys any job can go before it.
+    pub(super) fn interferers(&self, task: TaskId, key: Option<Interval>, is_punctual: bool) -> Vec<Interferer> {
         let mut ticks = vec![[0i64; 2]; self.classes.len()];
         for &(other, class, own) in self.members.iter().filter(|member| member.0 != task) {
             let sum = &mut ticks[class][usize::from(other > task)];
             *sum = sum.saturating_add(own);
         }
-        let mut rivals = Vec::new();
+        let mut interferers = Vec::new();
         for (&(term, theirs), [earlier, later]) in self.classes.iter().zip(ticks) {
             let lead = key.zip(theirs).map_or(0, |(own, theirs)| own.max - theirs);
             let reach = |is_later: bool| match is_punctual {
-                true if lead > 0 || (lead == 0 && is_later && self.is_prompt) => lead,
+                true if lead > 0 || (lead == 0 && is_later && self.is_ready_at_dispatch) => lead,
                 false if key.is_none() => LONGEST,
                 _ => lead + 1,
             };
@@ -108,15 +119,19 @@ impl Peers {
                 [(earlier, false), (later, true)]
             };
             for (ticks, is_later) in parts.into_iter().filter(|&(ticks, _)| ticks > 0) {
-                rivals.push(Rival { term: Term { ticks, ..term }, reach: reach(is_later), by_release: key.is_none() });
+                interferers.push(Interferer {
+                    term: Term { ticks, ..term },
+                    reach: reach(is_later),
+                    by_release: key.is_none(),
+                });
             }
         }
-        rivals
+        interferers
     }
 
     /// By a non-preemptive job that began before the window, and is ordered by a tick later than `tick` of the window.
     pub(super) fn blocking(&self, tick: i64) -> Blocking {
-        let later = self.clinging.partition_point(|&(key, _)| key - i64::from(self.is_prompt) > tick);
-        self.clinging[..later].last().map_or_else(Blocking::default, |&(_, blocking)| blocking)
+        let later = self.non_preemptive.partition_point(|&(key, _)| key - i64::from(self.is_ready_at_dispatch) > tick);
+        self.non_preemptive[..later].last().map_or_else(Blocking::default, |&(_, blocking)| blocking)
     }
 }

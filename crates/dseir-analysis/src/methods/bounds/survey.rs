@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use dseir_model::system::{Interval, Message, Pattern, Policy, ResourceId, System, Target, Task, TaskId, Work};
+use dseir_model::system::{
+    Features, Interval, LockId, Message, Policy, ResourceId, System, Target, Task, TaskId, Work,
+};
 
-use super::flow::LONGEST;
+use super::arrival_curve::LONGEST;
 use super::shape::{Shape, each_send};
+use super::understood;
 use super::values::{estimate, quantity};
 use crate::semantics::program::{Program, TaskLayout};
 
@@ -24,6 +27,7 @@ pub(super) struct Survey {
 pub(super) type Rank = (i64, bool);
 
 pub(super) struct Profile {
+    pub(super) features: Features,
     pub(super) shape: Shape,
     pub(super) lowest: Rank,
     pub(super) highest: Rank,
@@ -34,14 +38,13 @@ pub(super) struct Profile {
     pub(super) jitter: i64,
     /// For each port, the messages to it.
     pub(super) feeds: Vec<Vec<Feed>>,
-    pub(super) takes_any_token: bool,
     /// Whether a store that it needs can run short.
     pub(super) may_lack_store: bool,
-    /// Whether what it needs to be ready is there before the first dispatch of an instant, so that a less urgent job
-    /// that is in its way has had a tick already.
-    pub(super) is_prompt: bool,
+    /// Whether its jobs are released, and wake, before the first dispatch of an instant. A less urgent job that is in
+    /// the way has then had a tick already. It says nothing of stores, other processors or locks.
+    pub(super) is_ready_at_dispatch: bool,
     /// Whether it has a claim that cannot be preempted.
-    pub(super) clings: bool,
+    pub(super) is_non_preemptive: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -58,22 +61,22 @@ pub(super) struct Feed {
 pub(super) struct Processor {
     /// By their highest rank, downward.
     pub(super) tasks: Vec<TaskId>,
-    /// Whether it has room for any one job, and never for two.
+    /// Whether it has room for any one job, and never for any part of a second.
     pub(super) is_exclusive: bool,
-    /// Whether all its tasks are prompt.
-    pub(super) is_prompt: bool,
+    /// Whether the jobs of all its tasks are ready before the first dispatch of an instant.
+    pub(super) is_ready_at_dispatch: bool,
 }
 
 impl Survey {
     pub(super) fn of(program: Arc<Program>) -> Self {
         let system = &program.system;
         let mut tasks: Vec<Profile> =
-            system.tasks.iter().zip(&program.tasks).map(|(task, layout)| Profile::of(system, task, layout)).collect();
+            system.task_ids().map(|task| Profile::of(system, task, &program.tasks[task])).collect();
         note_feeds(system, &mut tasks);
         note_scarce_stores(system, &mut tasks);
         let upstream_first = order_by_feeds(&tasks);
         for &task in &upstream_first {
-            tasks[task].is_prompt = is_prompt(system, &tasks, task);
+            tasks[task].is_ready_at_dispatch = is_ready_at_dispatch(system, &tasks, task);
         }
         let mut users = vec![Vec::new(); system.locks.len()];
         for task in system.task_ids() {
@@ -95,14 +98,28 @@ impl Survey {
         }
     }
 
-    /// Whether a job that has been dispatched runs to its end.
-    pub(super) fn is_unstoppable(&self, task: TaskId) -> bool {
-        let shape = &self.tasks[task].shape;
-        !self.program.tasks[task].preemptible && !shape.suspends() && !shape.takes_locks()
+    /// Whether all users of the lock run on this processor alone.
+    pub(super) fn is_local(&self, lock: LockId, processor: ResourceId) -> bool {
+        self.users[lock].iter().all(|&user| self.sole_processor(user) == Some(processor))
     }
 
-    /// A job's end is certain once it has had this many ticks, the last of which may be imaginary.
-    pub(super) fn exposure(&self, task: TaskId) -> i64 {
+    /// Whether nothing off this processor can hold up a released job: no other processor, store, lock or event.
+    pub(super) fn needs_only(&self, task: TaskId, processor: ResourceId) -> bool {
+        let profile = &self.tasks[task];
+        profile.features.is_within(understood::BUSY_WINDOW)
+            && self.sole_processor(task) == Some(processor)
+            && !profile.may_lack_store
+            && profile.shape.sections.iter().all(|section| self.is_local(section.lock, processor))
+    }
+
+    /// Whether a job that has been dispatched runs to its end.
+    pub(super) fn is_unstoppable(&self, task: TaskId) -> bool {
+        !self.program.tasks[task].preemptible && self.tasks[task].features.is_within(understood::UNINTERRUPTED)
+    }
+
+    /// A job's end is certain once it has had this many ticks. If it must be dispatched once more when its work is
+    /// done, that counts as a tick, since it needs the processor to be free for it just the same.
+    pub(super) fn ticks_to_commit(&self, task: TaskId) -> i64 {
         let shape = &self.tasks[task].shape;
         if self.is_unstoppable(task) { 1 } else { shape.length.max.min(LONGEST) + i64::from(shape.ends_on_dispatch()) }
     }
@@ -125,13 +142,13 @@ pub(super) fn units_stored(task: &Task, store: ResourceId) -> Interval {
 }
 
 impl Profile {
-    fn of(system: &System, task: &Task, layout: &TaskLayout) -> Self {
+    fn of(system: &System, id: TaskId, layout: &TaskLayout) -> Self {
+        let task = &system.tasks[id];
         let shape = Shape::of(system, task);
         let (priority, deadline) = (estimate(&task.priority).range, task.deadline.as_ref().map(quantity));
         let key = deadline.and_then(|deadline| key(task, layout, shape.work, deadline));
-        let compares = |part: &Pattern| matches!(part, Pattern::Equal(_));
-        let selects = task.ports.iter().any(|port| port.condition.is_some() || port.pattern.iter().any(compares));
         Self {
+            features: system.features_of(id),
             shape,
             lowest: (priority.min, key.is_some()),
             highest: (priority.max, key.is_some()),
@@ -139,15 +156,15 @@ impl Profile {
             deadline,
             jitter: task.timer.as_ref().filter(|_| task.ports.is_empty()).map_or(0, |timer| timer.jitter.min(LONGEST)),
             feeds: vec![Vec::new(); task.ports.len()],
-            takes_any_token: task.guard.is_none() && !selects,
             may_lack_store: false,
-            is_prompt: false,
-            clings: layout.claims.iter().any(|claim| !claim.preemptive),
+            is_ready_at_dispatch: false,
+            is_non_preemptive: layout.claims.iter().any(|claim| !claim.preemptive),
         }
     }
 }
 
-/// Ends beyond [`LONGEST`] are left at it; [`is_known`] tells them apart.
+/// Under `llf` it is the deadline less the worst-case work that is left, which for a non-preemptive job only matters
+/// before it starts. Ends beyond [`LONGEST`] are left at it; [`is_known`] tells them apart.
 fn key(task: &Task, layout: &TaskLayout, work: Interval, deadline: Interval) -> Option<Interval> {
     let worst = layout.constant_duration.map_or(work, |duration| Interval::point(duration.max));
     let left = match layout.policy {
@@ -223,14 +240,20 @@ fn order_by_feeds(tasks: &[Profile]) -> Vec<TaskId> {
     order
 }
 
-fn is_prompt(system: &System, tasks: &[Profile], task: TaskId) -> bool {
+/// Timers, sleeps and delays end before the first dispatch. So does a job whose last step is work, and a control job
+/// that is itself released by then. A token from anything else, an event, or data that a condition reads can come after
+/// it.
+fn is_ready_at_dispatch(system: &System, tasks: &[Profile], task: TaskId) -> bool {
     let comes_early = |feed: &Feed| {
         let (sender, profile) = (&system.tasks[feed.sender], &tasks[feed.sender.index()]);
-        let ends_with_work = profile.shape.work.min > 0 && !profile.shape.suspends() && !profile.shape.takes_locks();
-        feed.delay.min > 0 || (feed.is_edge && if sender.loads.is_empty() { profile.is_prompt } else { ends_with_work })
+        let ends_with_work = profile.shape.work.min > 0 && profile.features.is_within(understood::UNINTERRUPTED);
+        feed.delay.min > 0
+            || (feed.is_edge && if sender.loads.is_empty() { profile.is_ready_at_dispatch } else { ends_with_work })
     };
     let own = &tasks[task.index()];
-    !own.shape.waits && (own.feeds.is_empty() || own.takes_any_token) && own.feeds.iter().flatten().all(comes_early)
+    own.features.is_within(understood::BUSY_WINDOW)
+        && (own.feeds.is_empty() || own.features.is_within(understood::UNCONDITIONAL_RELEASE))
+        && own.feeds.iter().flatten().all(comes_early)
 }
 
 fn list_processors(program: &Program, tasks: &[Profile]) -> Vec<Processor> {
@@ -241,10 +264,13 @@ fn list_processors(program: &Program, tasks: &[Profile]) -> Vec<Processor> {
     for (index, (processor, resource)) in processors.iter_mut().zip(&program.system.resources).enumerate() {
         processor.tasks.dedup();
         processor.tasks.sort_by_key(|task| std::cmp::Reverse(tasks[task.index()].highest));
-        let units = |&task: &TaskId| units_claimed(&program.tasks[task], ResourceId::new(index));
-        processor.is_exclusive =
-            processor.tasks.iter().map(units).all(|units| resource.capacity / 2 < units && units <= resource.capacity);
-        processor.is_prompt = processor.tasks.iter().all(|task| tasks[task.index()].is_prompt);
+        let id = ResourceId::new(index);
+        // Each claim counts alone, since a preempted job keeps its non-preemptive claim while another job runs.
+        processor.is_exclusive = processor.tasks.iter().map(|&task| &program.tasks[task]).all(|layout| {
+            let mut claims = layout.claims.iter().filter(|claim| claim.processor == id);
+            units_claimed(layout, id) <= resource.capacity && claims.all(|claim| resource.capacity / 2 < claim.amount)
+        });
+        processor.is_ready_at_dispatch = processor.tasks.iter().all(|task| tasks[task.index()].is_ready_at_dispatch);
     }
     processors
 }

@@ -1,10 +1,11 @@
 //! Replays critical runs for the goals that are still open, one run for all tasks that ask for the same.
+//! Only the replay counts, so nothing here needs to be proved.
 
 use dseir_model::system::TaskId;
 
-use super::critical::{Pace, Scenario};
+use super::critical::{JobRate, Scenario};
 use super::holistic::Holistic;
-use super::overload::swamped_tasks;
+use super::overload::overloaded_tasks;
 use super::survey::Survey;
 use crate::methods::engine::Turn;
 use crate::results::findings::{Findings, Question};
@@ -16,12 +17,12 @@ pub(super) struct Trials {
     /// For each task, the run that is yet to be tried.
     untried: Vec<Option<Scenario>>,
     /// Tasks that fall ever further behind, until they have been shown late.
-    swamped: Vec<TaskId>,
+    overloaded: Vec<TaskId>,
     /// The length of the next run that is to do so.
     overload_length: i64,
     /// Runs in a row that have settled nothing.
     failures: u32,
-    pace: Pace,
+    job_rate: JobRate,
 }
 
 /// After this many, the timers are taken not to line up as the bounds assume.
@@ -31,10 +32,10 @@ const SCRIPT_COST_OF_A_TASK: Effort = 400;
 
 impl Trials {
     pub(super) fn new(survey: &Survey, proved: &Holistic) -> Self {
-        let (untried, swamped) = (proved.scenarios.clone(), swamped_tasks(survey));
-        let deadlines = swamped.iter().filter_map(|&task| survey.tasks[task].deadline);
+        let (untried, overloaded) = (proved.scenarios.clone(), overloaded_tasks(survey));
+        let deadlines = overloaded.iter().filter_map(|&task| survey.tasks[task].deadline);
         let overload_length = deadlines.map(|deadline| deadline.max.saturating_add(1)).fold(1, i64::max);
-        Self { untried, swamped, overload_length, failures: 0, pace: Pace::of(survey, &proved.activations) }
+        Self { untried, overloaded, overload_length, failures: 0, job_rate: JobRate::of(survey, &proved.activations) }
     }
 
     pub(super) fn work(
@@ -45,24 +46,24 @@ impl Trials {
         quota: &mut Quota,
     ) -> Turn {
         while quota.left() > 0 {
-            if !self.swamped.is_empty() {
+            if !self.overloaded.is_empty() {
                 self.show_overload(survey, findings, quota);
                 continue;
             }
             let open = findings.open_goals(question);
             let Some(scenario) = self.next_scenario(&open) else { return Turn::Idle };
-            self.replay(scenario.script(survey, self.pace), findings, quota);
+            self.replay(scenario.script(survey, self.job_rate), findings, quota);
             self.failures = if findings.open_goals(question) == open { self.failures + 1 } else { 0 };
             if self.failures > 1 {
                 return Turn::Busy;
             }
         }
-        if self.failures == 0 && self.swamped.is_empty() { Turn::Leading } else { Turn::Busy }
+        if self.failures == 0 && self.overloaded.is_empty() { Turn::Leading } else { Turn::Busy }
     }
 
     fn next_scenario(&mut self, open: &[bool]) -> Option<Scenario> {
         let wanted = || self.untried.iter().zip(open).filter_map(|(scenario, &is_open)| scenario.filter(|_| is_open));
-        let plainest = |scenario: &Scenario| (scenario.straggler.is_some(), scenario.blocker.is_some());
+        let plainest = |scenario: &Scenario| (scenario.late_job.is_some(), scenario.blocker.is_some());
         let mut next = wanted().min_by_key(plainest).filter(|_| self.failures < MOST_FAILURES)?;
         for (untried, _) in self.untried.iter_mut().zip(open).filter(|(_, is_open)| **is_open) {
             next.length =
@@ -72,11 +73,11 @@ impl Trials {
     }
 
     fn show_overload(&mut self, survey: &Survey, findings: &mut Findings, quota: &mut Quota) {
-        self.swamped.iter().for_each(|&task| findings.note_backlog(task));
-        let script = Scenario::synchronous(self.overload_length).script(survey, self.pace);
+        self.overloaded.iter().for_each(|&task| findings.note_backlog(task));
+        let script = Scenario::synchronous(self.overload_length).script(survey, self.job_rate);
         let is_longest = script.until < self.overload_length || self.overload_length == i64::MAX;
         self.replay(script, findings, quota);
-        self.swamped.retain(|&task| {
+        self.overloaded.retain(|&task| {
             !is_longest && findings.counterexample(task.index()).is_none() && findings.faults().is_empty()
         });
         self.overload_length = self.overload_length.saturating_mul(4);
@@ -87,7 +88,7 @@ impl Trials {
         quota.owe(SCRIPT_COST_OF_A_TASK * findings.goals().len() as Effort);
         if !quota.at_most(LONGEST_REPLAY, |quota| findings.replay(script, Method::CriticalInstant, quota)) {
             self.untried.clear();
-            self.swamped.clear();
+            self.overloaded.clear();
         }
     }
 }

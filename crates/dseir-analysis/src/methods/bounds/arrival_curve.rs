@@ -1,5 +1,7 @@
-//! Upper limits on how closely arrivals or tokens can follow each other: the event models of compositional performance
-//! analysis (Richter, 2005). Leaving events out never breaks such a limit.
+//! Arrival curves: upper limits on how closely arrivals or tokens can follow each other. Each is a sum of the period,
+//! jitter and distance models of compositional performance analysis (Richter, 2005).
+//!
+//! A curve only limits the count in a window, so leaving events out never breaks it.
 
 /// No time that the bounds work with is longer, so that a few of them can be added up.
 pub(super) const LONGEST: i64 = 1 << 59;
@@ -57,9 +59,9 @@ impl Stream {
 
 /// Several streams together, sorted by period.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Flow(Vec<Stream>);
+pub(super) struct ArrivalCurve(Vec<Stream>);
 
-impl Flow {
+impl ArrivalCurve {
     const MOST_STREAMS: usize = 32;
 
     /// `copies` sequences of events that are at least `period` apart.
@@ -101,16 +103,18 @@ impl Flow {
         self.delayed_by(spread, spread)
     }
 
-    /// With each event put off by up to `spread` ticks, but at most `overrun` beyond the last tick that its jitter allows.
-    pub(super) fn delayed_by(mut self, spread: i64, overrun: i64) -> Option<Self> {
+    /// With each event put off by up to `spread` ticks, but at most `from_nominal` beyond the last tick that its jitter
+    /// allows.
+    pub(super) fn delayed_by(mut self, spread: i64, from_nominal: i64) -> Option<Self> {
         for stream in &mut self.0 {
-            stream.jitter = if stream.period == ONCE { 0 } else { stream.jitter.saturating_add(overrun) };
+            stream.jitter = if stream.period == ONCE { 0 } else { stream.jitter.saturating_add(from_nominal) };
             stream.distance = stream.distance.saturating_sub(spread).max(0);
         }
         self.0.iter().all(|stream| stream.jitter < LONGEST).then_some(self)
     }
 
-    /// Given that no two events are closer than `distance`.
+    /// Given that no two events are closer than `distance`. It may cap each stream: if it cuts one, that one alone
+    /// still allows as many events as the distance does.
     pub(super) fn spaced(mut self, distance: i64) -> Self {
         self.0.iter_mut().for_each(|stream| stream.distance = stream.distance.max(distance));
         self
@@ -143,7 +147,9 @@ impl Flow {
         longer
     }
 
-    /// The longest that an event waits in line, if one is taken at least every `interval` ticks.
+    /// The longest that an event waits in line, if one is taken at least every `interval` ticks. An event with some
+    /// number ahead of it since the line was empty is taken within that many intervals of the first. The line is empty
+    /// again as soon as one of them cannot come before its turn.
     pub(super) fn queueing(&self, interval: i64) -> Option<i64> {
         const LONGEST_LINE: i64 = 256;
         let mut longest = 0;
