@@ -7,6 +7,7 @@ pub(crate) mod engine;
 pub(crate) mod hunt;
 pub(crate) mod interner;
 pub(crate) mod odometer;
+pub(crate) mod refocusing;
 pub(crate) mod search;
 pub(crate) mod sole_run;
 pub(crate) mod zones;

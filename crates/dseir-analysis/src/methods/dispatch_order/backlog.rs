@@ -2,6 +2,11 @@
 //!
 //! For each task that can be so late, a fine key has two sets of tasks: those whose next job may have been ready before
 //! its own, which counts only while it is held up, and those whose next job was.
+//!
+//! A held-up job is ready exactly when its task's last job ends, and any job is ready no earlier than that. So a rival
+//! was ready first if it is not held up and was due before that end, and cannot have been if it arrives after it. In
+//! the same tick the task declared first wins. A rival's later jobs are ready later still, unless the one before takes
+//! no time. An edge is dropped only where these facts decide the tie.
 
 use super::window::{Slot, has_bit, set_bit};
 use super::workload::Stream;

@@ -1,7 +1,9 @@
 //! The busy periods that have been explored, so that one with the same arrivals is not explored again.
 //!
 //! A busy period starts with the processor idle in every run, and lasts until that is so again. What happens in it
-//! depends on nothing but its arrivals, counted from its start.
+//! depends on nothing but its arrivals, counted from its start: durations and jitters are constant ranges, and under
+//! `edf` all deadlines move with the arrivals. So if the same arrivals come again, and the next one comes only after
+//! the latest end that was found, every response time in it has been measured.
 
 use hashbrown::HashMap;
 

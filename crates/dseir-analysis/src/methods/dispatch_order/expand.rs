@@ -1,4 +1,15 @@
 //! The edges of the graph: which jobs a state can dispatch next, and when.
+//!
+//! A job may start at any tick from its arrival and the first free core on, unless one of three rules forbids it:
+//!
+//! 1. No core stays idle while a job is due. Every job needs just one core, so none is passed over.
+//! 2. No job starts once a more urgent one is due. Jobs that start in one tick count in order of urgency.
+//! 3. Of two jobs that tie, one that is ready first whatever the jitters goes first.
+//!
+//! Rules 1 and 2 need a job that is due to be ready when a core is free. On one core its task's last job has ended by
+//! then, even if it took no time, and releases come before the next dispatch. On several cores that is checked at each
+//! edge, and the graph is given up if it may fail. Rule 3 needs the tick of becoming ready, so it is not used for a job
+//! that its task's last one may have [held up](super::ties).
 
 use dseir_model::system::Interval;
 
@@ -37,12 +48,12 @@ pub(super) struct Expansion<'a> {
     pub(super) trail: &'a mut Trail,
     pub(super) worst: &'a mut [Worst],
     pub(super) busy_since: i64,
-    pub(super) news: &'a mut News,
+    pub(super) discoveries: &'a mut Discoveries,
     pub(super) buffers: Buffers<'a>,
 }
 
 #[derive(Default)]
-pub(super) struct News {
+pub(super) struct Discoveries {
     /// A task has been found late for the first time.
     pub(super) miss: bool,
     /// On several cores, a job may still be there when its task's next arrives, which would have to wait for it.
@@ -124,12 +135,17 @@ impl Expansion<'_> {
         effort
     }
 
-    /// The job takes the first free core, and no later job starts before it does (Nasri, Nelissen and Brandenburg, ECRTS
-    /// 2018). The two ends of the cores' intervals are sorted apart, which forgets how they depend on each other.
+    /// The job takes the first free core, and no later job starts before it does (Nasri, Nelissen and Brandenburg,
+    /// ECRTS 2018). The two ends of the cores' intervals are sorted apart, which forgets how they depend on each other.
+    ///
+    /// The latest ends need not be raised to this job's latest start. Were another core free and another job due before
+    /// this one started, that job would have gone first.
     fn dispatch_on_cores(&mut self, job: &Slot, start: Interval, from: (StepId, &[Interval]), key: &mut [u64]) {
         let (step, end) = self.begin(job, start, from.0, key);
         let next_arrival = self.streams[job.task as usize].period.map_or(i64::MAX, |period| job.arrival + period);
-        self.news.overlap |= end.max.max(start.max + 1) > next_arrival;
+        // A job that starts at the next arrival keeps that from being released before the dispatch, even if it is
+        // empty.
+        self.discoveries.overlap |= end.max.max(start.max + 1) > next_arrival;
         let (mut cores, mut rest) = ([end; MOST_CORES], end);
         for (place, core) in cores.iter_mut().zip(from.1) {
             let (min, max) = (core.min.max(start.min), core.max.max(start.min));
@@ -169,7 +185,7 @@ impl Expansion<'_> {
     #[cold]
     fn note_worst(&mut self, step: Step, response: i64) {
         let (worst, deadline) = (&mut self.worst[step.task as usize], self.streams[step.task as usize].deadline);
-        self.news.miss |= deadline.is_some_and(|deadline| (worst.response..response).contains(&deadline));
+        self.discoveries.miss |= deadline.is_some_and(|deadline| (worst.response..response).contains(&deadline));
         *worst = Worst { response, step: self.trail.push(step), since: self.busy_since };
     }
 }

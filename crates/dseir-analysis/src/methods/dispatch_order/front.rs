@@ -90,6 +90,9 @@ impl Front {
     }
 
     /// Adds the state that `step` leads to, or widens one that it touches. Only a step that adds a tick is kept.
+    ///
+    /// The future depends only on the key and the tick of becoming free, and the hull of intervals that touch is their
+    /// union. So merging loses no run and adds none.
     #[inline(always)]
     pub(super) fn add(&mut self, key: &[u64], free: Interval, step: Step, trail: &mut Trail) {
         let bucket = self.bucket(key);
@@ -111,6 +114,7 @@ impl Front {
     }
 
     /// As [`Self::add`], with an interval for each core. A state keeps only the last step that made it later.
+    /// Here the hulls can add combinations of ticks, and so runs, but they lose none.
     pub(super) fn add_on_cores(&mut self, key: &[u64], cores: &[Interval], step: Step, trail: &mut Trail) {
         let bucket = self.bucket(key);
         let mut index = self.buckets[bucket] as usize;

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::busy_periods::{BusyPeriods, Whole};
 use super::calendar::Calendar;
-use super::expand::{Expansion, News, Worst};
+use super::expand::{Discoveries, Expansion, Worst};
 use super::fine::Buffers;
 use super::front::Front;
 use super::recurrence::{MOST_JOBS, Recurrence};
@@ -18,7 +18,7 @@ use crate::semantics::budget::{Effort, Quota};
 const FRONT_COST: Effort = 60;
 const BATCH_COST: Effort = 40;
 const SLOT_COST: Effort = 40;
-const SWEEP_COST: Effort = 3;
+const COLLECTION_COST: Effort = 3;
 
 /// A backlog of more jobs than this is given up on.
 const MOST_SLOTS: usize = 1 << 14;
@@ -58,24 +58,24 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub(super) fn new(streams: Vec<Stream>, cores: usize) -> Self {
+    pub(super) fn new(streams: Vec<Stream>, cores: usize, trail_slack: usize) -> Self {
         let ties = Ties::coarse(&streams);
-        Self::with(streams, cores, ties)
+        Self::with(streams, cores, ties, trail_slack)
     }
 
     /// Starts again with a larger graph that follows [ties](super::ties) closely, if that can make a difference.
     pub(super) fn finer(&self) -> Option<Self> {
         let ties =
             Ties::fine(&self.streams, &self.worst).filter(|_| self.has_one_core() && !self.window.ties.are_fine())?;
-        Some(Self::with(self.streams.clone(), 1, ties))
+        Some(Self::with(self.streams.clone(), 1, ties, self.trail.slack))
     }
 
-    fn with(streams: Vec<Stream>, cores: usize, ties: Ties) -> Self {
+    fn with(streams: Vec<Stream>, cores: usize, ties: Ties, trail_slack: usize) -> Self {
         let (window, mut front) = (Window::new(streams.len(), ties), Front::new(cores));
         front.reset(window.width(), -1);
         Self {
             worst: vec![Worst::NONE; streams.len()],
-            trail: Trail::default(),
+            trail: Trail::new(trail_slack),
             depth: 0,
             front,
             expanded: None,
@@ -113,8 +113,8 @@ impl Graph {
 
     /// Goes on until the quota is spent, or a task is first found to be late.
     pub(super) fn grow(&mut self, quota: &mut Quota) -> Growth {
-        let mut news = News::default();
-        while !news.miss && quota.left() > 0 {
+        let mut discoveries = Discoveries::default();
+        while !discoveries.miss && quota.left() > 0 {
             let Some(first) = self.expanded else {
                 match self.prepare(quota) {
                     Growth::Growing => continue,
@@ -129,7 +129,7 @@ impl Graph {
                 trail: &mut self.trail,
                 worst: &mut self.worst,
                 busy_since: self.busy_since.0,
-                news: &mut news,
+                discoveries: &mut discoveries,
                 buffers: Buffers::default(),
             };
             let (end, effort) = expansion.run(&self.front, first);
@@ -140,7 +140,7 @@ impl Graph {
             if end == self.front.states.len() {
                 self.descend(quota);
             }
-            if news.overlap || explodes || !self.has_room(0, quota) {
+            if discoveries.overlap || explodes || !self.has_room(0, quota) {
                 return Growth::Abandoned;
             }
         }
@@ -155,9 +155,9 @@ impl Graph {
         std::mem::swap(&mut self.front, &mut self.next);
         self.dues.pop();
         (self.depth, self.expanded) = (self.depth + 1, None);
-        if self.trail.is_cluttered() {
-            quota.spend(SWEEP_COST * self.trail.len() as Effort);
-            self.trail.sweep(|visit| {
+        if self.trail.needs_collection() {
+            quota.spend(COLLECTION_COST * self.trail.len() as Effort);
+            self.trail.collect_garbage(|visit| {
                 self.front.states.iter_mut().for_each(|state| visit(&mut state.step));
                 self.worst.iter_mut().for_each(|worst| visit(&mut worst.step));
             });
@@ -220,10 +220,13 @@ impl Graph {
     }
 
     /// Brings in every job that arrives by the latest tick at which a state can dispatch. Returns whether they fit.
+    ///
+    /// Each state dispatches by the time that it is free and some job is due. A job that arrives later can neither be
+    /// dispatched in this step nor keep another from it, so leaving it out changes no edge.
     fn admit(&mut self, latest_free: i64, quota: &mut Quota) -> bool {
-        let (old, foresight) = (self.window.slots.len(), self.window.ties.foresight);
+        let (old, lookahead) = (self.window.slots.len(), self.window.ties.lookahead);
         while let Some(batch) = self.calendar.peek(0)
-            && self.dues.peek().is_none_or(|due| batch.arrival <= due.0.max(latest_free) + foresight)
+            && self.dues.peek().is_none_or(|due| batch.arrival <= due.0.max(latest_free) + lookahead)
         {
             if batch.arrival >= LAST_TICK || self.window.slots.len() > MOST_SLOTS {
                 return false;

@@ -2,9 +2,9 @@
 //! graph of Nasri and Brandenburg (RTSS 2017). A state is the jobs dispatched so far and the interval in which the
 //! processor becomes free, so jitters and durations are never enumerated.
 //!
-//! It assumes, and [`workload`] checks, that the part is nothing but `period` and `once` tasks with constant timers,
-//! priorities and deadlines, and one constant load or range each, on one unit of a processor that is not preemptive and
-//! not under `llf`. Such a part cannot fault. That the schedule repeats is proved, by [`recurrence`].
+//! It assumes what [`UNDERSTANDS`] lists: `period` and `once` tasks with constant timers, priorities and deadlines, and
+//! one constant load or range each, that is not preemptive. [`workload`] checks that each takes one unit of the same
+//! processor. Such a part cannot fault. That the schedule repeats is proved, by [`recurrence`].
 //!
 //! Every run is a path of the graph, so its bounds are sound. On one core every path is a run too, except that a state
 //! forgets what was not yet due when a job took no time, and when tied jobs became ready. If the replays fall short of
@@ -42,6 +42,8 @@ use crate::semantics::program::Program;
 use expand::Worst;
 use graph::{Graph, Growth};
 
+/// The edges rest on three facts: a job's urgency is fixed at its arrival, only its own timer and its task's last job
+/// can keep it from being ready, and once it has started it runs to its end.
 pub(crate) const UNDERSTANDS: Features = {
     use dseir_model::system::Feature::*;
     Features::of(&[Period, Once, Offset, Jitter, Deadline])
@@ -54,7 +56,7 @@ const HEAD_START: Effort = 250 * MILLISECOND;
 /// After that it leads while its pace would complete the graph within this.
 const LONGEST_LEAD: Effort = 3000 * MILLISECOND;
 /// What a graph that cannot be completed is given, for the runs in it.
-const SCOUTING: Effort = 60 * MILLISECOND;
+const EFFORT_FOR_RUNS_ONLY: Effort = 60 * MILLISECOND;
 
 pub(crate) struct DispatchOrder {
     /// `None` once there is nothing more to get from it.
@@ -68,10 +70,14 @@ pub(crate) struct DispatchOrder {
 impl DispatchOrder {
     /// `None` if the method does not apply.
     pub(crate) fn new(program: &Program) -> Option<Self> {
+        Self::with_trail_slack(program, trail::SLACK)
+    }
+
+    fn with_trail_slack(program: &Program, trail_slack: usize) -> Option<Self> {
         let (streams, cores) = workload::streams(program)?;
         Some(Self {
             tried: vec![-1; streams.len()],
-            graph: Some(Graph::new(streams, cores)),
+            graph: Some(Graph::new(streams, cores, trail_slack)),
             growth: Growth::Growing,
             spent: 0,
         })
@@ -79,14 +85,15 @@ impl DispatchOrder {
 
     fn grow(&mut self, findings: &mut Findings, quota: &mut Quota) {
         let Some(graph) = self.graph.as_mut().filter(|_| self.growth == Growth::Growing) else { return };
-        let is_scouting = !graph.can_complete();
+        let finds_runs_only = !graph.can_complete();
         // Its first turn, which it has to itself, is better left to methods that can prove something.
-        if is_scouting && self.spent == 0 {
+        if finds_runs_only && self.spent == 0 {
             self.spent = 1;
             return;
         }
         let before = quota.spent;
-        self.growth = if is_scouting && self.spent > SCOUTING { Growth::Abandoned } else { graph.grow(quota) };
+        self.growth =
+            if finds_runs_only && self.spent > EFFORT_FOR_RUNS_ONLY { Growth::Abandoned } else { graph.grow(quota) };
         self.spent += quota.spent - before;
         if self.growth == Growth::Complete {
             for (task, worst) in graph.worst.iter().enumerate() {

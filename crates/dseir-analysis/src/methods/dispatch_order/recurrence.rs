@@ -3,6 +3,10 @@
 //! The future of a state depends only on when each task's next job arrives, on what is known of their ties, and on when
 //! the cores are free; moving all these by a hyperperiod moves the future with them. Fronts are compared one
 //! hyperperiod's jobs apart. Once every state of one lies within those of earlier ones, so does every later state.
+//!
+//! A job that waits for ever, or a `once` that has yet to arrive, lies elsewhere in each front, so it keeps the proof
+//! from closing. The limits on utilisation and on the number of jobs only save hopeless tries: the proof does not use
+//! them.
 
 use dseir_model::system::Interval;
 use hashbrown::HashMap;
@@ -18,7 +22,7 @@ pub(super) const MOST_JOBS: u64 = 1 << 26;
 /// The first front to be compared is a narrow one if there is any, since those that follow will be like it.
 const NARROW: usize = 64;
 /// Only a long backlog takes more hyperperiods than this to repeat.
-const USUAL_LAPS: i64 = 4;
+const USUAL_HYPERPERIODS: i64 = 4;
 
 pub(super) struct Recurrence {
     hyperperiod: i64,
@@ -45,10 +49,10 @@ impl Recurrence {
         }
         let sets_in = streams.iter().map(|stream| stream.offset + 1 - stream.period.unwrap_or(0)).max()?;
         let lead_in = streams.iter().try_fold(0u64, |sum, stream| sum.checked_add(stream.jobs_before(sets_in)))?;
-        let is_hopeful = work <= hyperperiod.saturating_mul(cores as i64)
+        let is_worth_trying = work <= hyperperiod.saturating_mul(cores as i64)
             && hyperperiod < LAST_TICK
             && jobs.checked_add(lead_in)? <= MOST_JOBS / 2;
-        is_hopeful.then(|| Self {
+        is_worth_trying.then(|| Self {
             hyperperiod,
             jobs,
             lead_in,
@@ -61,7 +65,8 @@ impl Recurrence {
 
     /// The least depth at which the proof can be complete, unless it has failed too often to count on that.
     pub(super) fn goal_depth(&self) -> Option<u64> {
-        (self.shift / self.hyperperiod <= USUAL_LAPS).then(|| self.next_depth.unwrap_or(self.lead_in + self.jobs))
+        (self.shift / self.hyperperiod <= USUAL_HYPERPERIODS)
+            .then(|| self.next_depth.unwrap_or(self.lead_in + self.jobs))
     }
 
     /// Whether the fronts before `depth` may be passed over.

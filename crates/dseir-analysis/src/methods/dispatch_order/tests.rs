@@ -4,8 +4,10 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::DispatchOrder;
+use super::graph::Growth;
 use crate::portfolio::{Scheduled, Share};
 use crate::results::findings::Findings;
+use crate::semantics::budget::Quota;
 use crate::semantics::program::Program;
 use crate::soundness::harness::{Score, program_of, solve};
 use crate::soundness::{Family, assert_sound};
@@ -75,6 +77,10 @@ fn many_tasks(rng: &mut Rng) -> String {
 }
 
 fn score(corners: Corners) -> Score {
+    score_of(corners, methods)
+}
+
+fn score_of(corners: Corners, methods: impl Fn(&Arc<Program>) -> Vec<Scheduled>) -> Score {
     let score = assert_sound(|rng: &mut Rng| few_tasks(rng, corners, 1), 80, methods);
     assert!(2 * score.known > score.models, "{score:?}");
     score
@@ -84,6 +90,28 @@ fn score(corners: Corners) -> Score {
 fn distinct_priorities_are_exact() {
     let score = score(Corners { ties: false, jitter: true, empty_jobs: false });
     assert_eq!(score.solved, score.known);
+}
+
+#[test]
+fn worst_cases_are_still_reached_when_the_trail_is_collected_all_the_time() {
+    let score = score_of(Corners { ties: false, jitter: true, empty_jobs: false }, |program| {
+        let engine = DispatchOrder::with_trail_slack(program, 4);
+        engine.map(|engine| Scheduled::new(Share::First, engine)).into_iter().collect()
+    });
+    assert_eq!(score.solved, score.known);
+}
+
+#[test]
+fn a_long_busy_period_has_its_trail_collected_and_its_worst_cases_reached() {
+    let tasks = [
+        ("period 4", "2", "priority 2"),
+        ("period 4", "2", "priority 1 deadline 9"),
+        ("once offset 6000", "1", "priority 3"),
+    ];
+    let mut graph = DispatchOrder::new(&program_of(&model("fixed", &tasks))).unwrap().graph.unwrap();
+    assert_eq!(graph.grow(&mut Quota::unlimited()), Growth::Complete);
+    assert!(graph.trail.kept > 0);
+    assert_eq!(worst_cases(&findings("fixed", &tasks)), [3, 5, 1].map(|worst| (Some(worst), Some(worst))));
 }
 
 #[test]

@@ -30,7 +30,7 @@ struct Field {
 pub(super) struct Ties {
     pub(super) words: usize,
     /// How far past the last start an arrival can still take part in a tie that the start leads to.
-    pub(super) foresight: i64,
+    pub(super) lookahead: i64,
     pub(super) backlog: Backlog,
     /// Empty unless the graph is fine.
     fields: Vec<Field>,
@@ -48,7 +48,7 @@ pub(super) struct Start<'a> {
 impl Ties {
     pub(super) fn coarse(streams: &[Stream]) -> Self {
         let flags = if streams.iter().any(|stream| stream.can_tie) { streams.len() } else { 0 };
-        Self { words: flags.div_ceil(64), foresight: 0, backlog: Backlog::default(), fields: Vec::new() }
+        Self { words: flags.div_ceil(64), lookahead: 0, backlog: Backlog::default(), fields: Vec::new() }
     }
 
     /// From the worst cases of a coarse graph. `None` if a fine one would be no different, or far too large.
@@ -72,10 +72,10 @@ impl Ties {
         let backlog = Backlog::new(&late, &mut words);
         let longest_late =
             streams.iter().zip(&late).filter(|(_, late)| **late).map(|(stream, _)| stream.duration.max).max();
-        let foresight = streams.len() as i64 + longest_late.unwrap_or(0);
+        let lookahead = streams.len() as i64 + longest_late.unwrap_or(0);
         let differs = used > streams.len() || longest_late.is_some();
         let is_small = streams.iter().filter(|stream| stream.can_tie).count() <= MOST_RIVALS && words <= MOST_WORDS;
-        (differs && is_small).then_some(Self { words, foresight, backlog, fields })
+        (differs && is_small).then_some(Self { words, lookahead, backlog, fields })
     }
 
     pub(super) fn are_fine(&self) -> bool {

@@ -5,6 +5,9 @@ use dseir_model::system::Interval;
 pub(super) type StepId = u32;
 pub(super) const NO_STEP: StepId = StepId::MAX;
 
+/// A trail with fewer steps is not worth a garbage collection.
+pub(super) const SLACK: usize = 2048;
+
 /// One dispatch. A state is known by the last of the steps whose ends together make up its interval.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Step {
@@ -18,16 +21,18 @@ pub(super) struct Step {
 }
 
 /// Steps point only to earlier ones.
-#[derive(Default)]
 pub(super) struct Trail {
     steps: Vec<Step>,
-    /// How many were left by the last sweep.
-    kept: usize,
+    /// How many were left by the last garbage collection.
+    pub(super) kept: usize,
+    /// The next collection waits for twice as many steps, and this many more.
+    pub(super) slack: usize,
 }
 
 impl Trail {
-    /// Tests sweep all the time.
-    const SLACK: usize = if cfg!(test) { 4 } else { 2048 };
+    pub(super) fn new(slack: usize) -> Self {
+        Self { steps: Vec::new(), kept: 0, slack }
+    }
 
     #[inline]
     pub(super) fn push(&mut self, step: Step) -> StepId {
@@ -47,12 +52,12 @@ impl Trail {
         self.steps.len()
     }
 
-    pub(super) fn is_cluttered(&self) -> bool {
-        self.steps.len() > 2 * self.kept + Self::SLACK
+    pub(super) fn needs_collection(&self) -> bool {
+        self.steps.len() > 2 * self.kept + self.slack
     }
 
     /// Drops the steps that lead to none of the roots, which `each_root` must visit, and renumbers the rest.
-    pub(super) fn sweep(&mut self, mut each_root: impl FnMut(&mut dyn FnMut(&mut StepId))) {
+    pub(super) fn collect_garbage(&mut self, mut each_root: impl FnMut(&mut dyn FnMut(&mut StepId))) {
         let count = self.steps.len();
         // The extra place stands for `NO_STEP`.
         let place = |id: StepId| (id as usize).min(count);

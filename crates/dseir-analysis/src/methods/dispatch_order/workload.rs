@@ -2,6 +2,7 @@
 
 use dseir_model::system::{Arrivals, Interval, Policy, Task, Work};
 
+use super::UNDERSTANDS;
 use crate::semantics::program::{Program, TaskLayout};
 
 /// No time in a workload is longer, so that a few of them can be added to any tick up to [`LAST_TICK`].
@@ -28,6 +29,7 @@ pub(super) struct Stream {
 pub(super) type Class = (i64, i64);
 
 impl Stream {
+    /// `None` if a time is negative, which is a fault, or too long to compute with.
     fn of(task: &Task, layout: &TaskLayout) -> Option<Self> {
         let timer = task.timer.as_ref()?;
         let period = match timer.arrivals {
@@ -50,7 +52,7 @@ impl Stream {
         let times = [stream.offset, stream.jitter, amount.constant_range()?.min, stream.duration.max];
         let has_plain_times =
             times.into_iter().chain(period).chain(stream.deadline).all(|time| (0..=LONGEST_TIME).contains(&time));
-        (has_plain_times && task.only_works() && layout.policy != Policy::Llf).then_some(stream)
+        has_plain_times.then_some(stream)
     }
 
     /// Of a job that exists.
@@ -77,21 +79,15 @@ impl Stream {
     }
 }
 
-/// The tasks of a part and the cores that they can use, if it is nothing but independent jobs that each hold one core
-/// of the same processor from start to end.
+/// The tasks of a part and the cores that they can use, if it is within [`UNDERSTANDS`] and each job takes one core of
+/// the same processor.
 pub(super) fn streams(program: &Program) -> Option<(Vec<Stream>, usize)> {
     let system = &program.system;
     let processor = program.tasks.first()?.processor?;
-    let holds_processor = |layout: &TaskLayout| match layout.claims.as_slice() {
-        [claim] => claim.processor == processor && claim.amount == 1 && !claim.preemptive,
-        _ => false,
-    };
+    let takes_one_core = |layout: &TaskLayout| matches!(layout.claims.as_slice(), [claim] if claim.processor == processor && claim.amount == 1);
+    // A task has one job at a time, so cores beyond the number of tasks are never used.
     let cores = system.resources[processor].capacity.min(program.tasks.len() as i64) as usize;
-    if cores > MOST_CORES
-        || !program.tasks.iter().all(holds_processor)
-        || !system.globals.is_empty()
-        || !system.properties.is_empty()
-    {
+    if !(program.features.is_within(UNDERSTANDS) && program.tasks.iter().all(takes_one_core) && cores <= MOST_CORES) {
         return None;
     }
     let mut streams: Vec<Stream> = system

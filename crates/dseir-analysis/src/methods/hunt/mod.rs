@@ -1,8 +1,12 @@
-//! The hunt: single runs with extreme and random choices, and local search from the best of them. It proves nothing.
+//! Falsification: looks for runs that fail or take long, by random testing and then hill climbing with restarts.
+//!
+//! It makes single runs with extreme and random choices, keeps the best for each goal, and tries small changes to it.
+//! It assumes nothing and proves nothing. Each run is made by the interpreter and replayed before it counts, so a poor
+//! guess costs only time. What it says of a [growing queue](growth) is a reason for an open answer, never a verdict.
 
-mod climb;
-mod dice;
+mod chooser;
 mod growth;
+mod local_search;
 
 use std::sync::Arc;
 
@@ -16,9 +20,9 @@ use crate::semantics::budget::{Effort, MILLISECOND, Quota};
 use crate::semantics::fault::Reason;
 use crate::semantics::program::{Focus, Goal, Program};
 use crate::semantics::replay::{Ending, Observed, Runner, Script};
-use climb::Summit;
-use dice::{Dice, Habit};
+use chooser::{RandomChooser, Strategy};
 use growth::Lengths;
+use local_search::Incumbent;
 
 /// It only proposes choices to the interpreter, so no construct can make it wrong.
 pub(crate) const UNDERSTANDS: Features = Features::ALL;
@@ -31,7 +35,7 @@ pub(crate) struct Hunt {
     spent: Effort,
     long_runs: u32,
     spent_on_long_runs: Effort,
-    summits: Vec<Option<Summit>>,
+    incumbents: Vec<Option<Incumbent>>,
 }
 
 /// How far a run goes: to whichever comes first.
@@ -41,15 +45,15 @@ struct Length {
     instants: usize,
 }
 
-/// Summits are kept for this many goals at a time, and of runs with at most this many instants.
-const CLIMBS: usize = 16;
-const LONGEST_CLIMB: usize = 20_000;
+/// A best run is kept for this many goals at a time, and of runs with at most this many instants.
+const MOST_INCUMBENTS: usize = 16;
+const LONGEST_INCUMBENT: usize = 20_000;
 
 impl Hunt {
     pub(crate) fn new(program: Arc<Program>) -> Self {
         Self {
             focus: Arc::new(Focus::everything(&program)),
-            summits: (0..program.goal_count()).map(|_| None).collect(),
+            incumbents: (0..program.goal_count()).map(|_| None).collect(),
             rng: Rng::with_seed(0),
             runs: 0,
             spent: 0,
@@ -69,42 +73,53 @@ impl Hunt {
             .map(|()| self.rng.choice(open).copied())
             .into_iter()
             .flatten()
-            .max_by_key(|&goal| promise(goal, findings));
-        let summit = goal.and_then(|goal| self.summits[goal].as_mut()).filter(|summit| !summit.forks.is_empty());
-        if let Some(summit) = summit.filter(|_| !self.runs.is_multiple_of(4)) {
-            summit.failures += 1;
-            let Summit { mark, ref instants, .. } = *summit;
+            .max_by_key(|&goal| share_of_limit(goal, findings));
+        let incumbent = goal
+            .and_then(|goal| self.incumbents[goal].as_mut())
+            .filter(|incumbent| !incumbent.choice_points.is_empty());
+        if let Some(incumbent) = incumbent.filter(|_| !self.runs.is_multiple_of(4)) {
+            incumbent.failures += 1;
+            let Incumbent { mark, ref instants, .. } = *incumbent;
             let ticks = mark.at.saturating_add((mark.at - mark.since).max(scale / 8));
             let length = Length { ticks, instants: 64 + 2 * instants.len() };
-            let dice = Dice::new(summit.neighbour(&mut self.rng), &self.program, Habit::Heavy, self.rng.fork());
-            return self.run(dice, length, open, findings, quota);
+            let chooser =
+                RandomChooser::new(incumbent.neighbour(&mut self.rng), &self.program, Strategy::Heavy, self.rng.fork());
+            return self.run(chooser, length, open, findings, quota);
         }
-        let mut dice = Dice::new(Script::default(), &self.program, Habit::Heavy, self.rng.fork());
+        let mut chooser = RandomChooser::new(Script::default(), &self.program, Strategy::Heavy, self.rng.fork());
         if self.rng.u8(..3) == 0 {
-            dice.lighten_band(&self.program)
+            chooser.shorten_priority_band(&self.program)
         } else {
-            dice.mix_habits()
+            chooser.mix_strategies()
         }
         let ticks = scale.saturating_mul(2 << self.rng.u8(..).leading_ones());
-        let instants = (200 + self.spent / 4000).min(LONGEST_CLIMB as Effort) as usize;
-        self.run(dice, Length { ticks, instants }, open, findings, quota);
+        let instants = (200 + self.spent / 4000).min(LONGEST_INCUMBENT as Effort) as usize;
+        self.run(chooser, Length { ticks, instants }, open, findings, quota);
     }
 
     /// Each is longer than the last, for what happens late: a slow overload, or a job with a special number.
     fn long_run(&mut self, findings: &mut Findings, quota: &mut Quota) {
-        let habit =
-            [Habit::Heavy, Habit::Heavy, Habit::Light, Habit::Heavy, Habit::EitherEnd][self.long_runs as usize % 5];
+        let strategy = [Strategy::Heavy, Strategy::Heavy, Strategy::Light, Strategy::Heavy, Strategy::EitherEnd]
+            [self.long_runs as usize % 5];
         let affordable = quota.memory_bytes / 1024;
         let instants = (500usize << self.long_runs.min(14)).min(affordable.max(500));
-        let (dice, before) = (Dice::new(Script::default(), &self.program, habit, self.rng.fork()), quota.spent);
-        self.run(dice, Length { ticks: i64::MAX, instants }, &[], findings, quota);
+        let (chooser, before) =
+            (RandomChooser::new(Script::default(), &self.program, strategy, self.rng.fork()), quota.spent);
+        self.run(chooser, Length { ticks: i64::MAX, instants }, &[], findings, quota);
         self.long_runs += 1;
         self.spent_on_long_runs += quota.spent - before;
     }
 
-    fn run(&mut self, dice: Dice, length: Length, open: &[Goal], findings: &mut Findings, quota: &mut Quota) {
+    fn run(
+        &mut self,
+        chooser: RandomChooser,
+        length: Length,
+        open: &[Goal],
+        findings: &mut Findings,
+        quota: &mut Quota,
+    ) {
         let (program, focus) = (Arc::clone(&self.program), Arc::clone(&self.focus));
-        let mut runner = Runner::new(&program, &focus, dice, false);
+        let mut runner = Runner::new(&program, &focus, chooser, false);
         runner.instant_limit = MILLISECOND.max(self.spent / 4);
         let (mut instants, mut middle) = (Vec::new(), None);
         quota.owe(1500 + 300 * program.tasks.len() as Effort);
@@ -131,12 +146,12 @@ impl Hunt {
         }
         self.keep(&runner, findings, quota);
         for &goal in open {
-            self.climb(goal, &runner.observed()[goal], &runner.machine.world.chooser, &instants);
+            self.update_incumbent(goal, &runner.observed()[goal], &runner.machine.world.chooser, &instants);
         }
     }
 
     /// Replays the run, as far as it shows anything new.
-    fn keep(&self, runner: &Runner<Dice>, findings: &mut Findings, quota: &mut Quota) {
+    fn keep(&self, runner: &Runner<RandomChooser>, findings: &mut Findings, quota: &mut Quota) {
         let gains = runner.observed().iter().enumerate().filter_map(|(goal, observed)| findings.gain(goal, observed));
         let new_fault = matches!(&runner.ending, Some(Ending::Fault(fault)) if !findings.knows_kind_of(fault));
         let Some(until) = gains.chain(new_fault.then(|| runner.now())).max() else { return };
@@ -147,26 +162,27 @@ impl Hunt {
         findings.replay(script, Method::Hunt, quota);
     }
 
-    fn climb(&mut self, goal: Goal, observed: &Observed, dice: &Dice, instants: &[i64]) {
-        let (mark, height) = match (observed.least_slack, observed.worst) {
+    /// Makes this run the goal's incumbent, unless that is better and still gaining.
+    fn update_incumbent(&mut self, goal: Goal, observed: &Observed, chooser: &RandomChooser, instants: &[i64]) {
+        let (mark, score) = match (observed.least_slack, observed.worst) {
             (Some(slack), _) if self.has_varying_deadline(goal) && slack.value >= 0 => (slack, -slack.value),
             (_, Some(worst)) => (worst, worst.value),
             _ => return,
         };
-        let known = self.summits[goal].as_ref().filter(|summit| !summit.is_worn_out());
+        let known = self.incumbents[goal].as_ref().filter(|incumbent| !incumbent.has_stagnated());
         // A run that is as good is taken too, to drift along a plateau, unless it takes longer to get there.
-        if known
-            .is_some_and(|summit| height < summit.height || (height == summit.height && mark.at / 2 > summit.mark.at))
-        {
+        if known.is_some_and(|incumbent| {
+            score < incumbent.score || (score == incumbent.score && mark.at / 2 > incumbent.mark.at)
+        }) {
             return;
         }
-        self.summits[goal] = Some(Summit {
-            failures: known.filter(|summit| height == summit.height).map_or(0, |summit| summit.failures),
-            script: dice.script.clone(),
-            forks: dice.forks.iter().take_while(|fork| fork.at <= mark.at).copied().collect(),
+        self.incumbents[goal] = Some(Incumbent {
+            failures: known.filter(|incumbent| score == incumbent.score).map_or(0, |incumbent| incumbent.failures),
+            script: chooser.script.clone(),
+            choice_points: chooser.choice_points.iter().take_while(|point| point.at <= mark.at).copied().collect(),
             instants: instants.iter().copied().take_while(|&tick| tick <= mark.at).collect(),
             mark,
-            height,
+            score,
         });
     }
 
@@ -178,7 +194,7 @@ impl Hunt {
 
 /// How much of its limit, in thousandths, an undecided goal has been seen to use. Those that need only a worst case
 /// come after all of these.
-fn promise(goal: Goal, findings: &Findings) -> i128 {
+fn share_of_limit(goal: Goal, findings: &Findings) -> i128 {
     match (findings.seen(goal), findings.constant_limit(goal)) {
         _ if findings.outcome(goal) != Outcome::Inconclusive => -1,
         (Some(seen), Some(limit)) => 1000 * i128::from(seen) / i128::from(limit.max(1)),
@@ -188,15 +204,16 @@ fn promise(goal: Goal, findings: &Findings) -> i128 {
 
 impl Engine for Hunt {
     fn work(&mut self, findings: &mut Findings, question: Question, quota: &mut Quota) -> Turn {
-        let mut open: Vec<Goal> = (0..self.summits.len()).filter(|&goal| findings.is_open(goal, question)).collect();
-        if open.len() > CLIMBS {
+        let mut open: Vec<Goal> = (0..self.incumbents.len()).filter(|&goal| findings.is_open(goal, question)).collect();
+        if open.len() > MOST_INCUMBENTS {
             self.rng.shuffle(&mut open);
-            open.select_nth_unstable_by_key(CLIMBS / 2, |&goal| -promise(goal, findings));
-            self.rng.shuffle(&mut open[CLIMBS / 2..]);
-            open.truncate(CLIMBS);
+            open.select_nth_unstable_by_key(MOST_INCUMBENTS / 2, |&goal| -share_of_limit(goal, findings));
+            self.rng.shuffle(&mut open[MOST_INCUMBENTS / 2..]);
+            open.truncate(MOST_INCUMBENTS);
         }
-        for goal in (0..self.summits.len()).filter(|goal| !open.contains(goal)).collect::<Vec<_>>() {
-            self.summits[goal].take_if(|_| self.program.goal_count() > 4 * CLIMBS || !findings.is_open(goal, question));
+        for goal in (0..self.incumbents.len()).filter(|goal| !open.contains(goal)).collect::<Vec<_>>() {
+            self.incumbents[goal]
+                .take_if(|_| self.program.goal_count() > 4 * MOST_INCUMBENTS || !findings.is_open(goal, question));
         }
         while quota.left() > 0 && !findings.answers(question) {
             let before = quota.spent;

@@ -10,7 +10,8 @@ use std::sync::Arc;
 
 use dseir_model::system::{Features, Property};
 
-use crate::methods::engine::{Engine, Exploration, Explored, Refocusing};
+use crate::methods::engine::{Engine, Exploration, Explored};
+use crate::methods::refocusing::Refocusing;
 use crate::results::findings::{Findings, Question};
 use crate::results::report::Method;
 use crate::semantics::budget::{Effort, Quota};

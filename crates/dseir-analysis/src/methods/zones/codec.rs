@@ -1,6 +1,6 @@
 //! A symbolic state as a key, which holds all that is discrete, and the list of ticks that its zone is about.
 
-use super::matrix::{NONE, Tick, close};
+use super::dbm::{INFINITY, Tick, close};
 use crate::semantics::encoding::{read_signed, read_unsigned, write_signed, write_unsigned};
 use crate::semantics::machine::{Age, Codec, Instant};
 
@@ -37,22 +37,28 @@ impl KeyWriter {
     }
 
     /// Adds the points whose measurements began later. They show nothing worse, and make more zones alike.
-    pub(super) fn add_younger(&self, zone: &mut [i64]) {
+    ///
+    /// A start that `edf`, `llf`, `sched` or a jitter looks at is left alone, as is one that other ticks are anchored
+    /// to: moving those would add runs that are not real. The end and the worst-case end of work are never moved.
+    pub(super) fn relax_measurement_starts(&self, zone: &mut [i64]) {
         let len = self.ticks.len();
         for &start in &self.measuring {
-            zone[start * len..][..len].fill(NONE);
+            zone[start * len..][..len].fill(INFINITY);
             zone[start * len + start] = 0;
         }
     }
 
     /// Forgets distances beyond `limit` from the ticks that can age, so that there are finitely many zones. Returns
     /// whether there were any.
-    pub(super) fn blur(&self, zone: &mut [i64], limit: i64) -> bool {
+    ///
+    /// Bounds are only loosened, so no point is lost, whatever the tick steers. An age beyond the limit becomes
+    /// unbounded, so a measurement that never ends cannot pass for one that is bounded.
+    pub(super) fn extrapolate(&self, zone: &mut [i64], limit: i64) -> bool {
         let (len, mut changed) = (self.ticks.len(), false);
         for &old in &self.aging {
             for other in 0..len {
-                if (limit..NONE).contains(&zone[other * len + old]) {
-                    (zone[other * len + old], changed) = (NONE, true);
+                if (limit..INFINITY).contains(&zone[other * len + old]) {
+                    (zone[other * len + old], changed) = (INFINITY, true);
                 }
                 if zone[old * len + other] < -limit {
                     (zone[old * len + other], changed) = (-limit, true);

@@ -5,10 +5,10 @@
 
 use fastrand::Rng;
 
-use super::graph::{Cursor, ORIGIN, Source};
-use super::matrix::{LARGEST, Matrix, NONE, Tick, sum};
+use super::dbm::{Dbm, INFINITY, LARGEST, Tick, sum};
 use super::step::Stepper;
 use super::world::{Shift, ZoneWorld};
+use super::zone_graph::{Cursor, ORIGIN, Source};
 use crate::semantics::budget::{Effort, Quota};
 use crate::semantics::replay::Script;
 
@@ -17,8 +17,8 @@ use crate::semantics::replay::Script;
 pub(super) struct Target {
     pub(super) node: u32,
     pub(super) choices: Vec<u8>,
-    /// Indexes the step's signs.
-    pub(super) sign: Option<usize>,
+    /// Indexes the step's observations.
+    pub(super) observation: Option<usize>,
 }
 
 pub(super) struct Concretiser<'a> {
@@ -37,15 +37,15 @@ struct Stage<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Leaning {
+enum Bias {
     Most,
     Least,
     Any,
 }
 
-const ATTEMPTS: [Leaning; 6] = [Leaning::Most, Leaning::Least, Leaning::Any, Leaning::Any, Leaning::Any, Leaning::Any];
+const ATTEMPTS: [Bias; 6] = [Bias::Most, Bias::Least, Bias::Any, Bias::Any, Bias::Any, Bias::Any];
 /// How many dead ends an attempt may back out of.
-const RETREATS: usize = 200;
+const MOST_BACKTRACKS: usize = 200;
 
 impl<'a> Concretiser<'a> {
     pub(super) fn new(mut stepper: Stepper<'a>) -> Self {
@@ -55,8 +55,8 @@ impl<'a> Concretiser<'a> {
 
     /// A run that takes the target's step, with its measurement, if it has one, at least `length` long.
     pub(super) fn script(&mut self, target: &Target, length: i64, quota: &mut Quota) -> Option<Script> {
-        for leaning in ATTEMPTS {
-            let (path, has_guessed) = self.path(target, length, leaning, quota);
+        for bias in ATTEMPTS {
+            let (path, has_guessed) = self.path(target, length, bias, quota);
             if let Some(path) = path {
                 return self.play(&path, target, length);
             }
@@ -69,12 +69,14 @@ impl<'a> Concretiser<'a> {
 
     fn take_last(&mut self, target: &Target, length: i64) -> bool {
         self.stepper.retake(target.node, &target.choices);
-        target.sign.is_none_or(|sign| self.stepper.signs[sign].1.narrow(&mut self.stepper.machine.world.matrix, length))
+        target.observation.is_none_or(|observation| {
+            self.stepper.observations[observation].1.narrow(&mut self.stepper.machine.world.dbm, length)
+        })
     }
 
     fn take_into(&mut self, node: u32, choices: &[u8], after: &[i64]) -> bool {
         self.stepper.retake(node, choices);
-        self.stepper.machine.world.matrix.intersect(&self.stepper.writer.ticks, after)
+        self.stepper.machine.world.dbm.intersect(&self.stepper.writer.ticks, after)
     }
 
     /// Returns the stages from the target back to tick 0, and whether another attempt could go otherwise.
@@ -82,15 +84,15 @@ impl<'a> Concretiser<'a> {
         &mut self,
         target: &'t Target,
         length: i64,
-        leaning: Leaning,
+        bias: Bias,
         quota: &mut Quota,
     ) -> (Option<Vec<Stage<'t>>>, bool)
     where
         'a: 't,
     {
-        let (graph, mut path, mut retreats, mut has_guessed) = (self.stepper.graph, Vec::new(), 0, false);
+        let (graph, mut path, mut backtracks, mut has_guessed) = (self.stepper.graph, Vec::new(), 0, false);
         if self.take_last(target, length) {
-            path.extend(self.stage(target.node, &target.choices, leaning, &mut has_guessed));
+            path.extend(self.stage(target.node, &target.choices, bias, &mut has_guessed));
         }
         while let Some(stage) = path.last_mut() {
             if stage.node == ORIGIN {
@@ -98,10 +100,10 @@ impl<'a> Concretiser<'a> {
             }
             let Some(cursor) = stage.untried.last_mut() else {
                 path.pop();
-                retreats += 1;
+                backtracks += 1;
                 continue;
             };
-            if retreats > RETREATS || !quota.owe(1500 + 30 * stage.before.len() as Effort) {
+            if backtracks > MOST_BACKTRACKS || !quota.owe(1500 + 30 * stage.before.len() as Effort) {
                 break;
             }
             match graph.next_source(cursor) {
@@ -109,7 +111,7 @@ impl<'a> Concretiser<'a> {
                 Some(Source::Earlier(node)) => stage.untried.push(graph.sources(node)),
                 Some(Source::Step { parent, choices }) => {
                     if self.take_into(parent, choices, &stage.before) {
-                        path.extend(self.stage(parent, choices, leaning, &mut has_guessed));
+                        path.extend(self.stage(parent, choices, bias, &mut has_guessed));
                     }
                 }
             }
@@ -118,24 +120,18 @@ impl<'a> Concretiser<'a> {
     }
 
     /// Makes the step that was just taken exact.
-    fn stage<'t>(
-        &mut self,
-        node: u32,
-        choices: &'t [u8],
-        leaning: Leaning,
-        has_guessed: &mut bool,
-    ) -> Option<Stage<'t>> {
-        let ZoneWorld { matrix, shifts, .. } = &mut self.stepper.machine.world;
+    fn stage<'t>(&mut self, node: u32, choices: &'t [u8], bias: Bias, has_guessed: &mut bool) -> Option<Stage<'t>> {
+        let ZoneWorld { dbm, shifts, .. } = &mut self.stepper.machine.world;
         let mut sums = Vec::new();
         for shift in shifts.iter().rev() {
-            let (least, most) = sum_range(matrix, shift)?;
+            let (least, most) = sum_range(dbm, shift)?;
             *has_guessed |= least < most;
-            let value = match (leaning, self.rng.u8(..4)) {
-                (Leaning::Most, _) | (Leaning::Any, 0) => most,
-                (Leaning::Least, _) | (Leaning::Any, 1) => least,
-                (Leaning::Any, _) => self.rng.i64(least..=most),
+            let value = match (bias, self.rng.u8(..4)) {
+                (Bias::Most, _) | (Bias::Any, 0) => most,
+                (Bias::Least, _) | (Bias::Any, 1) => least,
+                (Bias::Any, _) => self.rng.i64(least..=most),
             };
-            sums.push(fix_sum(matrix, shift, value).then_some(value)?);
+            sums.push(fix_sum(dbm, shift, value).then_some(value)?);
         }
         Some(Stage {
             node,
@@ -154,12 +150,12 @@ impl<'a> Concretiser<'a> {
                 Some(next) => self.take_into(stage.node, stage.choices, &path[next].before),
                 None => self.take_last(target, length),
             };
-            let ZoneWorld { matrix, shifts, log, .. } = &mut self.stepper.machine.world;
-            shifts.iter().rev().zip(&stage.sums).for_each(|(shift, &value)| _ = fix_sum(matrix, shift, value));
-            while values.len() < matrix.len() {
+            let ZoneWorld { dbm, shifts, log, .. } = &mut self.stepper.machine.world;
+            shifts.iter().rev().zip(&stage.sums).for_each(|(shift, &value)| _ = fix_sum(dbm, shift, value));
+            while values.len() < dbm.len() {
                 let new = Tick::of(values.len());
-                let earliest = values.iter().enumerate().map(|(var, value)| value + matrix.least(new, Tick::of(var)));
-                values.push(earliest.max().filter(|&earliest| earliest > -NONE / 2)?);
+                let earliest = values.iter().enumerate().map(|(var, value)| value + dbm.least(new, Tick::of(var)));
+                values.push(earliest.max().filter(|&earliest| earliest > -INFINITY / 2)?);
             }
             for &(choice, from, to) in log.iter().flatten() {
                 script.push(choice, (values[to.var] - values[from.var]).wrapping_add(to.offset - from.offset));
@@ -176,17 +172,17 @@ impl<'a> Concretiser<'a> {
 }
 
 /// The values that both sides of a sum can have.
-fn sum_range(matrix: &Matrix, &Shift { instant, from, result, to }: &Shift) -> Option<(i64, i64)> {
-    let twice_most = sum(matrix.most(instant, to), matrix.most(result, from));
-    let twice_least = -sum(matrix.most(to, instant), matrix.most(from, result));
-    let most = matrix.most(instant, from).min(matrix.most(result, to)).min(twice_most.div_euclid(2));
-    let least = matrix.least(instant, from).max(matrix.least(result, to)).max((twice_least + 1).div_euclid(2));
+fn sum_range(dbm: &Dbm, &Shift { instant, from, result, to }: &Shift) -> Option<(i64, i64)> {
+    let twice_most = sum(dbm.most(instant, to), dbm.most(result, from));
+    let twice_least = -sum(dbm.most(to, instant), dbm.most(from, result));
+    let most = dbm.most(instant, from).min(dbm.most(result, to)).min(twice_most.div_euclid(2));
+    let least = dbm.least(instant, from).max(dbm.least(result, to)).max((twice_least + 1).div_euclid(2));
     (least <= most).then_some((least.max(-LARGEST), most.min(LARGEST)))
 }
 
-fn fix_sum(matrix: &mut Matrix, shift: &Shift, value: i64) -> bool {
+fn fix_sum(dbm: &mut Dbm, shift: &Shift, value: i64) -> bool {
     let sides = [(shift.instant, shift.from), (shift.result, shift.to)];
     sides
         .into_iter()
-        .all(|(later, earlier)| matrix.constrain(later, earlier, value) && matrix.constrain(earlier, later, -value))
+        .all(|(later, earlier)| dbm.constrain(later, earlier, value) && dbm.constrain(earlier, later, -value))
 }

@@ -1,45 +1,59 @@
-//! Symbolic search: the interpreter runs on zones of ticks, so the cost does not grow with the fineness of the tick.
+//! Reachability in the zone graph, as for timed automata: bounds, outcomes and freedom from faults, at a cost that does
+//! not grow with the fineness of the tick. The interpreter runs on a symbolic state: a key for all that is discrete,
+//! and a zone, kept as a [difference-bound matrix](dbm), for the ticks of past and coming events.
 //!
-//! All is exact but for two things, which only add runs, so that every bound holds. When a job resumes, its end is the
-//! sum of two unknown distances, which a zone can only enclose. And a large search is tried with a single zone for
-//! each discrete state. A failure or a worst case counts once a real run has been rebuilt for it. When there is none,
-//! it is refuted backward, or the next pass splits the sums finer. Time is discrete, so that ends in the exact answer.
+//! It assumes that the interpreter learns about time only through its `World`, and that the key and the zone hold all
+//! that the future depends on. It gives up on times beyond [`dbm::LARGEST`], and on an instant that goes on and on.
+//!
+//! Every proof rests on one fact: each state of each real run is a point of some expanded zone. A step splits a zone
+//! among the answers to its questions, and loses no point. Four things add points, and none takes any away:
+//!
+//! - A job that resumes ends at the sum of two unknown distances, which a zone can only enclose ([`world`]).
+//! - The start of a measurement that steers nothing may be later than it was ([`codec`]).
+//! - Extrapolation forgets distances beyond a cap ([`codec`]).
+//! - A large search is also tried with one convex hull for each key ([`zone_graph`]).
+//!
+//! So every bound holds, but a failure or a worst case counts only once a real run has been [rebuilt](concretise) for
+//! it. When there is none, it is [refuted](refute) backward, or the next pass splits the sums finer. Time is discrete,
+//! so the sums are exact in the end.
 
 mod codec;
 mod conclude;
 mod concretise;
-mod graph;
-mod matrix;
+mod dbm;
 mod pass;
 mod refute;
 mod step;
 #[cfg(test)]
 mod tests;
 mod world;
+mod zone_graph;
 
 use std::sync::Arc;
 
 use dseir_model::system::Features;
 
-use crate::methods::engine::{Engine, Exploration, Explored, Refocusing};
+use crate::methods::engine::{Engine, Exploration, Explored};
+use crate::methods::refocusing::{Refocusing, SPLIT_AFTER};
 use crate::results::findings::{Findings, Question};
 use crate::semantics::budget::{Effort, MILLISECOND, Quota};
 use crate::semantics::program::{Focus, Program};
-use graph::Merging;
-use matrix::NONE;
+use dbm::INFINITY;
 use pass::{End, Pass, Precision};
+use zone_graph::Merging;
 
+/// A construct may join once each tick that it keeps is in the state, and marked if it can change what happens.
 pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
 
 /// How long the first pass goes on before it waits for a try with hulls.
 const BEFORE_HULLS: Effort = 100 * MILLISECOND;
 
 pub(crate) fn engine() -> impl Engine {
-    refining(BEFORE_HULLS, NONE)
+    refining(SPLIT_AFTER, BEFORE_HULLS, INFINITY)
 }
 
-fn refining(before_hulls: Effort, grain: i64) -> impl Engine {
-    Refocusing::new(move |program: Arc<Program>, focus: Arc<Focus>| Refinement {
+fn refining(split_after: Effort, before_hulls: Effort, grain: i64) -> impl Engine {
+    Refocusing::splitting_after(split_after, move |program: Arc<Program>, focus: Arc<Focus>| Refinement {
         hulls: Some(Pass::new(Arc::clone(&program), Arc::clone(&focus), Precision { merging: Merging::Hull, grain })),
         pass: Pass::new(program, focus, Precision { merging: Merging::Exact, grain }),
         before_hulls,
@@ -56,9 +70,9 @@ struct Refinement {
 impl Refinement {
     /// `None` if the pass lost nothing.
     fn finer_grain(&self) -> Option<i64> {
-        let roughness = self.pass.world.roughness.min(self.pass.focus.cap);
+        let imprecision = self.pass.world.imprecision.min(self.pass.focus.cap);
         let grain = self.pass.precision.grain;
-        (roughness > 0 && grain > 1).then(|| (roughness.min(grain) / 3).max(1))
+        (imprecision > 0 && grain > 1).then(|| (imprecision.min(grain) / 3).max(1))
     }
 }
 
@@ -72,7 +86,7 @@ impl Exploration for Refinement {
         }
         let Some(end) = self.pass.work(findings, question, quota) else { return Explored::Partly };
         self.hulls = None;
-        match self.finer_grain().filter(|_| end != End::Beyond && !findings.answers(question)) {
+        match self.finer_grain().filter(|_| end != End::OutOfRange && !findings.answers(question)) {
             Some(grain) => {
                 let (program, focus) = (Arc::clone(&self.pass.program), Arc::clone(&self.pass.focus));
                 self.pass = Pass::new(program, focus, Precision { merging: Merging::Exact, grain });

@@ -3,13 +3,16 @@
 //! It works backward from every step that shows it, keeping only the points that lead on. Each real run is among the
 //! graph's steps, so if no point is left by tick 0, no real run gets there. Going backward loses other things than
 //! going forward did, and visits only what lies before the failure, so this is far cheaper than a finer pass.
+//!
+//! The graph must be complete. Each set of points includes all the real ones: a sum's terms are narrowed only by what
+//! the sum implies, and two sets are merged only into their union.
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::graph::ORIGIN;
-use super::matrix::{Matrix, Tick, UnionTest, includes, widen_to};
-use super::step::{Outcome, Sign, Stepper};
+use super::dbm::{Dbm, Tick, UnionTest, convex_hull, subsumes};
+use super::step::{Observation, Outcome, Stepper};
 use super::world::Shift;
+use super::zone_graph::ORIGIN;
 use crate::semantics::budget::{Effort, Quota};
 use crate::semantics::program::Goal;
 
@@ -59,11 +62,11 @@ impl<'a> Refuter<'a> {
             }
             for (parent, choices) in graph.steps_into(node) {
                 self.stepper.retake(parent, choices);
-                let whole = self.stepper.machine.world.matrix.clone();
+                let whole = self.stepper.machine.world.dbm.clone();
                 for zone in &zones {
-                    let matrix = &mut self.stepper.machine.world.matrix;
-                    matrix.clone_from(&whole);
-                    if matrix.intersect(&self.stepper.writer.ticks, zone) {
+                    let dbm = &mut self.stepper.machine.world.dbm;
+                    dbm.clone_from(&whole);
+                    if dbm.intersect(&self.stepper.writer.ticks, zone) {
                         self.keep(parent);
                     }
                     self.effort += 500 + 20 * zone.len() as Effort;
@@ -85,14 +88,14 @@ impl<'a> Refuter<'a> {
             if matches!((claim, outcome), (Claim::Fault, Outcome::Fault)) {
                 self.keep(node);
             }
-            for index in 0..self.stepper.signs.len() {
-                let (goal, sign) = self.stepper.signs[index];
+            for index in 0..self.stepper.observations.len() {
+                let (goal, observation) = self.stepper.observations[index];
                 let length = match claim {
-                    Claim::Fails(claimed) if claimed == goal => sign.failing_length(),
+                    Claim::Fails(claimed) if claimed == goal => observation.failing_length(),
                     Claim::Lasts(claimed, length) if claimed == goal => Some(length),
                     _ => None,
                 };
-                length.into_iter().for_each(|length| self.keep_lasting(node, sign, length));
+                length.into_iter().for_each(|length| self.keep_lasting(node, observation, length));
             }
             if !self.stepper.machine.world.odometer.advance() {
                 break;
@@ -100,24 +103,24 @@ impl<'a> Refuter<'a> {
         }
     }
 
-    fn keep_lasting(&mut self, node: u32, sign: Sign, length: i64) {
-        let whole = self.stepper.machine.world.matrix.clone();
-        if sign.narrow(&mut self.stepper.machine.world.matrix, length) {
+    fn keep_lasting(&mut self, node: u32, observation: Observation, length: i64) {
+        let whole = self.stepper.machine.world.dbm.clone();
+        if observation.narrow(&mut self.stepper.machine.world.dbm, length) {
             self.keep(node);
         }
-        self.stepper.machine.world.matrix = whole;
+        self.stepper.machine.world.dbm = whole;
     }
 
     /// Adds the points of `node` that the step just taken from it has left.
     fn keep(&mut self, node: u32) {
         let world = &mut self.stepper.machine.world;
-        if !world.shifts.iter().rev().all(|shift| narrow_terms(&mut world.matrix, shift)) {
+        if !world.shifts.iter().rev().all(|shift| narrow_terms(&mut world.dbm, shift)) {
             return;
         }
         let (len, zone) = (self.stepper.graph.zone(node).0, self.stepper.before(node));
         let known = self.leading.entry(node).or_default();
         self.effort += (known.len() as Effort + 1) * 3 * zone.len() as Effort;
-        if !known.iter().any(|known| includes(known, &zone)) {
+        if !known.iter().any(|known| subsumes(known, &zone)) {
             insert(known, zone.clone(), len, &mut self.union_test);
             insert(self.waiting.entry(node).or_default(), zone, len, &mut self.union_test);
         }
@@ -126,18 +129,18 @@ impl<'a> Refuter<'a> {
 
 fn insert(zones: &mut Vec<Vec<i64>>, mut zone: Vec<i64>, len: usize, union_test: &mut UnionTest) {
     while let Some(mergeable) = zones.iter().position(|other| union_test.is_zone(len, &zone, other)) {
-        widen_to(&mut zone, &zones.swap_remove(mergeable));
+        convex_hull(&mut zone, &zones.swap_remove(mergeable));
     }
     zones.push(zone);
 }
 
 /// Passes what is known of a sum's result back to its terms. Returns false if no point is left.
-fn narrow_terms(matrix: &mut Matrix, &Shift { instant, from, result, to }: &Shift) -> bool {
+fn narrow_terms(dbm: &mut Dbm, &Shift { instant, from, result, to }: &Shift) -> bool {
     [(instant, [from, result], to), (from, [instant, to], result), (to, [result, from], instant)].into_iter().all(
         |(term, [first, second], less)| {
-            (0..matrix.len()).map(Tick::of).all(|var| {
-                let (above, below) = matrix.bounds_of_sum(first, second, less, var);
-                matrix.constrain(term, var, above) && matrix.constrain(var, term, below)
+            (0..dbm.len()).map(Tick::of).all(|var| {
+                let (above, below) = dbm.bounds_of_sum(first, second, less, var);
+                dbm.constrain(term, var, above) && dbm.constrain(var, term, below)
             })
         },
     )

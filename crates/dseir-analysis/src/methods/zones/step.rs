@@ -1,15 +1,16 @@
 //! One symbolic step: from a stored zone, through the next instant, to a key and its ticks.
 
 use super::codec::{KeyReader, KeyWriter};
-use super::graph::{Graph, ORIGIN};
-use super::matrix::{LARGEST, Matrix, Tick};
+use super::dbm::{Dbm, LARGEST, Tick};
 use super::world::ZoneWorld;
+use super::zone_graph::{ORIGIN, ZoneGraph};
 use crate::semantics::budget::Effort;
 use crate::semantics::machine::{Codec, Machine, Note};
 use crate::semantics::program::{Focus, Goal, Program};
 
 pub(super) type ZoneMachine<'a> = Machine<'a, ZoneWorld>;
 
+/// An instant that is interrupted more often may be endless, which is left to other methods.
 const MOST_PAUSES: usize = 256;
 
 #[derive(Clone, Copy)]
@@ -20,12 +21,12 @@ pub(super) enum Outcome {
     Rest,
     Fault,
     /// Zones cannot follow this step.
-    Beyond,
+    OutOfRange,
 }
 
 /// Something that a step shows of a goal.
 #[derive(Clone, Copy)]
-pub(super) enum Sign {
+pub(super) enum Observation {
     /// A measurement from `since` that is still going at `until`, or `ends` then.
     Lasts {
         since: Tick,
@@ -39,7 +40,7 @@ pub(super) enum Sign {
     Settled,
 }
 
-impl Sign {
+impl Observation {
     /// The least length at which it is a failure, if it is one at any.
     pub(super) fn failing_length(self) -> Option<i64> {
         match self {
@@ -49,43 +50,44 @@ impl Sign {
         }
     }
 
-    /// Keeps the points in which it is at least `length` long, or as long as zones can say. Returns whether any is left.
-    pub(super) fn narrow(self, matrix: &mut Matrix, length: i64) -> bool {
+    /// Keeps the points in which it is at least `length` long, or as long as zones can say. Returns whether any is
+    /// left.
+    pub(super) fn narrow(self, dbm: &mut Dbm, length: i64) -> bool {
         match self {
-            Self::Lasts { since, until, .. } => matrix.constrain(since, until, -length.min(LARGEST)),
+            Self::Lasts { since, until, .. } => dbm.constrain(since, until, -length.min(LARGEST)),
             Self::NeverEnds { .. } | Self::Settled => true,
         }
     }
 }
 
-/// Takes the step from `node` that the odometer stands at. The signs hold for the zone as the step leaves it.
+/// Takes the step from `node` that the odometer stands at. The observations hold for the zone as the step leaves it.
 pub(super) fn take(
     machine: &mut ZoneMachine,
-    graph: &Graph,
+    graph: &ZoneGraph,
     node: u32,
     writer: &mut KeyWriter,
-    signs: &mut Vec<(Goal, Sign)>,
+    observations: &mut Vec<(Goal, Observation)>,
 ) -> Outcome {
     let (len, zone) = graph.zone(node);
     machine.world.begin_step(len, zone);
     machine.notes.clear();
-    signs.clear();
+    observations.clear();
     let mut reader = KeyReader::new(graph.key(node));
     let pauses = reader.count(0);
     let begun = if node == ORIGIN {
         machine.start()
     } else {
         machine.transcribe(machine.focus, &mut reader);
-        if pauses == 0 && !pass_time(machine, signs) {
+        if pauses == 0 && !pass_time(machine, observations) {
             return machine.stuck().map_or(Outcome::Rest, |_| Outcome::Fault);
         }
         Ok(())
     };
     let settled = begun.and_then(|()| machine.settle());
     let until = machine.state.now;
-    signs.extend(machine.notes.iter().filter_map(|note| match *note {
-        Note::Measured { goal, since, limit } => Some((goal, Sign::Lasts { since, until, ends: true, limit })),
-        Note::Settled(goal) => Some((goal, Sign::Settled)),
+    observations.extend(machine.notes.iter().filter_map(|note| match *note {
+        Note::Measured { goal, since, limit } => Some((goal, Observation::Lasts { since, until, ends: true, limit })),
+        Note::Settled(goal) => Some((goal, Observation::Settled)),
         Note::Released { .. } | Note::Sent { .. } => None,
     }));
     if settled.is_ok() {
@@ -99,21 +101,24 @@ pub(super) fn take(
         }
     } else {
         // A job that the last instant of a run releases may be late already.
-        machine.pending(|goal, since, limit| signs.push((goal, Sign::Lasts { since, until, ends: false, limit })));
+        machine.pending(|goal, since, limit| {
+            observations.push((goal, Observation::Lasts { since, until, ends: false, limit }))
+        });
     }
     match settled {
-        _ if machine.world.is_overtaxed || pauses > MOST_PAUSES => Outcome::Beyond,
+        _ if machine.world.is_out_of_range || pauses > MOST_PAUSES => Outcome::OutOfRange,
         Ok(()) => Outcome::Reached,
         Err(_) => Outcome::Fault,
     }
 }
 
 /// Returns false if nothing happens any more.
-fn pass_time(machine: &mut ZoneMachine, signs: &mut Vec<(Goal, Sign)>) -> bool {
+fn pass_time(machine: &mut ZoneMachine, observations: &mut Vec<(Goal, Observation)>) -> bool {
     let (next, tasks) = (machine.pass_time(), machine.program.tasks.len());
     machine.pending(|goal, since, limit| {
-        let never_ends = Sign::NeverEnds { must_end: limit.is_some() || goal >= tasks };
-        signs.push((goal, next.map_or(never_ends, |until| Sign::Lasts { since, until, ends: false, limit })));
+        let never_ends = Observation::NeverEnds { must_end: limit.is_some() || goal >= tasks };
+        observations
+            .push((goal, next.map_or(never_ends, |until| Observation::Lasts { since, until, ends: false, limit })));
     });
     match next {
         Some(_) => machine.begin_instant(),
@@ -123,26 +128,26 @@ fn pass_time(machine: &mut ZoneMachine, signs: &mut Vec<(Goal, Sign)>) -> bool {
 }
 
 pub(super) fn effort(machine: &ZoneMachine, writer: &KeyWriter) -> Effort {
-    let size = machine.world.matrix.len() as Effort;
+    let size = machine.world.dbm.len() as Effort;
     300 + 8 * writer.key.len() as Effort + 6 * size * size
 }
 
 /// Takes steps of a finished graph again.
 pub(super) struct Stepper<'a> {
     pub(super) machine: ZoneMachine<'a>,
-    pub(super) graph: &'a Graph,
+    pub(super) graph: &'a ZoneGraph,
     pub(super) writer: KeyWriter,
-    pub(super) signs: Vec<(Goal, Sign)>,
+    pub(super) observations: Vec<(Goal, Observation)>,
 }
 
 impl<'a> Stepper<'a> {
-    pub(super) fn new(program: &'a Program, focus: &'a Focus, graph: &'a Graph, grain: i64) -> Self {
+    pub(super) fn new(program: &'a Program, focus: &'a Focus, graph: &'a ZoneGraph, grain: i64) -> Self {
         let machine = Machine::new(program, focus, ZoneWorld::new(grain));
-        Self { machine, graph, writer: KeyWriter::default(), signs: Vec::new() }
+        Self { machine, graph, writer: KeyWriter::default(), observations: Vec::new() }
     }
 
     pub(super) fn take(&mut self, node: u32) -> Outcome {
-        take(&mut self.machine, self.graph, node, &mut self.writer, &mut self.signs)
+        take(&mut self.machine, self.graph, node, &mut self.writer, &mut self.observations)
     }
 
     pub(super) fn retake(&mut self, node: u32, choices: &[u8]) {
@@ -157,7 +162,7 @@ impl<'a> Stepper<'a> {
     /// The points of `node` that are left in the step that was just taken from it.
     pub(super) fn before(&self, node: u32) -> Vec<i64> {
         let (ticks, mut zone): (Vec<Tick>, _) = ((0..self.graph.zone(node).0).map(Tick::of).collect(), Vec::new());
-        self.machine.world.matrix.project(&ticks, &mut zone);
+        self.machine.world.dbm.project(&ticks, &mut zone);
         zone
     }
 }

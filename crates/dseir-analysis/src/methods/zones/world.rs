@@ -2,25 +2,25 @@
 
 use dseir_model::system::{Interval, TaskId};
 
-use super::matrix::{LARGEST, Matrix, NONE, Tick, sum};
+use super::dbm::{Dbm, INFINITY, LARGEST, Tick, sum};
 use crate::methods::odometer::Odometer;
 use crate::semantics::machine::{Alarm, Choice, Instant, Kind, World};
 
 #[derive(Default)]
 pub(super) struct ZoneWorld {
     pub(super) odometer: Odometer,
-    pub(super) matrix: Matrix,
+    pub(super) dbm: Dbm,
     pub(super) agenda: Vec<(Alarm, Tick)>,
     /// The sums of this step, which the zone may hold only roughly.
     pub(super) shifts: Vec<Shift>,
     /// A sum is split until one of its terms is known to within this many ticks; at 1, no sum is rough.
     pub(super) grain: i64,
     /// The most that any sum so far has been unsure of.
-    pub(super) roughness: i64,
+    pub(super) imprecision: i64,
     /// How many timed things this step has begun.
     pub(super) begun: u64,
     /// Whether a time or a number of variables has gone beyond what zones can hold.
-    pub(super) is_overtaxed: bool,
+    pub(super) is_out_of_range: bool,
     /// The choices of this step, when a run is being rebuilt: each is the distance between two ticks.
     pub(super) log: Option<Vec<(Choice, Tick, Tick)>>,
     candidates: Vec<Tick>,
@@ -48,7 +48,7 @@ impl ZoneWorld {
 
     pub(super) fn begin_step(&mut self, len: usize, zone: &[i64]) {
         self.odometer.rewind();
-        self.matrix.load(len, zone);
+        self.dbm.load(len, zone);
         self.agenda.clear();
         self.shifts.clear();
         self.begun = 0;
@@ -73,24 +73,25 @@ impl ZoneWorld {
     /// A tick from `least` to `most` after `from`.
     #[inline]
     fn between(&mut self, from: Tick, least: i64, most: i64) -> Tick {
-        self.is_overtaxed |= least > LARGEST || (most > LARGEST && most != NONE) || self.matrix.len() > MOST_VARIABLES;
-        if least == most || self.is_overtaxed {
+        self.is_out_of_range |=
+            least > LARGEST || (most > LARGEST && most != INFINITY) || self.dbm.len() > MOST_VARIABLES;
+        if least == most || self.is_out_of_range {
             return from.plus(least);
         }
-        self.matrix.add(|matrix, var| (sum(most, matrix.most(from, var)), sum(matrix.most(var, from), -least)))
+        self.dbm.add(|dbm, var| (sum(most, dbm.most(from, var)), sum(dbm.most(var, from), -least)))
     }
 
     fn spread(&self, later: Tick, earlier: Tick) -> i64 {
-        sum(self.matrix.most(later, earlier), self.matrix.most(earlier, later))
+        sum(self.dbm.most(later, earlier), self.dbm.most(earlier, later))
     }
 
     /// Narrows a difference to one cell of a fixed grid, so that zones from different paths are cut alike.
     fn split(&mut self, later: Tick, earlier: Tick) {
-        let first = self.matrix.least(later, earlier).div_euclid(self.grain);
-        let last = self.matrix.most(later, earlier).div_euclid(self.grain);
+        let first = self.dbm.least(later, earlier).div_euclid(self.grain);
+        let last = self.dbm.most(later, earlier).div_euclid(self.grain);
         let cell = last - self.odometer.choose(last.abs_diff(first)) as i64;
-        self.matrix.constrain(earlier, later, -cell * self.grain);
-        self.matrix.constrain(later, earlier, (cell + 1) * self.grain - 1);
+        self.dbm.constrain(earlier, later, -cell * self.grain);
+        self.dbm.constrain(later, earlier, (cell + 1) * self.grain - 1);
     }
 }
 
@@ -111,7 +112,7 @@ impl World for ZoneWorld {
     }
 
     fn gap_after(&mut self, task: TaskId, from: Tick, least: i64) -> Tick {
-        let tick = self.between(from, least.min(2 * LARGEST), NONE);
+        let tick = self.between(from, least.min(2 * LARGEST), INFINITY);
         self.record(Kind::Gap.of(task), from, tick)
     }
 
@@ -129,56 +130,59 @@ impl World for ZoneWorld {
 
     #[inline]
     fn reached(&mut self, instant: Tick, limit: Tick) -> bool {
-        if self.matrix.most(instant, limit) <= 0 {
+        if self.dbm.most(instant, limit) <= 0 {
             return true;
         }
-        if self.matrix.least(instant, limit) > 0 {
+        if self.dbm.least(instant, limit) > 0 {
             return false;
         }
-        self.is_overtaxed |= instant.offset.abs() > LARGEST || limit.offset.abs() > LARGEST;
+        self.is_out_of_range |= instant.offset.abs() > LARGEST || limit.offset.abs() > LARGEST;
         let is_reached = self.odometer.choose(1) == 1;
         if is_reached {
-            self.matrix.constrain(instant, limit, 0);
+            self.dbm.constrain(instant, limit, 0);
         } else {
-            self.matrix.constrain(limit, instant, -1);
+            self.dbm.constrain(limit, instant, -1);
         }
         is_reached
     }
 
+    /// Exact if either distance is known. Otherwise the result gets the tightest bounds that the sum has against each
+    /// variable, which every real point meets.
     fn shift(&mut self, instant: Tick, from: Tick, to: Tick) -> Tick {
         let (rest, delay) = (self.spread(instant, from), self.spread(to, from));
-        if (self.grain..NONE).contains(&rest.min(delay)) {
+        if (self.grain..INFINITY).contains(&rest.min(delay)) {
             self.split(if rest <= delay { instant } else { to }, from);
         }
         let (rest, delay) = (self.spread(instant, from), self.spread(to, from));
-        self.is_overtaxed |= self.matrix.len() > MOST_VARIABLES;
-        if delay == 0 || self.is_overtaxed {
-            return instant.plus(self.matrix.most(to, from));
+        self.is_out_of_range |= self.dbm.len() > MOST_VARIABLES;
+        if delay == 0 || self.is_out_of_range {
+            return instant.plus(self.dbm.most(to, from));
         }
         if rest == 0 {
-            return to.plus(self.matrix.most(instant, from));
+            return to.plus(self.dbm.most(instant, from));
         }
-        self.roughness = self.roughness.max(rest.min(delay));
-        let result = self.matrix.add(|matrix, var| matrix.bounds_of_sum(instant, to, from, var));
+        self.imprecision = self.imprecision.max(rest.min(delay));
+        let result = self.dbm.add(|dbm, var| dbm.bounds_of_sum(instant, to, from, var));
         // Ticks that are moved together keep their distance.
         if let Some(&twin) = self.shifts.last().filter(|twin| (twin.from, twin.to) == (from, to)) {
-            self.matrix.constrain(result, twin.result, self.matrix.most(instant, twin.instant));
-            self.matrix.constrain(twin.result, result, self.matrix.most(twin.instant, instant));
+            self.dbm.constrain(result, twin.result, self.dbm.most(instant, twin.instant));
+            self.dbm.constrain(twin.result, result, self.dbm.most(twin.instant, instant));
         }
         self.shifts.push(Shift { instant, from, result, to });
         result
     }
 
     fn least_distance(&self, from: Tick, to: Tick) -> i64 {
-        self.matrix.least(to, from)
+        self.dbm.least(to, from)
     }
 
     #[inline]
     fn remind(&mut self, alarm: Alarm, at: Tick) {
-        self.is_overtaxed |= at.offset > LARGEST;
+        self.is_out_of_range |= at.offset > LARGEST;
         self.agenda.push((alarm, at));
     }
 
+    /// Each point has exactly one first candidate, so the choices split the zone and lose nothing.
     fn next(&mut self, others: &[(Alarm, Tick)], fired: &mut Vec<Alarm>) -> Option<Tick> {
         let mut candidates = std::mem::take(&mut self.candidates);
         candidates.clear();
@@ -194,15 +198,15 @@ impl World for ZoneWorld {
             others.map(move |(other, &tick)| (tick, -i64::from(other < first)))
         };
         self.firsts.clear();
-        self.firsts
-            .extend((0..candidates.len()).filter(|&first| {
-                leads(first).all(|(other, most)| self.matrix.least(candidates[first], other) <= most)
-            }));
+        self.firsts.extend(
+            (0..candidates.len())
+                .filter(|&first| leads(first).all(|(other, most)| self.dbm.least(candidates[first], other) <= most)),
+        );
         let first =
             self.firsts.len().checked_sub(1).map(|last| self.firsts[self.odometer.choose(last as u64) as usize]);
         let now = first.map(|first| candidates[first]);
         if let (Some(first), Some(now)) = (first, now) {
-            self.matrix.constrain_all(now, leads(first));
+            self.dbm.constrain_all(now, leads(first));
             candidates.drain(..first);
             candidates.retain(|&tick| self.reached(tick, now));
             let is_fired = |at: &Tick| candidates.contains(at);

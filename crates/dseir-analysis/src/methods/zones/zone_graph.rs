@@ -1,9 +1,14 @@
-//! The zones that a search has found, merged where they can be, and the steps that each came from.
+//! The zone graph: the zones that a search has found, merged where they can be, and the steps that each came from.
+//!
+//! A zone is dropped only if one with the same key subsumes it. That is plain inclusion of points: no state stands in
+//! for a different one, as longer work might for shorter. A merged zone includes both its parts, and is expanded anew.
+//! Every step is recorded at the node that took in its points, even if it added none, because refutation needs them
+//! all.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::matrix::{UnionTest, includes, widen_to};
+use super::dbm::{UnionTest, convex_hull, subsumes};
 use crate::methods::interner::{Interner, Strings};
 use crate::methods::odometer::Odometer;
 use crate::semantics::budget::Effort;
@@ -20,7 +25,7 @@ pub(super) enum Merging {
     Exact,
 }
 
-pub(super) struct Graph {
+pub(super) struct ZoneGraph {
     merging: Merging,
     keys: Interner,
     /// For each key, the first of its nodes that no other has replaced.
@@ -35,7 +40,7 @@ pub(super) struct Graph {
     /// The effort of the comparisons since it was last taken.
     pub(super) effort: Effort,
     /// Whether a merge may have added points.
-    pub(super) is_rough: bool,
+    pub(super) is_inexact: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -46,7 +51,7 @@ struct Node {
     next_of_key: u32,
     first_source: u32,
     /// The steps that added no point to it.
-    first_repeat: u32,
+    first_subsumed: u32,
     bounds: usize,
 }
 
@@ -85,7 +90,7 @@ pub(super) struct Arrival<'a> {
     pub(super) progress: u64,
 }
 
-impl Graph {
+impl ZoneGraph {
     pub(super) fn new(merging: Merging) -> Self {
         let mut keys = Interner::default();
         keys.intern(&[]);
@@ -99,7 +104,7 @@ impl Graph {
                 stage: Stage::Waiting,
                 next_of_key: END,
                 first_source: END,
-                first_repeat: END,
+                first_subsumed: END,
                 bounds: 0,
             }],
             bounds: vec![0],
@@ -108,7 +113,7 @@ impl Graph {
             waiting: BinaryHeap::from([Reverse((0, ORIGIN))]),
             union_test: UnionTest::default(),
             effort: 0,
-            is_rough: false,
+            is_inexact: false,
         }
     }
 
@@ -154,8 +159,8 @@ impl Graph {
     /// Every step that ended in this node: its parent and its choices.
     pub(super) fn steps_into(&self, node: u32) -> impl Iterator<Item = (u32, &[u8])> {
         let link = |id: u32| self.sources.get(id as usize);
-        let Node { first_source, first_repeat, .. } = self.nodes[node as usize];
-        let lists = [first_source, first_repeat].into_iter();
+        let Node { first_source, first_subsumed, .. } = self.nodes[node as usize];
+        let lists = [first_source, first_subsumed].into_iter();
         let links = lists.flat_map(move |first| std::iter::successors(link(first), move |last| link(last.next)));
         links.filter(|link| link.choices != END).map(|link| (link.node, self.choices.get(link.choices)))
     }
@@ -185,22 +190,22 @@ impl Graph {
         let mut node = self.first_nodes[key as usize];
         while node != END {
             self.effort += 12 + arrival.len as Effort;
-            if includes(self.zone(node).1, zone) {
-                self.nodes[node as usize].first_repeat =
-                    self.link(arrival.parent, choices, self.nodes[node as usize].first_repeat);
+            if subsumes(self.zone(node).1, zone) {
+                self.nodes[node as usize].first_subsumed =
+                    self.link(arrival.parent, choices, self.nodes[node as usize].first_subsumed);
                 return;
             }
             node = self.nodes[node as usize].next_of_key;
         }
         let mut first_source = self.link(arrival.parent, choices, END);
-        let (mut first_repeat, mut reusable) = (END, None);
+        let (mut first_subsumed, mut reusable) = (END, None);
         while let Some(merged) = self.take_mergeable(key, arrival.len, zone) {
             if self.nodes[merged as usize].stage == Stage::Expanded {
                 first_source = self.link(merged, END, first_source);
                 continue;
             }
             first_source = self.chain(first_source, self.nodes[merged as usize].first_source);
-            first_repeat = self.chain(first_repeat, self.nodes[merged as usize].first_repeat);
+            first_subsumed = self.chain(first_subsumed, self.nodes[merged as usize].first_subsumed);
             if let Some(spare) = reusable.replace(merged) {
                 self.nodes[spare as usize].stage = Stage::Dropped;
             }
@@ -214,14 +219,14 @@ impl Graph {
                 stage: Stage::Waiting,
                 next_of_key: END,
                 first_source,
-                first_repeat: END,
+                first_subsumed: END,
                 bounds,
             });
             self.waiting.push(Reverse((arrival.progress, self.nodes.len() as u32 - 1)));
             self.nodes.len() as u32 - 1
         });
         let node = &mut self.nodes[id as usize];
-        (node.first_source, node.first_repeat) = (first_source, first_repeat);
+        (node.first_source, node.first_subsumed) = (first_source, first_subsumed);
         node.next_of_key = std::mem::replace(&mut self.first_nodes[key as usize], id);
         self.bounds[node.bounds..][..zone.len()].copy_from_slice(zone);
     }
@@ -233,10 +238,10 @@ impl Graph {
             let node = self.nodes[id as usize];
             let other = &self.bounds[node.bounds..][..zone.len()];
             self.effort += 20 + zone.len() as Effort;
-            let loses_nothing = !self.is_rough && self.union_test.is_zone(len, zone, other);
+            let loses_nothing = !self.is_inexact && self.union_test.is_zone(len, zone, other);
             if loses_nothing || self.merging == Merging::Hull {
-                self.is_rough |= !loses_nothing;
-                widen_to(zone, other);
+                self.is_inexact |= !loses_nothing;
+                convex_hull(zone, other);
                 match self.nodes.get_mut(before as usize) {
                     Some(before) => before.next_of_key = node.next_of_key,
                     None => self.first_nodes[key as usize] = node.next_of_key,

@@ -2,27 +2,27 @@
 
 use fastrand::Rng;
 
-use super::dice::Fork;
+use super::chooser::ChoicePoint;
 use crate::semantics::machine::Kind;
 use crate::semantics::replay::{Mark, Script};
 
-/// The best run for one goal since its climb last started afresh.
-pub(super) struct Summit {
+/// The best run for one goal since its local search last restarted.
+pub(super) struct Incumbent {
     pub(super) script: Script,
     /// In the order they were made, up to the end of `mark`.
-    pub(super) forks: Vec<Fork>,
+    pub(super) choice_points: Vec<ChoicePoint>,
     /// The ticks at which anything happened.
     pub(super) instants: Vec<i64>,
     pub(super) mark: Mark,
     /// Greater is closer to failing.
-    pub(super) height: i64,
+    pub(super) score: i64,
     /// How many changes in a row have gained nothing.
     pub(super) failures: usize,
 }
 
-impl Summit {
-    pub(super) fn is_worn_out(&self) -> bool {
-        self.failures > 200 + 30 * self.forks.len().min(200)
+impl Incumbent {
+    pub(super) fn has_stagnated(&self) -> bool {
+        self.failures > 200 + 30 * self.choice_points.len().min(200)
     }
 
     /// A script that differs in a few choices, most likely in those shortly before the mark.
@@ -30,15 +30,15 @@ impl Summit {
         let mut script = self.script.clone();
         let step = self.alignment(rng);
         for _ in 0..1 + rng.u8(..).leading_ones() {
-            let fork = self.forks[near_end(self.forks.len(), rng)];
-            let values = script.values_mut(fork.choice);
+            let point = self.choice_points[near_end(self.choice_points.len(), rng)];
+            let values = script.values_mut(point.choice);
             if rng.u8(..8) == 0 {
                 // A replay moves each value into its range.
-                let (first, end) = (if rng.bool() { 0 } else { fork.index }, if rng.bool() { 0 } else { i64::MAX });
-                values[first..].fill(if fork.choice.kind == Kind::Gap { 0 } else { end });
+                let (first, end) = (if rng.bool() { 0 } else { point.index }, if rng.bool() { 0 } else { i64::MAX });
+                values[first..].fill(if point.choice.kind == Kind::Gap { 0 } else { end });
                 continue;
             }
-            let (old, range) = (values[fork.index], fork.range);
+            let (old, range) = (values[point.index], point.range);
             let width = range.max.saturating_sub(range.min);
             let new = match rng.u8(..8) {
                 0 => range.min,
@@ -48,10 +48,10 @@ impl Summit {
                 5 => old.saturating_add(signed(1, rng)),
                 _ => old.saturating_add(signed(step, rng)),
             };
-            values[fork.index] = new.clamp(range.min, range.max);
+            values[point.index] = new.clamp(range.min, range.max);
             // Taking the change back in the next choice moves one arrival, and leaves the later ones where they were.
-            let change = values[fork.index].saturating_sub(old);
-            if let Some(next) = values.get_mut(fork.index + 1).filter(|_| rng.u8(..4) == 0) {
+            let change = values[point.index].saturating_sub(old);
+            if let Some(next) = values.get_mut(point.index + 1).filter(|_| rng.u8(..4) == 0) {
                 *next = next.saturating_sub(change);
             }
         }

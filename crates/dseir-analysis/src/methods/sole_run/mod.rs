@@ -1,4 +1,15 @@
-//! A periodic system that makes no choice has one run, and following that until a state comes back is exhaustive.
+//! Simulation to a repeated state: every outcome and exact worst case of a periodic system that makes no choice.
+//!
+//! It assumes constant periods and offsets, and gives up as soon as the interpreter offers any choice, since there is
+//! then more than one run. No theorem about the length of a schedule's cycle is used: the repetition is observed.
+//!
+//! A state holds all that the future depends on, and the age of every measurement under way. If it comes back, the run
+//! between its two visits repeats for ever, with the same measurements and no fault. A measurement that never ended
+//! would be older at the second visit, so each one ends. The exception is an `eventually` without `within`, whose age
+//! no state holds: nothing is concluded about it.
+
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashSet;
 
@@ -12,42 +23,43 @@ use crate::semantics::program::Program;
 use crate::semantics::replay::{Observed, Player, Runner};
 use crate::semantics::times::common_multiple;
 
+/// A construct may join once the encoding of states holds all that it remembers.
 pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
 
 pub(crate) struct SoleRun {
     /// States are compared only at the arrivals of the slowest timer.
-    slowest: Beat,
+    slowest: Timer,
     /// The tick by which a state should have come back. `None` once it has been tried.
     horizon: Option<i64>,
 }
 
 #[derive(Clone, Copy)]
-struct Beat {
+struct Timer {
     period: i64,
     offset: i64,
 }
 
-/// The run cannot be put aside, so longer ones are left to the searches.
+/// The run cannot be paused between turns, so longer ones are left to the searches.
 const MOST_ARRIVALS: i64 = 100_000;
 const LONGEST_RUN: Effort = 100 * MILLISECOND;
 const HYPERPERIODS: i64 = 3;
 
 impl SoleRun {
     pub(crate) fn new(program: &Program) -> Option<Self> {
-        let (mut beats, mut last_offset) = (Vec::new(), 0);
+        let (mut timers, mut last_offset) = (Vec::new(), 0);
         for timer in program.system.tasks.iter().filter_map(|task| task.timer.as_ref()) {
             let offset = timer.offset.constant()?;
             last_offset = offset.max(last_offset);
             match timer.arrivals {
-                Arrivals::Periodic(gap) if gap.is_point() => beats.push(Beat { period: gap.min, offset }),
+                Arrivals::Periodic(gap) if gap.is_point() => timers.push(Timer { period: gap.min, offset }),
                 Arrivals::Once => {}
                 Arrivals::Periodic(_) | Arrivals::Sporadic(_) => return None,
             }
         }
-        let hyperperiod = beats.iter().try_fold(1, |multiple, beat| common_multiple(multiple, beat.period))?;
-        let first_lap = hyperperiod.checked_add(last_offset)?;
-        let arrivals = beats.iter().map(|beat| first_lap / beat.period).fold(0, i64::saturating_add);
-        let slowest = beats.into_iter().max_by_key(|beat| beat.period).filter(|_| arrivals <= MOST_ARRIVALS)?;
+        let hyperperiod = timers.iter().try_fold(1, |multiple, timer| common_multiple(multiple, timer.period))?;
+        let first_cycle = hyperperiod.checked_add(last_offset)?;
+        let arrivals = timers.iter().map(|timer| first_cycle / timer.period).fold(0, i64::saturating_add);
+        let slowest = timers.into_iter().max_by_key(|timer| timer.period).filter(|_| arrivals <= MOST_ARRIVALS)?;
         Some(Self { slowest, horizon: Some(hyperperiod.checked_mul(HYPERPERIODS)?.checked_add(last_offset)?) })
     }
 
@@ -101,47 +113,5 @@ fn conclude(observed: &[Observed], findings: &mut Findings) {
             Some(worst) => findings.prove_bound(goal, worst.value, Method::Exhaustive),
             None => findings.prove_unmeasured(goal, Method::Exhaustive),
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use super::*;
-    use crate::portfolio::{Scheduled, Share};
-    use crate::soundness::{Family, assert_sound};
-
-    fn methods(program: &Arc<Program>) -> Vec<Scheduled> {
-        SoleRun::new(program).map(|engine| Scheduled::new(Share::First, engine)).into_iter().collect()
-    }
-
-    /// Each range of two numbers becomes its upper end.
-    fn without_ranges(text: &str) -> String {
-        let pieces: Vec<&str> = text.split("..").collect();
-        let before_a_range = pieces[..pieces.len() - 1].iter().map(|piece| {
-            let rest = piece.trim_end_matches("ms").trim_end_matches(|c: char| c.is_ascii_digit());
-            let is_number = rest.len() < piece.len() && rest.ends_with([' ', '(']);
-            if is_number { rest.to_owned() } else { format!("{piece}..") }
-        });
-        before_a_range.chain(pieces.last().map(|last| (*last).to_owned())).collect()
-    }
-
-    #[test]
-    fn it_settles_systems_without_choices() {
-        let models = |rng: &mut fastrand::Rng| without_ranges(&Family::Any.generate(rng)).replace("sporadic", "period");
-        let periodic = |rng: &mut fastrand::Rng| loop {
-            let text = models(rng);
-            if !dseir_model::compile_text(&text).has_errors() {
-                break text;
-            }
-        };
-        let score = assert_sound(periodic, 200, methods);
-        assert!(10 * score.solved >= score.known, "{score:?}");
-    }
-
-    #[test]
-    fn it_proves_nothing_wrong_of_systems_with_choices() {
-        assert_sound(Family::Any, 200, methods);
     }
 }

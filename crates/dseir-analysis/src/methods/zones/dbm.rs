@@ -6,13 +6,17 @@
 use crate::semantics::machine::Instant;
 
 /// No bound. Finite bounds stay far enough below it that a sum of four neither overflows nor is mistaken for it.
-pub(super) const NONE: i64 = 1 << 60;
+pub(super) const INFINITY: i64 = 1 << 60;
+/// The longest time that a step may add, and the greatest distance that a stored state may hold.
 pub(super) const LARGEST: i64 = 1 << 50;
+/// Offsets stop here, so that a huge deadline can still be compared. The longest sum of a step is the work left of the
+/// at most 32 preempted jobs of a stored state, which is far less. So no comparison changes its answer.
+const GREATEST_OFFSET: i64 = 64 * LARGEST;
 
 #[inline]
 pub(super) fn sum(first: i64, second: i64) -> i64 {
     let sum = first + second;
-    if sum >= NONE / 2 { NONE } else { sum }
+    if sum >= INFINITY / 2 { INFINITY } else { sum }
 }
 
 /// A variable of a zone plus a known number of ticks.
@@ -29,23 +33,22 @@ impl Tick {
 }
 
 impl Instant for Tick {
-    /// An offset beyond `LARGEST` is kept only as being beyond it.
     #[inline]
     fn plus(self, ticks: i64) -> Self {
-        Self { var: self.var, offset: self.offset.saturating_add(ticks).clamp(-4 * LARGEST, 4 * LARGEST) }
+        Self { var: self.var, offset: self.offset.saturating_add(ticks).clamp(-GREATEST_OFFSET, GREATEST_OFFSET) }
     }
 }
 
 /// A zone that is being worked on, with room for more variables.
 #[derive(Clone, Default)]
-pub(super) struct Matrix {
+pub(super) struct Dbm {
     len: usize,
     stride: usize,
     bounds: Vec<i64>,
     row: Vec<i64>,
 }
 
-impl Matrix {
+impl Dbm {
     pub(super) fn len(&self) -> usize {
         self.len
     }
@@ -120,6 +123,7 @@ impl Matrix {
     }
 
     /// As [`Self::constrain`] for several bounds on one tick, each of which is known to leave some point.
+    /// Together they do too, since a cycle of bounds passes through that tick only once.
     #[inline]
     pub(super) fn constrain_all(&mut self, later: Tick, bounds: impl Iterator<Item = (Tick, i64)>) {
         let (len, stride, own) = (self.len, self.stride, later.var);
@@ -145,7 +149,7 @@ impl Matrix {
         self.row.extend_from_slice(&self.bounds[via * stride..][..len]);
         for row in self.bounds.chunks_mut(stride).take(len) {
             let to_via = row[via];
-            if to_via != NONE {
+            if to_via != INFINITY {
                 row[..len].iter_mut().zip(&self.row).for_each(|(bound, &on)| *bound = (*bound).min(sum(to_via, on)));
             }
         }
@@ -154,7 +158,7 @@ impl Matrix {
     /// Keeps the points whose `ticks` lie in `zone`. Returns false, and leaves nonsense, if there are none.
     pub(super) fn intersect(&mut self, ticks: &[Tick], zone: &[i64]) -> bool {
         ticks.iter().zip(zone.chunks(ticks.len().max(1))).all(|(&later, row)| {
-            let bounds = || ticks.iter().copied().zip(row.iter().copied()).filter(|&(_, most)| most != NONE);
+            let bounds = || ticks.iter().copied().zip(row.iter().copied()).filter(|&(_, most)| most != INFINITY);
             bounds().all(|(earlier, most)| self.least(later, earlier) <= most) && {
                 self.constrain_all(later, bounds());
                 true
@@ -183,14 +187,22 @@ pub(super) fn close(len: usize, zone: &mut [i64]) {
     }
 }
 
+/// Whether every bound is infinite or within [`LARGEST`].
 #[inline]
-pub(super) fn includes(outer: &[i64], inner: &[i64]) -> bool {
+pub(super) fn is_in_range(zone: &[i64]) -> bool {
+    // Without an early exit, the loop is vectorised.
+    zone.iter().fold(true, |all, &bound| all & ((bound == INFINITY) | (bound.abs() <= LARGEST)))
+}
+
+/// Whether every point of `inner` is one of `outer`.
+#[inline]
+pub(super) fn subsumes(outer: &[i64], inner: &[i64]) -> bool {
     outer.iter().zip(inner).all(|(outer, inner)| outer >= inner)
 }
 
 /// Grows `zone` to the least zone that also includes `other`.
 #[inline]
-pub(super) fn widen_to(zone: &mut [i64], other: &[i64]) {
+pub(super) fn convex_hull(zone: &mut [i64], other: &[i64]) {
     zone.iter_mut().zip(other).for_each(|(own, &other)| *own = (*own).max(other));
 }
 
@@ -238,15 +250,15 @@ mod tests {
     const LEN: usize = 4;
 
     fn random_zone(rng: &mut Rng) -> Vec<i64> {
-        let (mut matrix, mut zone) = (Matrix::default(), Vec::new());
-        matrix.load(1, &[0]);
+        let (mut dbm, mut zone) = (Dbm::default(), Vec::new());
+        dbm.load(1, &[0]);
         for _ in 1..LEN {
-            matrix.add(|matrix, var| (sum(3, matrix.most(Tick::of(0), var)), matrix.most(var, Tick::of(0))));
+            dbm.add(|dbm, var| (sum(3, dbm.most(Tick::of(0), var)), dbm.most(var, Tick::of(0))));
         }
         for _ in 0..rng.usize(..4) {
-            matrix.constrain(Tick::of(rng.usize(..LEN)), Tick::of(rng.usize(..LEN)), rng.i64(-2..3));
+            dbm.constrain(Tick::of(rng.usize(..LEN)), Tick::of(rng.usize(..LEN)), rng.i64(-2..3));
         }
-        matrix.project(&[0, 1, 2, 3].map(Tick::of), &mut zone);
+        dbm.project(&[0, 1, 2, 3].map(Tick::of), &mut zone);
         zone
     }
 
@@ -264,17 +276,17 @@ mod tests {
             for (entry, &bound) in first.iter().enumerate() {
                 assert_eq!(own.iter().map(|x| x[entry / LEN] - x[entry % LEN]).max(), Some(bound));
             }
-            assert_eq!(includes(&first, &second), own.is_superset(&other));
+            assert_eq!(subsumes(&first, &second), own.is_superset(&other));
             let mut hull = first.clone();
-            widen_to(&mut hull, &second);
+            convex_hull(&mut hull, &second);
             let is_zone = points(&hull) == &own | &other;
             assert_eq!(UnionTest::default().is_zone(LEN, &first, &second), is_zone);
             unions += usize::from(is_zone && hull != first && hull != second);
-            let (mut matrix, ticks) = (Matrix::default(), [0, 1, 2, 3].map(Tick::of));
-            matrix.load(LEN, &first);
-            assert_eq!(matrix.intersect(&ticks, &second), !own.is_disjoint(&other));
+            let (mut dbm, ticks) = (Dbm::default(), [0, 1, 2, 3].map(Tick::of));
+            dbm.load(LEN, &first);
+            assert_eq!(dbm.intersect(&ticks, &second), !own.is_disjoint(&other));
             if !own.is_disjoint(&other) {
-                matrix.project(&ticks, &mut hull);
+                dbm.project(&ticks, &mut hull);
                 assert_eq!(points(&hull), &own & &other);
             }
         }
