@@ -1,28 +1,24 @@
 //! Writes and formats DSEIR text, and draws systems and their runs.
 //!
+//! `format` lays out text. `render` draws, `export` writes mappings, and `import` reads other formats. None of those
+//! three uses another.
+//!
 //! This crate is an internal part of the `dseir-lsp` program, and has no interface for other users.
 
 #![doc(hidden)]
 
-mod aadl;
-mod graph;
+mod export;
+mod format;
 mod import;
-mod layout;
-mod plots;
-mod svg;
-mod table;
-mod text;
-mod timeline;
-mod uppaal;
+mod render;
 
-pub use self::layout::{format, format_edits, line_end};
-pub use aadl::import_aadl;
+pub use self::format::{format, format_edits, line_end};
 pub use dseir_syntax::SyntaxError;
-pub use graph::Graph;
-pub use import::{ImportError, Imported, Problem};
-pub use plots::{Cell, Histogram, Standing, VerdictMap, histograms};
-pub use svg::{Picture, Theme};
-pub use table::{Clock, DecimalMark, TableOptions, TimeUnit, Urgent, import_table, import_workbook, is_workbook};
-pub use text::to_dseir;
-pub use timeline::{Chart, Plot, Timeline, Window};
-pub use uppaal::to_uppaal;
+pub use export::{to_dseir, to_uppaal};
+pub use import::{
+    Clock, DecimalMark, ImportError, Imported, Problem, TableOptions, TimeUnit, Urgent, import_aadl, import_table,
+    import_workbook, is_workbook,
+};
+pub use render::{
+    Cell, Chart, Graph, Histogram, Picture, Plot, Standing, Theme, Timeline, VerdictMap, Window, histograms,
+};

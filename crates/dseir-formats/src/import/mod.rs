@@ -1,11 +1,15 @@
-//! What the readers of other formats share.
+//! Turns other formats into DSEIR text: a folder for each reader, and here what they share.
 
+mod aadl;
 mod names;
+mod table;
 mod time;
 
 use std::fmt;
 
+pub use aadl::import_aadl;
 pub(crate) use names::Names;
+pub use table::{Clock, DecimalMark, TableOptions, TimeUnit, Urgent, import_table, import_workbook, is_workbook};
 pub(crate) use time::{Tick, Time, gcd};
 
 /// A design in DSEIR, and how it differs from its source.
@@ -31,7 +35,7 @@ impl Imported {
             }
         }
         text = format!("{text}\n{body}");
-        Self { text: crate::format(&text).unwrap_or(text), assumptions, left_out }
+        Self { text: crate::format::format(&text).unwrap_or(text), assumptions, left_out }
     }
 }
 

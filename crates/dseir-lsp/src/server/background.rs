@@ -17,7 +17,7 @@ use super::publish::publish;
 use super::snapshot::Snapshot;
 use super::state::State;
 use super::{check, fixes, guard, refresh, watch};
-use crate::loader::Imports;
+use crate::workspace::loader::Imports;
 
 /// A check that is this quick replaces the old warnings before they have been shown as out of date.
 const QUICK: Duration = Duration::from_millis(5);

@@ -10,8 +10,8 @@ use tower_lsp_server::ls_types as lsp;
 
 use super::document::Revision;
 use super::state::State;
-use crate::files;
-use crate::position::Position;
+use crate::workspace::files;
+use crate::workspace::position::Position;
 
 const SOURCE: &str = "dseir";
 

@@ -14,7 +14,7 @@ use tower_lsp_server::ls_types::{TextDocumentContentChangeEvent, Uri};
 use super::convert;
 use super::results::Results;
 use super::shift::Shift;
-use crate::position::Columns;
+use crate::workspace::position::Columns;
 
 pub(super) struct Document {
     pub(super) current: Arc<Revision>,

@@ -36,14 +36,14 @@ use tower_lsp_server::ls_types::{
 };
 use tower_lsp_server::{LanguageServer, LspService, ls_types as lsp};
 
-use crate::Status;
 use state::State;
 
 /// Slow requests must never use up the turns that edits and cancellations need.
 const MAX_OPEN_MESSAGES: usize = 1024;
 
 /// Serves one client on standard input and output. It fails if the client leaves without `shutdown`.
-pub(crate) fn run() -> std::result::Result<Status, String> {
+/// Returns whether the client asked for a shutdown before the end.
+pub(crate) fn run() -> std::result::Result<bool, String> {
     if io::stdin().is_terminal() {
         eprintln!("This is the language server, waiting for an editor. To check a model: dseir-lsp --check FILE");
     }
@@ -66,7 +66,7 @@ pub(crate) fn run() -> std::result::Result<Status, String> {
     });
     // Neither a check nor a read of standard input may keep the process alive.
     runtime.shutdown_background();
-    Ok(if state.shut_down.load(Ordering::Relaxed) { Status::Success } else { Status::Failed })
+    Ok(state.shut_down.load(Ordering::Relaxed))
 }
 
 struct Server(Arc<State>);

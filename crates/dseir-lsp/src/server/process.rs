@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tokio::task::{JoinError, spawn_blocking};
 
-use crate::allocator;
+use crate::workspace::allocator;
 
 const QUIET_BEFORE_TRIM: Duration = Duration::from_millis(500);
 const LOOK_FOR_CLIENT_EVERY: Duration = Duration::from_secs(2);

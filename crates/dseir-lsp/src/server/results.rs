@@ -9,7 +9,7 @@ use dseir_model::system::System;
 use dseir_model::{Diagnostic, Mapping, Span};
 
 use super::shift::Shift;
-use crate::words;
+use crate::workspace::words;
 
 #[derive(Clone, Default)]
 pub(super) struct Results {

@@ -10,7 +10,7 @@ use tower_lsp_server::ls_types::{ConfigurationItem, Uri};
 
 use super::document::Attempt;
 use super::state::State;
-use crate::config;
+use crate::workspace::config;
 
 const SECTION: &str = "dseir";
 

@@ -67,7 +67,7 @@ impl State {
         self.capabilities.get().unwrap_or(&NONE)
     }
 
-    /// The [identities](crate::files::identity) of the folders that the client has open, in order.
+    /// The [identities](crate::workspace::files::identity) of the folders that the client has open, in order.
     pub(super) fn workspace_folders(&self) -> Vec<PathBuf> {
         let mut folders: Vec<_> = self.folders.iter().map(|folder| folder.key().clone()).collect();
         folders.sort();

@@ -8,7 +8,7 @@ use tower_lsp_server::ls_types::notification::Notification;
 use super::document::Revision;
 use super::results::{Results, Standing};
 use super::state::State;
-use crate::words;
+use crate::workspace::words;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Status {

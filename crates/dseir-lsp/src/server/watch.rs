@@ -9,7 +9,7 @@ use tower_lsp_server::ls_types::{FileEvent, Registration, Uri};
 use super::convert;
 use super::document::Revision;
 use super::state::State;
-use crate::{config, files};
+use crate::workspace::{config, files};
 
 const WATCHED: [&str; 2] = ["*.dseir", config::FILE_NAME];
 

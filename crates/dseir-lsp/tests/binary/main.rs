@@ -12,6 +12,7 @@ mod exploration;
 mod export;
 mod features;
 mod fix;
+mod floors;
 mod folder;
 mod formatting;
 mod import_table;

@@ -8,10 +8,10 @@ use dseir_ide::{Fix, Subject};
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{self as lsp, CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse};
 
-use crate::position::{Columns, Position};
 use crate::server::convert::Converter;
 use crate::server::document::Revision;
 use crate::server::state::State;
+use crate::workspace::position::{Columns, Position};
 
 /// Each finding costs a search, and a selection can cover a thousand.
 const MAX_FINDINGS: usize = 8;

@@ -8,8 +8,8 @@ use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{self as lsp, CompletionItemKind as Kind};
 
 use super::query::{Query, answer_at, documentation, prefers_markdown, said};
-use crate::files;
 use crate::server::state::State;
+use crate::workspace::files;
 
 pub(in crate::server) async fn handle(
     state: &Arc<State>,

@@ -7,9 +7,9 @@ use serde::Deserialize;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{ExecuteCommandParams, Uri};
 
-use crate::config;
 use crate::server::document::{Attempt, Revision};
 use crate::server::state::State;
+use crate::workspace::config;
 
 pub(super) const CHECK_AGAIN: &str = "dseir.checkAgain";
 pub(super) const CHECK_LONGER: &str = "dseir.checkLonger";

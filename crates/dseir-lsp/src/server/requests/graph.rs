@@ -6,8 +6,8 @@ use serde::Deserialize;
 use tower_lsp_server::jsonrpc::Result;
 
 use super::view::{self, Target, View};
-use crate::drawing::{self, GraphFormat, ThemeName};
 use crate::server::state::State;
+use crate::workspace::drawing::{self, GraphFormat, ThemeName};
 
 #[derive(Deserialize)]
 pub(in crate::server) struct Params {

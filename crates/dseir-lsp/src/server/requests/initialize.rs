@@ -10,9 +10,9 @@ use tower_lsp_server::ls_types::{
 };
 
 use super::execute_command::COMMANDS;
-use crate::position::Columns;
 use crate::server::process;
 use crate::server::state::State;
+use crate::workspace::position::Columns;
 
 /// What the client has said that it supports.
 #[derive(Clone, Copy, Default)]

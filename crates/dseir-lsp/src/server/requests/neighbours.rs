@@ -12,10 +12,10 @@ use tower_lsp_server::ls_types as lsp;
 use walkdir::{DirEntry, WalkDir};
 
 use super::query::{Query, range_in};
-use crate::files;
-use crate::loader::Imports;
 use crate::server::document::Revision;
 use crate::server::state::State;
+use crate::workspace::files;
+use crate::workspace::loader::Imports;
 
 /// The open files, as they were at one moment.
 pub(super) struct Buffers(HashMap<PathBuf, Arc<Revision>>);

@@ -9,10 +9,10 @@ use tokio::task::spawn_blocking;
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types as lsp;
 
-use crate::position::{Columns, Position};
 use crate::server::snapshot::Snapshot;
 use crate::server::state::State;
 use crate::server::{convert, guard};
+use crate::workspace::position::{Columns, Position};
 
 /// What the client has said under `textDocument`, at a path of optional fields.
 macro_rules! said {

@@ -6,10 +6,10 @@ use dseir_ide::quick_fixes;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse};
 
-use crate::position::Position;
 use crate::server::convert::{self, Converter};
 use crate::server::process::on_own_threads;
 use crate::server::state::State;
+use crate::workspace::position::Position;
 
 /// Each fix costs a compilation, and a selection can cover a thousand diagnostics.
 const MAX_DIAGNOSTICS: usize = 8;

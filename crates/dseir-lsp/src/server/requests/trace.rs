@@ -10,8 +10,8 @@ use tower_lsp_server::jsonrpc::Result;
 
 use super::query::Query;
 use super::view::{self, Target, View};
-use crate::drawing::{self, DEFAULT_COLUMNS, DEFAULT_PIXELS, ThemeName, TraceFormat, Wish};
 use crate::server::state::State;
+use crate::workspace::drawing::{self, DEFAULT_COLUMNS, DEFAULT_PIXELS, ThemeName, TraceFormat, Wish};
 
 /// How long a worst run is searched for.
 const PATIENCE: Duration = Duration::from_secs(2);

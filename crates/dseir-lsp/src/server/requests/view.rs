@@ -9,11 +9,11 @@ use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types as lsp;
 
 use super::query::Query;
-use crate::config;
 use crate::server::convert::Converter;
 use crate::server::guard;
 use crate::server::process::on_own_threads;
 use crate::server::state::State;
+use crate::workspace::config;
 
 /// The protocol's `RequestFailed`.
 const REQUEST_FAILED: i64 = -32803;
