@@ -18,6 +18,7 @@ mod rules;
 mod source;
 mod symbols;
 pub mod system;
+mod uppaal_features;
 mod uppaal_numbers;
 
 pub use code::{Category, Code};

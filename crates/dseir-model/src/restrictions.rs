@@ -1,11 +1,13 @@
 //! What the translation to Uppaal cannot take (section 4.1.4 of the thesis, and what DSEIR has gained since).
+//!
+//! These rules point at a construct and say what to write instead. `uppaal_features` refuses whatever they miss.
 
 use dseir_syntax::ast::{self, ApplicationItem, MappingItem, Member};
 use dseir_syntax::{Keyword, TextRange};
 
 use crate::lower::{Application, Design, Model};
 use crate::system::{Expr, ExprKind, Pattern, Predicate};
-use crate::{Code, Diagnostic, FileId, Sites, Span, rules, uppaal_numbers};
+use crate::{Code, Diagnostic, FileId, Sites, Span, rules, uppaal_features, uppaal_numbers};
 
 /// A code, why Uppaal cannot take the construct, and what to write instead.
 type Restriction = (Code, &'static str, &'static str);
@@ -79,6 +81,8 @@ pub(crate) fn run(model: &Model<'_>, found: &mut Vec<Diagnostic>) -> Vec<Vec<Dia
         let mut own = Vec::new();
         Finder { file: FileId::ROOT, found: &mut own }.design(design);
         uppaal_numbers::run(&design.mapping, &mut own);
+        let is_refused = !own.is_empty() || !of_applications[design.application].is_empty();
+        own.extend(uppaal_features::refusals(&design.mapping, is_refused));
         found.extend_from_slice(&own);
         [of_applications[design.application].as_slice(), &own].concat()
     };

@@ -28,6 +28,12 @@ impl System {
         classifier.task(&self.tasks[task]);
         classifier.found
     }
+
+    pub(crate) fn features_of_property(&self, property: &Property) -> Features {
+        let mut classifier = Classifier::new(self);
+        classifier.property(property);
+        classifier.found
+    }
 }
 
 struct Classifier<'a> {

@@ -59,12 +59,12 @@ impl Writer<'_> {
         if text.starts_with('[') { format!("({text})") } else { text }
     }
 
-    fn operand(&self, task: TaskId, expr: &Expr, least: Grip) -> String {
+    fn operand(&self, task: TaskId, Expr { kind, ty, site: _ }: &Expr, least: Grip) -> String {
         let whole = |part: &Expr| self.expr(task, part);
         let held = |part: &Expr, grip: Grip| self.operand(task, part, grip);
         let list = |parts: &[Expr]| parts.iter().map(whole).collect::<Vec<_>>().join(", ");
-        let (text, grip) = match &expr.kind {
-            ExprKind::Value(value) if expr.ty == Type::Bool => ((*value != 0).to_string(), Grip::Atom),
+        let (text, grip) = match kind {
+            ExprKind::Value(value) if *ty == Type::Bool => ((*value != 0).to_string(), Grip::Atom),
             ExprKind::Value(value) => (integer(*value), if *value < 0 { Grip::Prefix } else { Grip::Atom }),
             ExprKind::Read(place) => (self.names.of(task, *place).to_owned(), Grip::Atom),
             ExprKind::Array(elements) => (format!("[{}]", list(elements)), Grip::Atom),

@@ -1,4 +1,9 @@
 //! A system with its names, as DSEIR.
+//!
+//! Every struct of the system is taken apart without `..`, and every enum is matched without `_`. So a new field or
+//! variant does not compile until it is written here.
+
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 mod expr;
 mod names;
@@ -6,7 +11,7 @@ mod routes;
 mod task;
 
 use dseir_model::Mapping;
-use dseir_model::system::{Arrivals, Interval, Policy, Property, Protocol, Task, TaskId};
+use dseir_model::system::{Arrivals, Interval, Lock, Policy, Property, Protocol, Resource, System, Task, TaskId};
 
 use names::Names;
 use routes::Routes;
@@ -23,6 +28,8 @@ pub fn to_dseir(mappings: &[Mapping]) -> String {
         page.line(format!("tick {}{symbol};", ns / size));
     }
     for mapping in mappings {
+        // The application has the first three, the platform has the resources, and the mapping has the rest.
+        let System { globals: _, locks: _, tasks: _, resources: _, schedulers: _, properties: _ } = mapping.system;
         let writer = Writer { mapping, names: Names::new(mapping), routes: Routes::new(mapping) };
         let (application, platform) = (format!("{}App", mapping.name), format!("{}Platform", mapping.name));
         page.gap();
@@ -109,8 +116,9 @@ impl Writer<'_> {
 
     fn platform(&self, page: &mut Page) {
         for (index, (resource, info)) in self.mapping.system.resources.iter().zip(&self.mapping.resources).enumerate() {
-            let capacity = clause("capacity", Some(resource.capacity).filter(|&capacity| capacity != 1));
-            let time = clause("time", Some(resource.time).filter(|&time| time != Interval::point(1)).map(interval));
+            let Resource { capacity, time } = *resource;
+            let capacity = clause("capacity", Some(capacity).filter(|&capacity| capacity != 1));
+            let time = clause("time", Some(time).filter(|&time| time != Interval::point(1)).map(interval));
             page.line(format!("resource {}: {}{capacity}{time};", info.name, self.routes.services(index).join(", ")));
         }
     }
@@ -137,13 +145,13 @@ impl Writer<'_> {
         page.gap();
         system.task_ids().filter_map(|task| self.map_line(task)).for_each(|line| page.line(line));
         page.gap();
-        for (lock, info) in system.locks.iter().zip(&self.mapping.locks) {
-            let (protocol, ceiling) = match lock.protocol {
+        for (&Lock { protocol, ceiling }, info) in system.locks.iter().zip(&self.mapping.locks) {
+            let (protocol, ceiling) = match protocol {
                 Protocol::None => continue,
                 Protocol::Inherit => ("inherit", None),
-                Protocol::Immediate => ("immediate", Some(lock.ceiling)),
-                Protocol::Ceiling => ("ceiling", Some(lock.ceiling)),
-                Protocol::Stack => ("stack", Some(lock.ceiling)),
+                Protocol::Immediate => ("immediate", Some(ceiling)),
+                Protocol::Ceiling => ("ceiling", Some(ceiling)),
+                Protocol::Stack => ("stack", Some(ceiling)),
             };
             page.line(format!("protocol {} {protocol}{};", info.name, clause("priority", ceiling.map(expr::integer))));
         }
@@ -152,7 +160,10 @@ impl Writer<'_> {
 
     fn map_line(&self, id: TaskId) -> Option<String> {
         let task = &self.mapping.system.tasks[id];
-        let is_derived = matches!(self.mapping.system.policy(task), Policy::RateMonotonic | Policy::DeadlineMonotonic);
+        let is_derived = match self.mapping.system.policy(task) {
+            Policy::RateMonotonic | Policy::DeadlineMonotonic => true,
+            Policy::Fixed | Policy::Edf | Policy::Llf => false,
+        };
         let priority = Some(&task.priority).filter(|priority| !is_derived && priority.constant() != Some(0));
         let is_implied = |constant: Option<i64>| constant.is_some() && constant == implied_deadline(task);
         let deadline = task.deadline.as_ref().filter(|deadline| !is_implied(deadline.constant()));

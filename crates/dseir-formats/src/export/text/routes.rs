@@ -1,7 +1,7 @@
 //! Gathers the routes that a system has resolved into its loads back into its schedulers.
 
 use dseir_model::Mapping;
-use dseir_model::system::{Policy, ResourceId, SchedulerId, TaskId};
+use dseir_model::system::{self, Load, Policy, ResourceId, SchedulerId, TaskId};
 
 pub(super) struct Routes {
     pub(super) schedulers: Vec<Scheduler>,
@@ -26,19 +26,18 @@ impl Routes {
     pub(super) fn new(mapping: &Mapping) -> Self {
         let declared = mapping.schedulers.iter().zip(&mapping.system.schedulers);
         let mut schedulers: Vec<_> = declared
-            .map(|(info, scheduler)| Scheduler {
+            .map(|(info, &system::Scheduler { policy })| Scheduler {
                 name: info.name.clone(),
-                policy: scheduler.policy,
+                policy,
                 routes: Vec::new(),
             })
             .collect();
         let homes: Vec<_> = mapping.system.tasks.iter().map(|task| task.scheduler.map(SchedulerId::index)).collect();
         for ((task, info), home) in mapping.system.tasks.iter().zip(&mapping.tasks).zip(&homes) {
             let Some(routes) = home.map(|home| &mut schedulers[home].routes) else { continue };
-            for (load, service) in task.loads.iter().zip(&info.loads) {
+            for (&Load { resource, preemptive, amount, work: _ }, service) in task.loads.iter().zip(&info.loads) {
                 if routes.iter().all(|route| route.service != service.name) {
-                    let (service, resource) = (service.name.clone(), load.resource);
-                    routes.push(Route { service, resource, preemptive: load.preemptive, amount: load.amount });
+                    routes.push(Route { service: service.name.clone(), resource, preemptive, amount });
                 }
             }
         }

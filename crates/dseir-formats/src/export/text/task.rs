@@ -1,7 +1,8 @@
 //! A task and its members.
 
 use dseir_model::system::{
-    Arrivals, Assign, Message, Order, Overflow, Pattern, Place, Port, Step, Target, TaskId, Timer, Type, Variable, Work,
+    Arrivals, Assign, Handover, Load, Message, Order, Overflow, Pattern, Place, Port, Step, Target, Task, TaskId,
+    Timer, Type, Variable, Work,
 };
 
 use super::{Page, Writer, clause, interval};
@@ -15,68 +16,93 @@ fn type_name(ty: Type) -> String {
 }
 
 impl Writer<'_> {
-    pub(super) fn variable(&self, task: TaskId, name: &str, variable: &Variable) -> String {
-        format!("var {name}: {} = {};", type_name(variable.ty), self.expr(task, &variable.initial))
+    pub(super) fn variable(&self, task: TaskId, name: &str, Variable { ty, initial }: &Variable) -> String {
+        format!("var {name}: {} = {};", type_name(*ty), self.expr(task, initial))
     }
 
     pub(super) fn task(&self, page: &mut Page, id: TaskId) {
-        let (task, info) = (&self.mapping.system.tasks[id], &self.mapping.tasks[id]);
+        #[allow(deprecated)]
+        let Task {
+            params,
+            locals,
+            timer,
+            separation,
+            ports,
+            guard,
+            loads,
+            start,
+            end,
+            edges,
+            // Events are written from their names.
+            event_count: _,
+            // These are on the `map` line.
+            scheduler: _,
+            policy: _,
+            priority: _,
+            deadline: _,
+        } = &self.mapping.system.tasks[id];
+        let info = &self.mapping.tasks[id];
         let param = |(name, ty): (&Option<String>, &Type)| Some(format!("{}: {}", name.as_ref()?, type_name(*ty)));
-        let params: Vec<String> = self.names.params[id].iter().zip(&task.params).filter_map(param).collect();
+        let params: Vec<String> = self.names.params[id].iter().zip(params).filter_map(param).collect();
         let params = if params.is_empty() { String::new() } else { format!("({})", params.join(", ")) };
         page.block(format!("task {}{params}", info.name), |page| {
-            for (local, name) in task.locals.iter().zip(&self.names.locals[id]) {
+            for (local, name) in locals.iter().zip(&self.names.locals[id]) {
                 name.iter().for_each(|name| page.line(self.variable(id, name, local)));
             }
-            task.timer.iter().for_each(|timer| page.line(self.timer(id, timer)));
-            task.separation.iter().for_each(|gap| page.line(format!("sporadic {gap};")));
-            task.ports.iter().zip(&info.ports).for_each(|(port, named)| page.line(self.port(id, &named.name, port)));
+            timer.iter().for_each(|timer| page.line(self.timer(id, timer)));
+            separation.iter().for_each(|gap| page.line(format!("sporadic {gap};")));
+            ports.iter().zip(&info.ports).for_each(|(port, named)| page.line(self.port(id, &named.name, port)));
             info.events.iter().for_each(|event| page.line(format!("event {};", event.name)));
-            task.guard.iter().for_each(|guard| page.line(format!("when {};", self.expr(id, guard))));
-            self.assignments(page, id, "start", &task.start);
-            for (load, service) in task.loads.iter().zip(&info.loads) {
-                match &load.work {
+            guard.iter().for_each(|guard| page.line(format!("when {};", self.expr(id, guard))));
+            self.assignments(page, id, "start", start);
+            // The rest of a load is its scheduler's route.
+            for (Load { work, resource: _, preemptive: _, amount: _ }, service) in loads.iter().zip(&info.loads) {
+                match work {
                     Work::Plain(amount) => page.line(format!("load {} = {};", service.name, self.expr(id, amount))),
                     Work::Steps(steps) => page.block(format!("load {}", service.name), |it| self.steps(it, id, steps)),
                 }
             }
-            self.assignments(page, id, "end", &task.end);
-            task.edges.iter().for_each(|edge| page.line(format!("edge {}", self.message(id, edge))));
+            self.assignments(page, id, "end", end);
+            edges.iter().for_each(|edge| page.line(format!("edge {}", self.message(id, edge))));
         });
     }
 
-    fn timer(&self, task: TaskId, timer: &Timer) -> String {
-        let arrivals = match timer.arrivals {
+    fn timer(&self, task: TaskId, Timer { arrivals, offset, jitter }: &Timer) -> String {
+        let arrivals = match *arrivals {
             Arrivals::Periodic(gap) => format!("period {}", interval(gap)),
             Arrivals::Sporadic(gap) => format!("sporadic {gap}"),
             Arrivals::Once => "once".to_owned(),
         };
-        let offset = self.clause(task, "offset", Some(&timer.offset).filter(|offset| offset.constant() != Some(0)));
-        format!("{arrivals}{offset}{};", clause("jitter", Some(timer.jitter).filter(|&jitter| jitter > 0)))
+        let offset = self.clause(task, "offset", Some(offset).filter(|offset| offset.constant() != Some(0)));
+        format!("{arrivals}{offset}{};", clause("jitter", Some(*jitter).filter(|&jitter| jitter > 0)))
     }
 
     fn port(&self, task: TaskId, name: &str, port: &Port) -> String {
+        let Port { ty, pattern, condition, init, order, capacity, overflow } = port;
         let part = |part: &Pattern| match part {
             Pattern::Bind(param) => {
                 (self.names.of(task, Place::Param(*param)).to_owned(), self.mapping.system.tasks[task].params[*param])
             }
             Pattern::Equal(value) => (self.expr(task, value), value.ty),
         };
-        let (parts, types): (Vec<String>, Vec<Type>) = port.pattern.iter().map(part).unzip();
+        let (parts, types): (Vec<String>, Vec<Type>) = pattern.iter().map(part).unzip();
         let binds =
-            types.first().map(|&ty| if ty == port.ty { parts.concat() } else { format!("[{}]", parts.join(", ")) });
-        let init: Vec<String> = port.init.iter().map(|value| self.expr(task, value)).collect();
-        let overflow = match port.overflow {
+            types.first().map(|first| if first == ty { parts.concat() } else { format!("[{}]", parts.join(", ")) });
+        let init: Vec<String> = init.iter().map(|value| self.expr(task, value)).collect();
+        let overflow = match overflow {
             Overflow::Error => None,
             Overflow::DropOldest => Some("drop_oldest"),
             Overflow::DropNewest => Some("drop_newest"),
         };
         let clauses = [
             clause("binds", binds),
-            self.clause(task, "when", port.condition.as_ref()),
+            self.clause(task, "when", condition.as_ref()),
             clause("init", Some(init.join(", ")).filter(|init| !init.is_empty())),
-            if port.order == Order::Unordered { " unordered".to_owned() } else { String::new() },
-            clause("capacity", port.capacity),
+            match order {
+                Order::Fifo => String::new(),
+                Order::Unordered => " unordered".to_owned(),
+            },
+            clause("capacity", *capacity),
             clause("overflow", overflow),
         ];
         format!("port {name}{};", clauses.concat())
@@ -90,24 +116,25 @@ impl Writer<'_> {
         }
     }
 
-    fn assign(&self, task: TaskId, assign: &Assign) -> String {
-        let index = assign.index.as_ref().map(|index| format!("[{}]", self.expr(task, index))).unwrap_or_default();
-        format!("{}{index} = {};", self.names.of(task, assign.place), self.expr(task, &assign.value))
+    fn assign(&self, task: TaskId, Assign { place, index, value }: &Assign) -> String {
+        let index = index.as_ref().map(|index| format!("[{}]", self.expr(task, index))).unwrap_or_default();
+        format!("{}{index} = {};", self.names.of(task, *place), self.expr(task, value))
     }
 
     fn message(&self, sender: TaskId, message: &Message) -> String {
-        let receiver = &self.mapping.tasks[message.task];
-        let target = match message.target {
+        let Message { task, target, value, condition, delay, handovers } = message;
+        let receiver = &self.mapping.tasks[*task];
+        let target = match *target {
             Target::Port(port) => &receiver.ports[port].name,
             Target::Event(event) => &receiver.events[event].name,
         };
-        let value = Some(&message.value).filter(|value| (value.ty, value.constant()) != (Type::Int, Some(0)));
+        let value = Some(value).filter(|value| (value.ty, value.constant()) != (Type::Int, Some(0)));
         let mut text = format!("{}.{target}{}", receiver.name, self.clause(sender, "=", value));
-        text += &self.clause(sender, "when", message.condition.as_ref());
-        text += &self.clause(sender, "delay", message.delay.as_ref());
-        for handover in &message.handovers {
-            let service = self.routes.service_on(sender, handover.store);
-            text += &format!(" handover {service} = {}", self.expr(sender, &handover.amount));
+        text += &self.clause(sender, "when", condition.as_ref());
+        text += &self.clause(sender, "delay", delay.as_ref());
+        for Handover { store, amount } in handovers {
+            let service = self.routes.service_on(sender, *store);
+            text += &format!(" handover {service} = {}", self.expr(sender, amount));
         }
         text + ";"
     }

@@ -60,6 +60,14 @@ pub(super) fn readiness(plan: &Plan<'_>) -> String {
     function("bool hasInput(TaskId t)", &body)
 }
 
+/// The language also goes back from Dispatch to Advance after a `start` block, and this automaton does not. In what
+/// is exported, that second pass would change nothing:
+///
+/// - There are no global variables, so `start` assigns only its own task's. Only that task's guard reads them, and
+///   the task has a job, so no release becomes possible.
+/// - `start` sends nothing and ends no work, so there is nothing new to advance or deliver.
+/// - Priorities are constant, so the same jobs are dispatched in the same order. Those that ran all fitted at once,
+///   and fit again. One that was passed over finds no more free than before.
 pub(super) fn template() -> Template {
     let notes = "// Goes through the phases of an instant. Time passes only in Wait.\n\
                  // The time since the last instant.\nclock x;\n";
