@@ -52,7 +52,7 @@ impl Checked {
         let finding = self.findings.iter().find(|found| is_here(found.diagnostic.span) && self.has_run(found.subject));
         let task = mapping.tasks.iter().position(|task| is_here(task.span) || task.map.is_some_and(is_here));
         let property = mapping.properties.iter().position(|property| is_here(property.span)).map(PropertyId::new);
-        let property = property.filter(|&id| self.has_run(Subject::Property(id)) || is_latency(mapping, id));
+        let property = property.filter(|&id| self.has_run(Subject::Property(id)) || has_worst_case(mapping, id));
         (finding.map(|found| found.subject))
             .or(task.map(|task| Subject::Task(TaskId::new(task))))
             .or(property.map(Subject::Property))
@@ -84,8 +84,8 @@ fn answer(report: &dseir_analysis::Report, subject: Subject) -> Option<&Answer> 
     }
 }
 
-fn is_latency(mapping: &Mapping, id: PropertyId) -> bool {
-    matches!(mapping.system.properties[id], Property::Latency { .. })
+fn has_worst_case(mapping: &Mapping, id: PropertyId) -> bool {
+    mapping.system.properties[id].within().is_some()
 }
 
 impl Trace {
@@ -114,7 +114,7 @@ impl Trace {
             trace.moment = Some((trace.run.end, fault_code(fault).name()));
         } else {
             let known = checked.answer(subject).ok_or_else(|| format!("{} has no run to show", mapping.name))?;
-            let is_measured = !matches!(subject, Subject::Property(id) if !is_latency(mapping, id));
+            let is_measured = !matches!(subject, Subject::Property(id) if !has_worst_case(mapping, id));
             let is_rough = known.witness.is_none() || known.worst_seen != known.worst_bound;
             let exact = (is_measured && is_rough && known.outcome != Outcome::Fails).then(|| {
                 let budget = model.settings().budget;
@@ -150,6 +150,7 @@ impl Trace {
             (_, Some(&Property::Latency { from, to, .. })) => {
                 Some(format!("latency from {} to {}", name(from), name(to)))
             }
+            (_, Some(Property::Eventually { within: Some(_), .. })) => Some("wait for the assertion".to_owned()),
             _ => None,
         };
         let witness = answer.witness.as_ref().ok_or_else(|| match (&measured, answer.outcome) {

@@ -1,9 +1,9 @@
-//! Short notes within the text: timing after `map` and `latency` lines, and ranges after parameters.
+//! Short notes within the text: timing after `map` lines and properties with a limit, and ranges after parameters.
 
 use std::collections::BTreeMap;
 
 use dseir_analysis::{Answer, Outcome};
-use dseir_model::system::{Interval, Property, Type};
+use dseir_model::system::{Interval, Type};
 use dseir_model::{Compiled, FileId, Span};
 
 use super::ranges::{Ranges, hull, written};
@@ -30,7 +30,7 @@ pub fn hints(compiled: &Compiled, checked: &[Checked]) -> Vec<Hint> {
         }
         let properties = mapping.properties.iter().zip(&mapping.system.properties).zip(&report.properties);
         for ((info, property), answer) in properties {
-            if let Property::Latency { within, .. } = *property {
+            if let Some(within) = property.within() {
                 hints.extend(timing(info.span, answer, Some(within), checked.units));
             }
         }
@@ -87,6 +87,14 @@ mod tests {
         assert_eq!(labels(&[]), ["in 0..9"]);
         let diagnosis = diagnosis(&model);
         assert_eq!(labels(&diagnosis.mappings), ["in 0..9", "worst 3 ms, slack -1 ms", "worst 2 ms, slack 8 ms"]);
+    }
+
+    #[test]
+    fn an_eventually_has_timing_if_it_has_a_limit() {
+        let lines = "map A to os; assert eventually finished(A) within 5ms; assert eventually finished(A);";
+        let model = model(&crate::fixture::on_one_cpu("task A { once; load CPU = 1ms..3ms; }", "fixed", lines));
+        let found = hints(model.compiled(), &diagnosis(&model).mappings);
+        assert_eq!(found.into_iter().skip(1).map(|it| it.label).collect::<Vec<_>>(), ["worst 3 ms, slack 2 ms"]);
     }
 
     #[test]

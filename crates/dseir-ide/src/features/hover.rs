@@ -1,7 +1,7 @@
 //! What there is to say about the word under the pointer.
 
 use dseir_analysis::{Outcome, Verdict};
-use dseir_model::system::{Interval, ResourceId, TaskId};
+use dseir_model::system::{Interval, PropertyId, ResourceId, TaskId};
 use dseir_model::{Compiled, FileId, Mapping, Span, Symbol, SymbolKind};
 use dseir_syntax::{Duration, Keyword, TokenKind};
 
@@ -42,7 +42,8 @@ pub fn hover(compiled: &Compiled, checked: &[Checked], offset: u32) -> Option<Ho
         Role::Keyword(Keyword::Dist, ..) => Function::named("dist").map(function),
         Role::Keyword(keyword, level, head) => {
             let form = Some(form(head, level).join(" ")).filter(|form| !form.is_empty() && !keyword.is_reserved());
-            Some(plain(form.unwrap_or_else(|| keyword.text().to_owned()), help(keyword, level, head)))
+            let hover = plain(form.unwrap_or_else(|| keyword.text().to_owned()), help(keyword, level, head));
+            Some(Hover { facts: property_facts(compiled, checked, offset).into_iter().collect(), ..hover })
         }
         Role::Function(called) => Some(function(called)),
         Role::Symbol(symbol, _) => {
@@ -85,6 +86,16 @@ fn summary(compiled: &Compiled, symbol: &Symbol) -> String {
         }
     }
     summary
+}
+
+/// Of the property that is written at `offset`.
+fn property_facts(compiled: &Compiled, checked: &[Checked], offset: u32) -> Option<Facts> {
+    checked.iter().find_map(|checked| {
+        let mapping = &compiled.mappings[checked.index];
+        let index = mapping.properties.iter().rposition(|property| property.span.touches(FileId::ROOT, offset))?;
+        let (title, lines) = timing::property_facts(mapping, checked, PropertyId::new(index))?;
+        Some(Facts { title, lines })
+    })
 }
 
 /// Within a mapping, only that one speaks.
@@ -198,6 +209,14 @@ mod tests {
         Interference: 4 ms (exact); it competes with `Fast`
         ");
         assert!(shown(&text("Fast$0", "Slow")).contains("Best response: 2 ms (exact)"));
+    }
+
+    #[test]
+    fn a_property_with_a_limit_tells_its_worst_case() {
+        let lines = "map A to os; assert eventually$0 finished(A) within 5ms;";
+        let text = shown(&on_one_cpu("task A { once; load CPU = 3ms; }", "fixed", lines));
+        let facts = "In `M` it holds\nWorst case: 3 ms (exact)\nSlack: 2 ms (exact), of a limit of 5 ms";
+        assert!(text.ends_with(facts), "{text}");
     }
 
     #[test]

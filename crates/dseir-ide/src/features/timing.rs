@@ -1,8 +1,8 @@
-//! What a check says of one task, in words that claim no more than it showed.
+//! What a check says of one task or property, in words that claim no more than it showed.
 
 use dseir_analysis::{Answer, Outcome};
 use dseir_model::Mapping;
-use dseir_model::system::{Expr, Task, TaskId};
+use dseir_model::system::{Expr, PropertyId, Task, TaskId};
 
 use super::ranges::Ranges;
 use super::work::Job;
@@ -97,6 +97,24 @@ pub(super) fn facts(ranges: &Ranges, checked: &Checked, task: TaskId) -> Vec<Str
     facts.extend(answer.method.map(|method| format!("Method: {}", method.name())));
     facts.extend(checked.reason.iter().filter(|_| !is_exact).map(|reason| format!("Not exact, since {reason}")));
     facts
+}
+
+/// A heading and the figures below it, for a property with a limit.
+pub(super) fn property_facts(mapping: &Mapping, checked: &Checked, id: PropertyId) -> Option<(String, Vec<String>)> {
+    let (within, answer, units) =
+        (mapping.system.properties[id].within()?, &checked.report.properties[id], checked.units);
+    let outcome = match answer.outcome {
+        Outcome::Holds => "holds",
+        Outcome::Fails => "can fail",
+        Outcome::Inconclusive | Outcome::Unconstrained => "is not known to hold",
+    };
+    let worst = Between::worst(answer);
+    let mut facts = vec![
+        format!("Worst case: {}", worst.in_full(units)),
+        format!("Slack: {}, of a limit of {}", worst.slack(within).in_full(units), units.time(within)),
+    ];
+    facts.extend(answer.method.map(|method| format!("Method: {}", method.name())));
+    Some((format!("In `{}` it {outcome}", mapping.name), facts))
 }
 
 /// The tasks that can keep a resource or a lock from `task`.

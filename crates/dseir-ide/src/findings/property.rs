@@ -23,14 +23,28 @@ pub(super) fn diagnostic(context: Context, id: PropertyId, run: Option<&Run>) ->
         Property::Always(_) => {
             assertion(run.map(|run| format!("its condition is false at {}", units.instant(run.end))))
         }
-        Property::Eventually { within, .. } => assertion(run.map(|run| {
-            let since = units.instant(run.since.unwrap_or(0));
-            match within {
-                Some(within) => format!("what is awaited from {since} does not come within {}", units.time(within)),
-                None => format!("what is awaited from {since} never comes"),
+        Property::Eventually { within, .. } => {
+            let mut diagnostic = assertion(run.map(|run| {
+                let since = units.instant(run.since.unwrap_or(0));
+                match within {
+                    Some(within) => format!("what is awaited from {since} does not come within {}", units.time(within)),
+                    None => format!("what is awaited from {since} never comes"),
+                }
+            }));
+            if let Some(line) = within.and_then(|within| longest_wait(context, id, within)) {
+                add_line(&mut diagnostic, line);
             }
-        })),
+            diagnostic
+        }
     }
+}
+
+/// Only waits that end are measured. If none of those is too long, the failure is one that was not seen to end.
+fn longest_wait(context: Context, id: PropertyId, within: i64) -> Option<String> {
+    let (answer, units) = (&context.report.properties[id], context.units);
+    let seen = answer.worst_seen.filter(|&seen| seen > within)?;
+    let what = if answer.worst_bound == Some(seen) { "the longest wait takes" } else { "a wait can take" };
+    Some(format!("{what} {}, {} too long", units.time(seen), units.time(seen.saturating_sub(within))))
 }
 
 fn latency(

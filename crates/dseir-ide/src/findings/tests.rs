@@ -134,6 +134,7 @@ fn failed_properties() {
     this assertion fails in M: no run ever makes its condition true
     property-fails on `assert whenever running(A) eventually running(B) within 1ms;`
     this assertion can fail in M: what is awaited from 0 ms does not come within 1 ms
+    the longest wait takes 3 ms, 2 ms too long
     ");
 }
 

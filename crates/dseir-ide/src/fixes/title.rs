@@ -29,13 +29,16 @@ fn result(bench: &Bench, trial: &Trial) -> String {
         }
         Subject::Property(id) => {
             let after = &trial.report.properties[id];
-            let latency = match trial.system.properties[id] {
+            let worst = match trial.system.properties[id] {
                 Property::Latency { within, .. } => {
                     figures(bench, "latency", exact_worst(after), after.worst_bound, Some(within))
                 }
+                Property::Eventually { within: within @ Some(_), .. } => {
+                    figures(bench, "wait", exact_worst(after), after.worst_bound, within)
+                }
                 _ => None,
             };
-            latency.unwrap_or_else(|| "the assertion holds".to_owned())
+            worst.unwrap_or_else(|| "the assertion holds".to_owned())
         }
         Subject::Fault(_) | Subject::Mapping => {
             format!("no {}", bench.fault().map_or("fault", |fault| fault_code(fault).name()).replace('-', " "))

@@ -125,3 +125,26 @@ fn a_sweep_goes_on_past_an_error_and_lists_the_best_points() {
     );
     assert!(folder.run("sweep model.dseir --set CORSE=1,2").stderr.contains("did you mean `CORES`"));
 }
+
+#[test]
+fn the_longest_wait_of_an_eventually_shows_wherever_a_latency_does() {
+    let text = "const LIMIT = 5; application App { task A { once; load CPU = 1..3; } }
+        platform Board { resource cpu: CPU; }
+        mapping Main of App on Board {
+          scheduler os { CPU on cpu; } map A to os; assert eventually finished(A) within LIMIT;
+        }";
+    let folder = Folder::with(&[("model.dseir", text)]);
+    let report = folder.run("check model.dseir --exact --format json").json();
+    let property = &report["files"][0]["mappings"][0]["properties"][0];
+    assert_eq!([&property["worst_seen"], &property["worst_bound"]], [3, 3]);
+    for (command, expected) in [
+        ("check model.dseir --exact", "5 ticks 3 ticks 2 ticks holds"),
+        ("check model.dseir --exact --set LIMIT=1", "the longest wait takes 3 ticks, 2 ticks too long"),
+        ("trace model.dseir --property 1", "The worst wait for the assertion in Main: 3 ticks"),
+        ("sweep model.dseir --exact --set LIMIT=5,6 --format jsonl", r#""slack_seen":2"#),
+    ] {
+        let outcome = folder.run(command);
+        let printed = outcome.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(printed.contains(expected), "{command}: {printed}{}", outcome.stderr);
+    }
+}

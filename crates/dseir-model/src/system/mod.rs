@@ -123,3 +123,14 @@ pub enum Property {
         within: Option<i64>,
     },
 }
+
+impl Property {
+    /// Its limit in ticks. A property with one is measured, and has a worst case.
+    pub fn within(&self) -> Option<i64> {
+        match *self {
+            Self::Latency { within, .. } => Some(within),
+            Self::Eventually { within, .. } => within,
+            Self::Always(_) | Self::Possible(_) => None,
+        }
+    }
+}

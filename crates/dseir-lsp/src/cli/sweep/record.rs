@@ -72,10 +72,7 @@ impl Record {
     fn with(self, mapping: &Mapping, checked: &Checked) -> Self {
         let (system, report) = (&mapping.system, &checked.report);
         let deadlines = system.tasks.iter().map(|task| task.deadline.as_ref().and_then(Expr::constant));
-        let bounds = system
-            .properties
-            .iter()
-            .map(|it| if let Property::Latency { within, .. } = it { Some(*within) } else { None });
+        let bounds = system.properties.iter().map(Property::within);
         let answers = deadlines.chain(bounds).zip(report.tasks.iter().chain(&report.properties));
         let limited: Vec<(i64, &Answer)> = answers.filter_map(|(limit, answer)| Some((limit?, answer))).collect();
         // What holds without a bound, as a task that never runs does, has at least no negative slack.
