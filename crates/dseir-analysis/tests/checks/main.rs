@@ -7,4 +7,5 @@ mod instants;
 mod known_answers;
 mod limits;
 mod properties;
+mod reductions;
 mod support;

@@ -1,26 +1,36 @@
-//! A state as a key and its leeway: numbers of which more can only add runs, or make them worse.
+//! A state as a key and its maxima: the most work that each job may still have, and the age of each measurement.
 //!
-//! Leeway is the most work that a job may still have, and the age of a measurement. A state with the same key as
-//! another, and no more leeway in anything, shows nothing new.
+//! A state covers another if it has the same key and no smaller maximum. The other then shows nothing new:
+//!
+//! - Work whose least length is the same and whose greatest is larger can take every length that the other's can. This
+//!   needs the greatest length to have no effect of its own, so under `llf` and `sched` it is part of the key.
+//! - An age that does not steer changes no run. It only adds to measurements, and where stamps meet the oldest is kept,
+//!   so the older state measures at least as much at every end.
+//!
+//! So a covering state has the same faults, assertions and endless waits, and worst cases that are no shorter. It says
+//! nothing of best cases.
 
-use dseir_model::system::Interval;
+use dseir_model::system::{Features, Interval};
 
 use super::world::Window;
 use crate::semantics::encoding::{read_signed, read_unsigned, write_signed, write_unsigned};
 use crate::semantics::machine::{Age, Codec, FAR};
 
+/// With any other feature, a state is skipped only if an equal one has been seen.
+pub(super) const COVERING_UNDERSTANDS: Features = Features::FORMAT_1;
+
 /// Writes ticks by their distance from `base`, which lies between the past ones and the future ones.
 #[derive(Default)]
 pub(super) struct Writer {
     pub(super) key: Vec<u8>,
-    pub(super) leeway: Vec<u8>,
+    pub(super) maxima: Vec<u8>,
     base: i64,
 }
 
 impl Writer {
     pub(super) fn restart(&mut self, base: i64) {
         self.key.clear();
-        self.leeway.clear();
+        self.maxima.clear();
         self.base = base;
     }
 
@@ -30,7 +40,7 @@ impl Writer {
         let (earliest, latest) = (distance(window.earliest()).max(least), distance(window.latest));
         // Only work that can end at once is likely to meet other work with the same earliest end.
         write_unsigned(&mut self.key, earliest as u64);
-        write_unsigned(if earliest == least { &mut self.leeway } else { &mut self.key }, (latest - earliest) as u64);
+        write_unsigned(if earliest == least { &mut self.maxima } else { &mut self.key }, (latest - earliest) as u64);
     }
 
     #[inline]
@@ -72,8 +82,8 @@ impl Codec<Window> for Writer {
         if duration.min > 1 {
             write_unsigned(&mut self.key, duration.max as u64);
         } else {
-            write_unsigned(&mut self.leeway, duration.max as u64);
-            self.leeway.push(u8::from(duration.min == 0));
+            write_unsigned(&mut self.maxima, duration.max as u64);
+            self.maxima.push(u8::from(duration.min == 0));
         }
         duration
     }
@@ -86,7 +96,7 @@ impl Codec<Window> for Writer {
     #[inline]
     fn past(&mut self, instant: Window, age: Age) -> Window {
         let ticks = self.age(instant, age);
-        write_unsigned(if age.steers { &mut self.key } else { &mut self.leeway }, ticks);
+        write_unsigned(if age.steers { &mut self.key } else { &mut self.maxima }, ticks);
         instant
     }
 
@@ -111,14 +121,14 @@ impl Codec<Window> for Writer {
 /// Reads what a [`Writer`] wrote, with its base as tick 0.
 pub(super) struct Reader<'a> {
     pub(super) key: &'a [u8],
-    pub(super) leeway: &'a [u8],
+    pub(super) maxima: &'a [u8],
 }
 
 impl Reader<'_> {
     #[inline]
     fn window(&mut self, least: i64) -> Window {
         let earliest = read_unsigned(&mut self.key) as i64;
-        let width = read_unsigned(if earliest == least { &mut self.leeway } else { &mut self.key }) as i64;
+        let width = read_unsigned(if earliest == least { &mut self.maxima } else { &mut self.key }) as i64;
         Window { latest: earliest + width, width }
     }
 }
@@ -152,13 +162,13 @@ impl Codec<Window> for Reader<'_> {
         if least > 1 {
             return Interval::new(least, read_unsigned(&mut self.key) as i64);
         }
-        let most = read_unsigned(&mut self.leeway) as i64;
-        Interval::new(1 - read_unsigned(&mut self.leeway) as i64, most)
+        let most = read_unsigned(&mut self.maxima) as i64;
+        Interval::new(1 - read_unsigned(&mut self.maxima) as i64, most)
     }
 
     #[inline]
     fn past(&mut self, _: Window, age: Age) -> Window {
-        Window::at(-(read_unsigned(if age.steers { &mut self.key } else { &mut self.leeway }) as i64))
+        Window::at(-(read_unsigned(if age.steers { &mut self.key } else { &mut self.maxima }) as i64))
     }
 
     #[inline]
@@ -177,7 +187,7 @@ impl Codec<Window> for Reader<'_> {
     }
 }
 
-/// Whether `first` has at least the leeway of `second` in everything, and the other way round.
+/// Whether `first` has no smaller maximum than `second`, and the other way round.
 #[inline]
 pub(super) fn compare(mut first: &[u8], mut second: &[u8]) -> (bool, bool) {
     let (mut covers, mut is_covered) = (true, true);

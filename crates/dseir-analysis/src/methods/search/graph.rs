@@ -22,7 +22,7 @@ pub(super) struct Graph {
     /// For each key, the first of its states that no other covers.
     first_states: Vec<u32>,
     states: Vec<State>,
-    /// Each state's leeway, followed by the choices that lead to it from its parent.
+    /// Each state's maxima, followed by the choices that lead to it from its parent.
     details: Strings,
     /// The states to expand, by the tick of their next instant in the run that found them. In that order, a state is
     /// mostly covered before it is expanded.
@@ -39,7 +39,7 @@ struct State {
     key: u32,
     parent: u32,
     next_of_key: u32,
-    leeway_len: u32,
+    maxima_len: u32,
     is_covered: bool,
 }
 
@@ -49,8 +49,8 @@ pub(super) struct Arrival<'a> {
     pub(super) odometer: &'a Odometer,
     pub(super) written: &'a Writer,
     pub(super) tick: i64,
-    /// Whether it may lie on a loop. A loop must come back to the very same state, so no other covers it.
-    pub(super) may_loop: bool,
+    /// Whether only an equal state may stand for it. So it is on a loop, which must come back to the very same state.
+    pub(super) needs_equal: bool,
     /// Those of the step.
     pub(super) suspicions: u64,
 }
@@ -81,7 +81,7 @@ impl Graph {
         Self {
             keys,
             first_states: vec![END],
-            states: vec![State { key: 0, parent: ORIGIN, next_of_key: END, leeway_len: 0, is_covered: false }],
+            states: vec![State { key: 0, parent: ORIGIN, next_of_key: END, maxima_len: 0, is_covered: false }],
             details,
             waiting: BTreeMap::from([(0, VecDeque::from([ORIGIN]))]),
             suspects: Vec::new(),
@@ -96,12 +96,12 @@ impl Graph {
 
     #[inline]
     fn details(&self, state: u32) -> (&[u8], &[u8]) {
-        self.details.get(state).split_at(self.states[state as usize].leeway_len as usize)
+        self.details.get(state).split_at(self.states[state as usize].maxima_len as usize)
     }
 
     #[inline]
     pub(super) fn reader(&self, state: u32) -> Reader<'_> {
-        Reader { key: self.keys.get(self.states[state as usize].key), leeway: self.details(state).0 }
+        Reader { key: self.keys.get(self.states[state as usize].key), maxima: self.details(state).0 }
     }
 
     /// The next state to expand, and its tick.
@@ -128,11 +128,11 @@ impl Graph {
         let known = self.find_cover(key, arrival);
         let id = known.unwrap_or(self.states.len() as u32);
         if known.is_none() {
-            let (leeway, parent) = (&arrival.written.leeway, arrival.parent);
+            let (maxima, parent) = (&arrival.written.maxima, arrival.parent);
             let next_of_key = std::mem::replace(&mut self.first_states[key as usize], id);
-            self.states.push(State { key, parent, next_of_key, leeway_len: leeway.len() as u32, is_covered: false });
+            self.states.push(State { key, parent, next_of_key, maxima_len: maxima.len() as u32, is_covered: false });
             self.details.push(|bytes| {
-                bytes.extend_from_slice(leeway);
+                bytes.extend_from_slice(maxima);
                 arrival.odometer.save(bytes);
             });
             self.waiting.entry(arrival.tick).or_default().push_back(id);
@@ -151,9 +151,9 @@ impl Graph {
         while id != END {
             self.comparisons += 1;
             let next = self.states[id as usize].next_of_key;
-            match codec::compare(self.details(id).0, &arrival.written.leeway) {
-                (true, is_equal) if is_equal || !arrival.may_loop => return Some(id),
-                (_, true) if !arrival.may_loop => {
+            match codec::compare(self.details(id).0, &arrival.written.maxima) {
+                (true, is_equal) if is_equal || !arrival.needs_equal => return Some(id),
+                (_, true) if !arrival.needs_equal => {
                     self.states[id as usize].is_covered = true;
                     match self.states.get_mut(before as usize) {
                         Some(before) => before.next_of_key = next,

@@ -18,7 +18,7 @@ use crate::semantics::budget::{Effort, Quota};
 use crate::semantics::fault::Reason;
 use crate::semantics::machine::{Codec, FAR, Faultable, Machine, Note};
 use crate::semantics::program::{Focus, Goal, Program};
-use codec::Writer;
+use codec::{COVERING_UNDERSTANDS, Writer};
 use graph::{Arrival, Graph, ORIGIN, Place};
 use tally::Tally;
 use world::SearchWorld;
@@ -114,7 +114,7 @@ impl Search {
         } else {
             if !is_loaded || machine.state.now.latest > 1 << 32 {
                 machine.world.restart(pauses > 0);
-                machine.transcribe(machine.focus, &mut reader);
+                machine.decode(machine.focus, &mut reader);
             }
             suspicions = self.suspicions(machine, pauses);
             if pauses > 0 { Ok(true) } else { self.pass_time(machine, state) }
@@ -147,7 +147,7 @@ impl Search {
             odometer: &machine.world.odometer,
             written: &self.writer,
             tick: tick.saturating_add(base - now),
-            may_loop: own_suspicions != 0,
+            needs_equal: own_suspicions != 0 || !self.program.features.is_within(COVERING_UNDERSTANDS),
             suspicions: suspicions & own_suspicions,
         })
     }
@@ -187,8 +187,8 @@ impl Search {
         let base = next.filter(|_| pauses == 0).unwrap_or(machine.state.now.latest);
         self.writer.restart(base);
         self.writer.count(pauses);
-        machine.transcribe(machine.focus, &mut self.writer);
-        if self.writer.key.len() + self.writer.leeway.len() > LONGEST_QUEUE
+        machine.encode(machine.focus, &mut self.writer);
+        if self.writer.key.len() + self.writer.maxima.len() > LONGEST_QUEUE
             && let Some(growth) = machine.overlong_queue(LONGEST_QUEUE)
         {
             self.gap = Some(growth);

@@ -77,7 +77,7 @@ pub(super) fn take(
     let begun = if node == ORIGIN {
         machine.start()
     } else {
-        machine.transcribe(machine.focus, &mut reader);
+        machine.decode(machine.focus, &mut reader);
         if pauses == 0 && !pass_time(machine, observations) {
             return machine.stuck().map_or(Outcome::Rest, |_| Outcome::Fault);
         }
@@ -95,7 +95,7 @@ pub(super) fn take(
         writer.clear();
         // With the pauses of an instant counted in the key, an endless one cannot pass for one that has been seen.
         writer.count(if machine.state.is_paused() { pauses + 1 } else { 0 });
-        machine.transcribe(machine.focus, writer);
+        machine.encode(machine.focus, writer);
         if writer.ticks.is_empty() {
             writer.ticks.push(until);
         }

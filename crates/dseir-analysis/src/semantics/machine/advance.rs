@@ -25,7 +25,7 @@ impl<W: World> Machine<'_, W> {
         let program = self.program;
         let layout = &program.tasks[task];
         self.state.tasks[task].job.progress = Progress::Steps;
-        if self.may_have_blocked_a_seated_job(task) {
+        if self.may_have_blocked_a_nonpreemptive_job(task) {
             self.state.stale.insert(layout.group);
         }
         loop {
@@ -95,11 +95,11 @@ impl<W: World> Machine<'_, W> {
     }
 
     /// A job that lost the race for the lock that `task` has just taken must give up even a non-preemptive processor.
-    fn may_have_blocked_a_seated_job(&self, task: TaskId) -> bool {
+    fn may_have_blocked_a_nonpreemptive_job(&self, task: TaskId) -> bool {
         let (layout, pc) = (&self.program.tasks[task], self.state.tasks[task].job.pc as usize);
         let mut jobs = self.state.groups[layout.group].order.iter().map(|&other| &self.state.tasks[other].job);
         matches!(layout.code[..pc].last(), Some(Op::Lock(_)))
-            && jobs.any(|job| job.seated && job.status == Status::Ready)
+            && jobs.any(|job| job.holds_nonpreemptive && job.status == Status::Ready)
     }
 
     fn repeats(&mut self, task: TaskId, counter: usize, body: u32) -> bool {

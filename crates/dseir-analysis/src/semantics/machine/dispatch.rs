@@ -85,7 +85,7 @@ impl<W: World> Machine<'_, W> {
             self.return_processors(task, true);
             self.state.groups[group].running.retain(|&other| other != task);
         }
-        self.unseat(task);
+        self.return_nonpreemptive(task);
         let order = &mut self.state.groups[group].order;
         if let Some(position) = order.iter().position(|&other| other == task) {
             order.remove(position);
@@ -102,8 +102,8 @@ impl<W: World> Machine<'_, W> {
     }
 
     #[inline]
-    pub(super) fn unseat(&mut self, task: TaskId) {
-        if std::mem::take(&mut self.state.tasks[task].job.seated) {
+    pub(super) fn return_nonpreemptive(&mut self, task: TaskId) {
+        if std::mem::take(&mut self.state.tasks[task].job.holds_nonpreemptive) {
             self.return_processors(task, false);
         }
     }
@@ -194,8 +194,8 @@ impl<W: World> Machine<'_, W> {
     /// Gives a job everything that it lacks, or nothing.
     fn claim_all(&mut self, task: TaskId) -> bool {
         let (layout, state) = (&self.program.tasks[task], &mut self.state);
-        let seated = state.tasks[task].job.seated;
-        let lacking = || layout.claims.iter().filter(|claim| claim.preemptive || !seated);
+        let is_holding = state.tasks[task].job.holds_nonpreemptive;
+        let lacking = || layout.claims.iter().filter(|claim| claim.preemptive || !is_holding);
         let shortfall = |memory: &[i64], cell: usize| (memory[cell] - memory[cell + 1]).max(0);
         if lacking().any(|claim| claim.amount > state.free[claim.processor])
             || layout.stores.iter().any(|slot| shortfall(&state.memory, slot.cell) > state.free[slot.store])
@@ -214,7 +214,7 @@ impl<W: World> Machine<'_, W> {
             state.memory[slot.cell + 1] += units;
             state.memory[slot.cell] = 0;
         }
-        state.tasks[task].job.seated = layout.claims.iter().any(|claim| !claim.preemptive);
+        state.tasks[task].job.holds_nonpreemptive = layout.claims.iter().any(|claim| !claim.preemptive);
         true
     }
 

@@ -86,7 +86,7 @@ impl<W: World> Machine<'_, W> {
         if let Some(cycle) = find_cycle(&scratch.blocks) {
             return Err(Box::new(Fault::LockCycle(cycle)));
         }
-        scratch.blocks.iter().for_each(|&(blocked, ..)| self.unseat(blocked));
+        scratch.blocks.iter().for_each(|&(blocked, ..)| self.return_nonpreemptive(blocked));
         self.rank(group, &mut scratch);
         self.scratch.ranking.clear();
         self.scratch.ranking.extend(scratch.ranks.iter().map(|&(.., task)| task));

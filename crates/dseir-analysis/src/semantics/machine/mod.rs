@@ -5,6 +5,7 @@
 
 mod advance;
 mod dispatch;
+mod encode;
 mod eval;
 mod locks;
 mod messages;
@@ -15,17 +16,16 @@ mod sets;
 mod state;
 mod timers;
 mod tokens;
-mod transcribe;
 mod world;
 
 use dseir_model::system::{GlobalId, Interval, TaskId};
 
 use crate::semantics::fault::{Fault, Owner};
 use crate::semantics::program::{CONTROL_GROUP, Focus, Program};
+pub(crate) use encode::{Age, Codec};
 pub(crate) use observe::Note;
 use state::{Phase, Progress};
 pub(crate) use state::{State, Status};
-pub(crate) use transcribe::{Age, Codec};
 pub(crate) use world::{Alarm, Choice, FAR, Instant, Kind, World};
 
 /// Boxed, because nearly every call can fault and hardly any does.

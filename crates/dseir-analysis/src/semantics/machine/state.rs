@@ -60,7 +60,7 @@ pub(crate) struct Job<I> {
     pub(crate) status: Status,
     pub(super) started: bool,
     /// Whether it holds its non-preemptive processors.
-    pub(super) seated: bool,
+    pub(super) holds_nonpreemptive: bool,
     pub(super) pc: u32,
     /// When its response time started.
     pub(crate) since: I,

@@ -30,7 +30,8 @@ impl Focus {
         let age = |id: TaskId| {
             let task = &system.tasks[id];
             let steers = matches!(program.tasks[id].policy, Policy::Edf | Policy::Llf) || program.tasks[id].keeps_worst;
-            let steers = steers && task.deadline.is_some();
+            // Only an absolute deadline makes a job's age matter, and only `edf`, `llf` and `sched` look at that.
+            let steers = (steers && task.deadline.is_some()) || !program.merges_states();
             (steers || measured[id]).then_some(Age { cap: if steers { i64::MAX } else { cap }, steers })
         };
         let tasks = system.task_ids().filter(|&task| runs[task]).collect();

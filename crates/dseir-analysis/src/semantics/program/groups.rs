@@ -1,4 +1,11 @@
 //! Finds the tasks whose order of dispatch matters to each other. States record no order between groups.
+//!
+//! Step 5 may serve two groups in either order, since they share no resource and no lock, and no `start` block of one
+//! reads what a `start` block of the other changes.
+//!
+//! Within a group, states keep the order of the jobs, and not the ticks at which they became ready. A new job is never
+//! earlier than an old one, so that order is enough while urgencies stay as they are. Where a ceiling or `llf` can bring
+//! two jobs level, they are `ranked`: the order in which they became ready is kept as well.
 
 use std::collections::HashMap;
 
@@ -9,9 +16,11 @@ use crate::semantics::partition::Partition;
 use crate::semantics::uses;
 
 pub(super) fn assign(program: &mut Program) {
+    let merges = program.merges_states();
     let Program { system, tasks, groups, .. } = program;
     groups.push(Group::default());
-    for members in rivals(system) {
+    let loaded = system.task_ids().filter(|&id| !system.tasks[id].loads.is_empty());
+    for members in if merges { rivals(system) } else { vec![loaded.collect()] } {
         let mut group = Group { stops_when_full: true, ..Group::default() };
         for &id in &members {
             let (task, layout) = (&system.tasks[id], &mut tasks[id]);
@@ -27,8 +36,8 @@ pub(super) fn assign(program: &mut Program) {
         group.locks.dedup();
         group.stops_when_full &= group.locks.is_empty();
         group.raises = group.locks.iter().any(|&lock| system.locks[lock].protocol == Protocol::Immediate);
-        if group.raises || group.drifts {
-            group.ranked = may_tie(system, &members);
+        if group.raises || group.drifts || !merges {
+            group.ranked = if merges { may_tie(system, &members) } else { members };
             group.ranked.iter().for_each(|&task| tasks[task].ranked = true);
         }
         groups.push(group);

@@ -3,11 +3,11 @@
 use std::sync::OnceLock;
 
 use dseir_model::system::{
-    Arrivals, BinaryOp, Expr, ExprKind, Interval, Order, Overflow, Place, Policy, Predicate, Property, PropertyId,
-    Protocol, Step, System, Target, Task, TaskId, UnaryOp, Work,
+    Arrivals, BinaryOp, Expr, ExprKind, Interval, Policy, Predicate, Property, PropertyId, Step, System, Target, Task,
+    TaskId, UnaryOp, Work,
 };
 
-use super::{Channel, Claim, FreshJob, Program, Rhythm, StoreSlot, TaskLayout, code};
+use super::{Channel, Claim, FreshJob, Program, StoreSlot, TaskLayout, code};
 use crate::semantics::uses::{self, has_endless_timer};
 
 pub(super) fn lay_out(system: System) -> Program {
@@ -21,11 +21,6 @@ pub(super) fn lay_out(system: System) -> Program {
         place_memory(&system, task, &channels, layout, &mut cells);
     }
     mark_predicates(&system, &mut tasks);
-    let bars_starts = system.locks.iter().any(|lock| lock.protocol == Protocol::Stack);
-    for (task, layout) in system.tasks.iter().zip(&mut tasks) {
-        let is_plain = task.start.is_empty() && task.loads.iter().all(|load| matches!(load.work, Work::Plain(_)));
-        layout.forgets_start = is_plain && !bars_starts && !layout.keeps_worst && layout.policy != Policy::Llf;
-    }
     let mut assertions = system.properties.iter().flat_map(uses::property_exprs);
     Program {
         features: system.features(),
@@ -85,7 +80,6 @@ fn describe(system: &System, task: &Task) -> TaskLayout {
         keeps_worst: system.policy(task) == Policy::Llf && preemptible,
         fresh: fresh(),
         constant_duration: duration(Expr::constant_range).filter(|_| on_processors().count() == task.loads.len()),
-        rhythm: rhythm(task),
         claims,
         ..TaskLayout::default()
     }
@@ -120,17 +114,6 @@ fn ends_of_choice(expr: &Expr) -> Option<Interval> {
     }
 }
 
-fn rhythm(task: &Task) -> Rhythm {
-    let Some(timer) = &task.timer else { return Rhythm::Free };
-    let known_phase = timer.offset.constant_range().is_some_and(Interval::is_point);
-    match timer.arrivals {
-        Arrivals::Periodic(gap) if gap.is_point() && known_phase => Rhythm::Shared,
-        Arrivals::Periodic(gap) if gap.is_point() => Rhythm::Own,
-        Arrivals::Once if known_phase => Rhythm::Shared,
-        _ => Rhythm::Free,
-    }
-}
-
 /// A stamp is kept only in the tasks that lie on a path from a latency's first task to its last.
 fn place_stamps(system: &System, tasks: &mut [TaskLayout]) -> usize {
     for (index, property) in system.properties.iter().enumerate() {
@@ -157,8 +140,7 @@ fn place_channels(system: &System, tasks: &mut [TaskLayout]) -> Vec<Channel> {
             value_width: port.ty.width(),
             stores: Vec::new(),
             stamp_count: layout.stamps.len(),
-            sorted: port.order == Order::Unordered
-                && (port.capacity.is_none() || port.overflow != Overflow::DropOldest),
+            sorted: false,
         }));
         let event =
             |_| Channel { task: id, is_event: true, value_width: 0, stores: Vec::new(), stamp_count: 0, sorted: false };
@@ -194,33 +176,6 @@ fn place_memory(system: &System, task: &Task, channels: &[Channel], layout: &mut
         }
     }
     layout.job = layout.kept.end..*cells;
-    if !task.params.is_empty() {
-        let live = params_read_after_release(task);
-        let dead = (0..task.params.len()).filter(|&param| !live[param]);
-        layout.dead_cells =
-            dead.flat_map(|param| layout.params[param]..layout.params[param] + task.params[param].width()).collect();
-    }
-}
-
-fn params_read_after_release(task: &Task) -> Vec<bool> {
-    let mut exprs: Vec<&Expr> = Vec::new();
-    Step::walk(task.steps(), &mut |step| {
-        if let Step::Run(expr) | Step::Sleep(expr) | Step::Repeat(expr, _) | Step::If(expr, ..) = step {
-            exprs.push(expr);
-        }
-    });
-    exprs.extend(task.assigns().into_iter().flat_map(|assign| assign.index.iter().chain([&assign.value])));
-    for message in task.messages() {
-        exprs.extend(message.condition.iter().chain([&message.value]).chain(&message.delay));
-        exprs.extend(message.handovers.iter().map(|handover| &handover.amount));
-    }
-    let mut live = vec![false; task.params.len()];
-    for place in exprs.into_iter().flat_map(uses::reads) {
-        if let Place::Param(param) = place {
-            live[param] = true;
-        }
-    }
-    live
 }
 
 fn mark_predicates(system: &System, tasks: &mut [TaskLayout]) {

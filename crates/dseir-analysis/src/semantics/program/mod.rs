@@ -4,10 +4,11 @@ mod code;
 mod focus;
 mod groups;
 mod layout;
+mod merging;
 
 use std::sync::OnceLock;
 
-use dseir_model::system::{Features, Interval, LockId, Policy, PropertyId, ResourceId, System, TaskId};
+use dseir_model::system::{Arrivals, Features, Interval, LockId, Policy, PropertyId, ResourceId, System, Task, TaskId};
 
 use crate::semantics::ranges::Ranges;
 pub(crate) use code::Op;
@@ -147,8 +148,15 @@ impl Program {
     pub(crate) fn new(system: System, endless_elsewhere: bool) -> Self {
         let mut program = layout::lay_out(system);
         program.endless |= endless_elsewhere;
+        if program.merges_states() {
+            merging::allow(&mut program);
+        }
         groups::assign(&mut program);
         program
+    }
+
+    pub(crate) fn merges_states(&self) -> bool {
+        self.features.is_within(merging::UNDERSTANDS)
     }
 
     /// Found when first asked for, and cached with the program.
@@ -170,7 +178,25 @@ impl Program {
     }
 }
 
+impl Rhythm {
+    fn of(task: &Task) -> Self {
+        let Some(timer) = &task.timer else { return Self::Free };
+        let known_phase = timer.offset.constant_range().is_some_and(Interval::is_point);
+        match timer.arrivals {
+            Arrivals::Periodic(gap) if gap.is_point() && known_phase => Self::Shared,
+            Arrivals::Periodic(gap) if gap.is_point() => Self::Own,
+            Arrivals::Once if known_phase => Self::Shared,
+            _ => Self::Free,
+        }
+    }
+}
+
 impl TaskLayout {
+    /// Whether the upper end of its load can change the order of jobs or the value of a predicate.
+    pub(crate) fn worst_case_steers(&self) -> bool {
+        self.keeps_worst || self.policy == Policy::Llf
+    }
+
     pub(crate) fn uses(&self, processor: ResourceId) -> bool {
         self.claims.iter().any(|claim| claim.processor == processor)
     }

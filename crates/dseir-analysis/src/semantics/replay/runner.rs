@@ -231,7 +231,7 @@ impl<'a, C: Chooser> Runner<'a, C> {
     fn encode(&mut self, focus: &Focus) -> Vec<u8> {
         let mut bytes = Vec::new();
         let now = self.now();
-        self.machine.transcribe(focus, &mut TickWriter::new(&mut bytes, now));
+        self.machine.encode(focus, &mut TickWriter::new(&mut bytes, now));
         bytes
     }
 
@@ -239,7 +239,7 @@ impl<'a, C: Chooser> Runner<'a, C> {
     pub(crate) fn snapshot(&mut self, quota: &mut Quota) -> Option<Vec<u8>> {
         let mut bytes = Vec::new();
         let mut writer = TickWriter::new(&mut bytes, self.now());
-        self.machine.transcribe(self.machine.focus, &mut writer);
+        self.machine.encode(self.machine.focus, &mut writer);
         let is_exact = !writer.has_clipped;
         quota.owe(8 * bytes.len() as Effort);
         is_exact.then_some(bytes)

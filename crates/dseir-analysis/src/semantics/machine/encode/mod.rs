@@ -1,0 +1,181 @@
+//! One description of what a state consists of, which serves both to encode it and to decode it.
+//!
+//! Each struct of the state is taken apart without `..`, so a new field does not compile until it is encoded here or
+//! explained away. What cannot affect the focus is left out, so that states with the same future are encoded alike:
+//!
+//! - Tasks that do not run never change.
+//! - A tick is kept as its distance from the present, since no rule looks at the tick itself.
+//! - The age of a job is kept only if it is measured or steers the order of jobs (see `Focus`).
+//! - The tick at which a job became ready is replaced by the order of its group (see `program::groups`).
+//! - The sets of what is due in this instant are empty between instants. Within one, they may safely be too large.
+
+mod channel;
+mod codec;
+mod job;
+mod task;
+
+use dseir_model::system::{Property, PropertyId, TaskId};
+
+use super::state::{GroupState, Phase, State};
+use super::{Instant, Machine, World};
+use crate::semantics::program::{Focus, Program, Rhythm};
+use codec::pack;
+pub(crate) use codec::{Age, Codec};
+
+/// Jobs that were decoded became ready before this; their ranks stay below it.
+const CLOCK_WHEN_DECODED: u64 = 1 << 32;
+
+/// One pass over a state.
+struct Pass<'a, C, I> {
+    program: &'a Program,
+    focus: &'a Focus,
+    codec: &'a mut C,
+    /// The first tick of a timer with a known phase. The others lie at known distances from it.
+    anchor: Option<I>,
+}
+
+impl<W: World> Machine<'_, W> {
+    /// Writes the state as `focus` sees it. It may forget what the focus cannot tell apart.
+    #[inline]
+    pub(crate) fn encode<C: Codec<W::Instant>>(&mut self, focus: &Focus, writer: &mut C) {
+        const { assert!(!C::READS) };
+        self.pass(focus, writer);
+    }
+
+    /// Replaces the state. The world must have forgotten its alarms.
+    #[inline]
+    pub(crate) fn decode<C: Codec<W::Instant>>(&mut self, focus: &Focus, reader: &mut C) {
+        const { assert!(C::READS) };
+        self.pass(focus, reader);
+    }
+
+    fn pass<C: Codec<W::Instant>>(&mut self, focus: &Focus, codec: &mut C) {
+        let program = self.program;
+        let State {
+            now,
+            phase,
+            clock,
+            memory,
+            holders,
+            free,
+            recheck,
+            working,
+            groups,
+            advancing,
+            deliverable,
+            releasable,
+            stale,
+            // These follow below.
+            tasks: _,
+            stamps: _,
+            channels: _,
+            awaited: _,
+        } = &mut self.state;
+        let is_advancing = phase.map(|phase| match phase {
+            Phase::Advance => true,
+            Phase::Deliver => false,
+        });
+        pack!(
+            codec,
+            is_paused = phase.is_some(),
+            is_advancing = is_advancing == Some(true),
+            rechecks = recheck.is_some()
+        );
+        *phase = is_paused.then_some(if is_advancing { Phase::Advance } else { Phase::Deliver });
+        if C::READS {
+            *clock = CLOCK_WHEN_DECODED;
+            working.clear();
+            groups.iter_mut().for_each(|group| group.running.clear());
+            [&mut *advancing, deliverable, releasable, stale].into_iter().for_each(|set| set.clear());
+            if is_paused {
+                focus.tasks.iter().for_each(|task| releasable.insert(task.index()));
+                (0..program.channels.len()).for_each(|channel| deliverable.insert(channel));
+                (0..program.groups.len()).for_each(|group| stale.insert(group));
+            }
+        }
+        if is_paused {
+            *now = codec.future(*now);
+        }
+        *recheck = rechecks.then(|| codec.future(recheck.unwrap_or_default()));
+        for cell in memory[..program.global_cells].iter_mut().chain(free) {
+            *cell = codec.int(*cell);
+        }
+        for holder in holders {
+            *holder = codec.count(holder.map_or(0, |task| task.index() + 1)).checked_sub(1).map(TaskId::new);
+        }
+
+        let mut pass = Pass { program, focus, codec, anchor: None };
+        for &task in &focus.tasks {
+            pass.task(task, &mut self.state, &mut self.world);
+            for channel in program.tasks[task].channels.clone() {
+                pass.channel(channel, &mut self.state.channels[channel], &mut self.world);
+            }
+        }
+        pass.orders(&mut self.state);
+        pass.waits(&mut self.state.awaited);
+    }
+}
+
+impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
+    /// The order of each group's jobs, and where that does not tell it, the order in which they became ready.
+    fn orders(&mut self, state: &mut State<I>) {
+        let (program, codec, is_paused) = (self.program, &mut *self.codec, state.is_paused());
+        // Each running job has entered itself in `running`.
+        for (group, GroupState { order, running: _ }) in program.groups.iter().zip(&mut state.groups) {
+            order.resize(codec.count(order.len()), TaskId::default());
+            order.iter_mut().for_each(|task| *task = TaskId::new(codec.count(task.index())));
+            if group.ranked.is_empty() {
+                continue;
+            }
+            let is_old = |ready: u64| !is_paused || ready != state.clock;
+            for &task in order.iter().filter(|&&task| program.tasks[task].ranked) {
+                let own = (state.tasks[task].job.ready, task);
+                if is_old(own.0) {
+                    let earlier =
+                        |&&other: &&TaskId| program.tasks[other].ranked && (state.tasks[other].job.ready, other) < own;
+                    let rank = codec.count(if C::READS { 0 } else { order.iter().filter(earlier).count() });
+                    if C::READS {
+                        state.tasks[task].job.ready = rank as u64;
+                    }
+                }
+            }
+        }
+    }
+
+    /// What each `eventually` waits for.
+    fn waits(&mut self, awaited: &mut [Option<I>]) {
+        let (program, codec) = (self.program, &mut *self.codec);
+        for (index, (property, awaited)) in program.system.properties.iter().zip(awaited).enumerate() {
+            let within = match property {
+                Property::Eventually { within, .. } => within,
+                // A latency is kept in its stamps, and the others keep nothing.
+                Property::Latency { .. } | Property::Always(_) | Property::Possible(_) => continue,
+            };
+            if self.focus.watched[program.property_goal(PropertyId::new(index))] {
+                let since = awaited.unwrap_or_default();
+                pack!(codec, is_waiting = awaited.is_some());
+                *awaited = is_waiting.then(|| match within {
+                    Some(_) => codec.past(since, Age { cap: self.focus.cap, steers: false }),
+                    None => codec.wait(since),
+                });
+            }
+        }
+    }
+
+    /// The stamp of a latency, on a job or a token.
+    fn stamp(&mut self, stamp: &mut Option<I>, latency: PropertyId) {
+        let (program, codec) = (self.program, &mut *self.codec);
+        if !self.focus.watched[program.property_goal(latency)] {
+            *stamp = stamp.filter(|_| !C::READS);
+            return;
+        }
+        let (tick, age) = (stamp.unwrap_or_default(), Age { cap: self.focus.cap, steers: false });
+        pack!(codec, is_stamped = stamp.is_some());
+        *stamp = is_stamped.then(|| match program.system.properties[latency] {
+            Property::Latency { from, .. } if program.tasks[from].rhythm == Rhythm::Shared => {
+                codec.anchored(&mut self.anchor, tick, Some(age))
+            }
+            _ => codec.past(tick, age),
+        });
+    }
+}
