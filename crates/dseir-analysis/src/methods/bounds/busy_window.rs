@@ -91,13 +91,13 @@ impl Band {
             .source_period
             .filter(|&source_period| subject.arrivals.span(2) < source_period);
         let from_nominal = source_period
-            .and_then(|source_period| self.from_nominal(&subject, source_period, &mut Allowance::new(quota)));
+            .and_then(|source_period| self.response_from_nominal(&subject, source_period, &mut Allowance::new(quota)));
         Some(Response { turnaround: response.turnaround.min(response.from_arrival), from_nominal, ..response })
     }
 
     /// The window begins no later than its first job arrives, and each further job nominally arrives a period later.
     /// All other tasks of the band count as more urgent, so the order among them does not matter.
-    fn from_nominal(&self, subject: &Subject, source_period: i64, allowance: &mut Allowance) -> Option<i64> {
+    fn response_from_nominal(&self, subject: &Subject, source_period: i64, allowance: &mut Allowance) -> Option<i64> {
         let (interferers, mut length, mut worst) = (self.all_others(subject), self.start, 0);
         for earlier in 0..subject.arrivals.count(subject.longest_window) {
             let own = earlier.saturating_mul(subject.cost).saturating_add(subject.to_commit);

@@ -39,7 +39,7 @@ impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
         let Job { status, started, holds_nonpreemptive, pc, ready, progress, wake, since: _, deadline: _, priority: _ } =
             &mut state.tasks[id].job;
         let none = I::default();
-        let (stage, duration, end, worst, at) = match *progress {
+        let (variant, duration, end, worst, at) = match *progress {
             Progress::Steps => (Stage::Steps, Interval::default(), none, none, none),
             Progress::Fresh(duration) => (Stage::Fresh, duration, none, none, none),
             Progress::Going { end, worst } => (Stage::Going, Interval::default(), end, worst, none),
@@ -53,7 +53,7 @@ impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
                 Status::Sleeping => Doing::Sleeping,
                 Status::Waiting => Doing::Waiting,
             },
-            stage = stage,
+            stage = variant,
             has_started = *started,
             holds_processors = *holds_nonpreemptive,
             has_own_worst = layout.keeps_worst && worst != end,
