@@ -80,3 +80,8 @@ fn sound_where_a_holder_is_overtaken_by_a_non_preemptive_job() {
 fn sound_where_tokens_overtake_each_other() {
     assert_reach(assert_sound(models::overtaking, 20, |_| methods()), 95, 10);
 }
+
+#[test]
+fn sound_where_a_job_is_held_up_off_its_processor() {
+    assert_reach(assert_sound(models::held_up_elsewhere, 60, |_| methods()), 40, 18);
+}

@@ -195,3 +195,37 @@ pub(super) fn overtaking(rng: &mut Rng) -> String {
     );
     design(&tasks, 1, "fixed", "map T0 to soft2; map T1 to soft; latency T0 -> T1 within 9;\n")
 }
+
+/// A lock's holder and its most urgent user, around a job that something off their processor can hold up or release.
+pub(super) fn held_up_elsewhere(rng: &mut Rng) -> String {
+    let (own, other) = (load(rng, 3), load(rng, 1));
+    let (middle, remote) = match rng.u8(..6) {
+        0 => (format!("load CPU = {own}; load MEM = 1;"), format!("load CPU = {other}; load MEM = 1;")),
+        1 => (format!("load CPU = {own}; load BUS = 1;"), format!("load CPU = {other};")),
+        2 => (format!("load CPU {{ lock y {{ run {own}; }} }}"), format!("load CPU {{ lock y {{ run {other}; }} }}")),
+        3 => (format!("event e; load CPU {{ wait e; run {own}; }}"), format!("load CPU = {other}; edge T1.e;")),
+        4 => (format!("port p; load CPU = {own};"), format!("load CPU = {other}; edge T1.p;")),
+        _ => (
+            format!("port p init 0; when go; load CPU = {own};"),
+            format!("start {{ go = true; }} load CPU = {other};"),
+        ),
+    };
+    let section = |rng: &mut Rng| format!("load CPU {{ lock x {{ {} }} }}", steps(rng, &[], false));
+    let (mut tasks, mut maps) = (String::new(), String::new());
+    for (task, body) in [section(rng), middle, section(rng), remote].iter().enumerate() {
+        let timer = if body.starts_with("port") { "" } else { "once offset 0..2;" };
+        let scheduler = if task == 3 { "far" } else { pick(rng, &["soft", "soft", "soft", "firm"]) };
+        writeln!(tasks, "task T{task} {{ {timer} {body} }}").unwrap();
+        writeln!(maps, "map T{task} to {scheduler} priority {};", task + rng.usize(..2)).unwrap();
+    }
+    format!(
+        "application A {{ lock x; lock y; var go: bool = false;\n{tasks}}}\n\
+         platform P {{ resource cpu: CPU; resource bus: BUS, CPU; resource ram: MEM time 0; }}\n\
+         mapping M of A on P {{\n\
+         scheduler soft {{ CPU on cpu preemptive; BUS on bus preemptive; MEM on ram; }}\n\
+         scheduler firm {{ CPU on cpu; BUS on bus; MEM on ram; }} scheduler far {{ CPU on bus; MEM on ram; }}\n\
+         protocol x {}; protocol y {};\n{maps}}}\n",
+        pick(rng, &PROTOCOLS),
+        pick(rng, &PROTOCOLS[..3])
+    )
+}
