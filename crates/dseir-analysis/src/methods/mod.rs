@@ -10,4 +10,5 @@ pub(crate) mod odometer;
 pub(crate) mod refocusing;
 pub(crate) mod search;
 pub(crate) mod sole_run;
+pub(crate) mod tuning;
 pub(crate) mod zones;

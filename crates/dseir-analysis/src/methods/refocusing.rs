@@ -9,9 +9,10 @@ use std::sync::Arc;
 use dseir_model::system::{Property, TaskId};
 
 use crate::methods::engine::{Engine, Exploration, Explored, Turn};
+use crate::methods::tuning::SPLIT_AFTER;
 use crate::reduce::cone::cone;
 use crate::results::findings::{Findings, Question};
-use crate::semantics::budget::{Effort, MILLISECOND, Quota};
+use crate::semantics::budget::{Effort, Quota};
 use crate::semantics::program::{Focus, Goal, Program, Rhythm};
 
 /// Runs an exploration, and starts it again with less to look at when goals have been settled.
@@ -27,8 +28,6 @@ pub(crate) struct Refocusing<E, F> {
     has_finished: bool,
 }
 
-/// Ages multiply the states. A search that has taken this long first settles the goals that need none.
-pub(crate) const SPLIT_AFTER: Effort = 200 * MILLISECOND;
 /// Ages are capped at the time scale times a factor. It starts at the first, and grows whenever a search meets the cap.
 const FIRST_CAP_FACTOR: i64 = 4;
 const CAP_FACTOR_GROWTH: i64 = 16;
@@ -138,6 +137,7 @@ mod tests {
     use crate::methods::search::Search;
     use crate::portfolio::{Scheduled, Share};
     use crate::semantics::budget::Budget;
+    use crate::semantics::budget::MILLISECOND;
     use crate::soundness::harness::program_of;
     use crate::soundness::{Family, assert_sound};
 

@@ -1,7 +1,8 @@
 //! Limits the effort of one calculation, which gives no bound when that runs out.
 
 use super::arrival_curve::LONGEST;
-use crate::semantics::budget::{Effort, MILLISECOND, Quota};
+use crate::methods::tuning::EFFORT_FOR_ONE_BOUND;
+use crate::semantics::budget::{Effort, Quota};
 
 pub(super) struct Allowance<'a, 'b> {
     quota: &'a mut Quota<'b>,
@@ -9,11 +10,10 @@ pub(super) struct Allowance<'a, 'b> {
 }
 
 impl<'a, 'b> Allowance<'a, 'b> {
-    const FULL: Effort = 8 * MILLISECOND;
     const TERM: Effort = 6;
 
     pub(super) fn new(quota: &'a mut Quota<'b>) -> Self {
-        Self { quota, left: Self::FULL }
+        Self { quota, left: EFFORT_FOR_ONE_BOUND }
     }
 
     /// For looking at that many terms of a sum.

@@ -8,9 +8,10 @@ use super::holistic::Holistic;
 use super::overload::overloaded_tasks;
 use super::survey::Survey;
 use crate::methods::engine::Turn;
+use crate::methods::tuning::{LONGEST_CRITICAL_REPLAY, MOST_MISSED_CRITICAL_INSTANTS};
 use crate::results::findings::{Findings, Question};
 use crate::results::report::Method;
-use crate::semantics::budget::{Effort, MILLISECOND, Quota};
+use crate::semantics::budget::{Effort, Quota};
 use crate::semantics::replay::Script;
 
 pub(super) struct Trials {
@@ -25,9 +26,6 @@ pub(super) struct Trials {
     job_rate: JobRate,
 }
 
-/// After this many, the timers are taken not to line up as the bounds assume.
-const MOST_FAILURES: u32 = 12;
-const LONGEST_REPLAY: Effort = 60 * MILLISECOND;
 const SCRIPT_COST_OF_A_TASK: Effort = 400;
 
 impl Trials {
@@ -64,7 +62,7 @@ impl Trials {
     fn next_scenario(&mut self, open: &[bool]) -> Option<Scenario> {
         let wanted = || self.untried.iter().zip(open).filter_map(|(scenario, &is_open)| scenario.filter(|_| is_open));
         let plainest = |scenario: &Scenario| (scenario.late_job.is_some(), scenario.blocker.is_some());
-        let mut next = wanted().min_by_key(plainest).filter(|_| self.failures < MOST_FAILURES)?;
+        let mut next = wanted().min_by_key(plainest).filter(|_| self.failures < MOST_MISSED_CRITICAL_INSTANTS)?;
         for (untried, _) in self.untried.iter_mut().zip(open).filter(|(_, is_open)| **is_open) {
             next.length =
                 untried.take_if(|other| other.has_same_start(&next)).map_or(0, |same| same.length).max(next.length);
@@ -86,7 +84,7 @@ impl Trials {
     /// A run can have far more instants than jobs, as under `llf`. After one such, no other is tried.
     fn replay(&mut self, script: Script, findings: &mut Findings, quota: &mut Quota) {
         quota.owe(SCRIPT_COST_OF_A_TASK * findings.goals().len() as Effort);
-        if !quota.at_most(LONGEST_REPLAY, |quota| findings.replay(script, Method::CriticalInstant, quota)) {
+        if !quota.at_most(LONGEST_CRITICAL_REPLAY, |quota| findings.replay(script, Method::CriticalInstant, quota)) {
             self.untried.clear();
             self.overloaded.clear();
         }

@@ -35,9 +35,10 @@ use std::cmp::Reverse;
 use dseir_model::system::Features;
 
 use crate::methods::engine::{Engine, Turn};
+use crate::methods::tuning::{DISPATCH_ORDER_EFFORT_FOR_RUNS, DISPATCH_ORDER_HEAD_START, DISPATCH_ORDER_LONGEST_LEAD};
 use crate::results::findings::{Findings, Question};
 use crate::results::report::Method;
-use crate::semantics::budget::{Effort, MILLISECOND, Quota};
+use crate::semantics::budget::{Effort, Quota};
 use crate::semantics::program::Program;
 use expand::Worst;
 use graph::{Graph, Growth};
@@ -50,13 +51,6 @@ pub(crate) const UNDERSTANDS: Features = {
         .with(&[PlainLoad, Range, ZeroDuration, NonPreemptive, Amount, Multicore, ResourceTime])
         .with(&[FixedPriority, RateMonotonic, DeadlineMonotonic, Edf])
 };
-
-/// It leads for this long whatever its progress, since the first busy period is often most of the work.
-const HEAD_START: Effort = 250 * MILLISECOND;
-/// After that it leads while its pace would complete the graph within this.
-const LONGEST_LEAD: Effort = 3000 * MILLISECOND;
-/// What a graph that cannot be completed is given, for the runs in it.
-const EFFORT_FOR_RUNS_ONLY: Effort = 60 * MILLISECOND;
 
 pub(crate) struct DispatchOrder {
     /// `None` once there is nothing more to get from it.
@@ -92,8 +86,11 @@ impl DispatchOrder {
             return;
         }
         let before = quota.spent;
-        self.growth =
-            if finds_runs_only && self.spent > EFFORT_FOR_RUNS_ONLY { Growth::Abandoned } else { graph.grow(quota) };
+        self.growth = if finds_runs_only && self.spent > DISPATCH_ORDER_EFFORT_FOR_RUNS {
+            Growth::Abandoned
+        } else {
+            graph.grow(quota)
+        };
         self.spent += quota.spent - before;
         if self.growth == Growth::Complete {
             for (task, worst) in graph.worst.iter().enumerate() {
@@ -132,10 +129,11 @@ impl DispatchOrder {
     fn turn(&self) -> Turn {
         let Some(graph) = &self.graph else { return Turn::Idle };
         let Some((depth, needed)) = graph.progress().filter(|_| graph.has_one_core()) else { return Turn::Busy };
-        let is_on_time = self.spent.saturating_mul(needed.max(depth)) < LONGEST_LEAD.saturating_mul(depth);
+        let is_on_time =
+            self.spent.saturating_mul(needed.max(depth)) < DISPATCH_ORDER_LONGEST_LEAD.saturating_mul(depth);
         match self.growth {
             Growth::Complete => Turn::Leading,
-            Growth::Growing if self.spent < HEAD_START || is_on_time => Turn::Leading,
+            Growth::Growing if self.spent < DISPATCH_ORDER_HEAD_START || is_on_time => Turn::Leading,
             Growth::Growing | Growth::TooCoarse | Growth::Abandoned => Turn::Busy,
         }
     }

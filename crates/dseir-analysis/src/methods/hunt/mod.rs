@@ -14,6 +14,7 @@ use dseir_model::system::Features;
 use fastrand::Rng;
 
 use crate::methods::engine::{Engine, Turn};
+use crate::methods::tuning::MOST_INCUMBENTS;
 use crate::results::findings::{Findings, Question};
 use crate::results::report::{Method, Outcome};
 use crate::semantics::budget::{Effort, MILLISECOND, Quota};
@@ -45,8 +46,7 @@ struct Length {
     instants: usize,
 }
 
-/// A best run is kept for this many goals at a time, and of runs with at most this many instants.
-const MOST_INCUMBENTS: usize = 16;
+/// A best run is kept only if it has at most this many instants.
 const LONGEST_INCUMBENT: usize = 20_000;
 
 impl Hunt {

@@ -3,6 +3,7 @@
 use dseir_model::system::{Interval, TaskId};
 
 use crate::methods::odometer::Odometer;
+use crate::methods::tuning::WIDEST_SEARCH_STEP;
 use crate::semantics::machine::{Alarm, Choice, FAR, Instant, Kind, World};
 use crate::semantics::replay::Script;
 
@@ -44,8 +45,6 @@ pub(super) struct SearchWorld {
     pub(super) script: Option<Script>,
 }
 
-/// An instant is cut into steps that each have about this many outcomes, so that equal ones are merged in between.
-const WIDEST_STEP: u64 = 16;
 const LONGEST_STEP: u32 = 256;
 
 impl SearchWorld {
@@ -176,6 +175,6 @@ impl World for SearchWorld {
 
     #[inline]
     fn wants_pause(&self, passes: u32) -> bool {
-        passes >= LONGEST_STEP || self.odometer.width() > WIDEST_STEP
+        passes >= LONGEST_STEP || self.odometer.width() > WIDEST_SEARCH_STEP
     }
 }

@@ -16,9 +16,10 @@ use std::collections::HashSet;
 use dseir_model::system::{Arrivals, Features, Property};
 
 use crate::methods::engine::{Engine, Turn};
+use crate::methods::tuning::{SOLE_RUN_EFFORT, SOLE_RUN_MOST_ARRIVALS};
 use crate::results::findings::{Findings, Question};
 use crate::results::report::Method;
-use crate::semantics::budget::{Effort, MILLISECOND, Quota};
+use crate::semantics::budget::{MILLISECOND, Quota};
 use crate::semantics::program::Program;
 use crate::semantics::replay::{Observed, Player, Runner};
 use crate::semantics::times::common_multiple;
@@ -39,9 +40,6 @@ struct Timer {
     offset: i64,
 }
 
-/// The run cannot be paused between turns, so longer ones are left to the searches.
-const MOST_ARRIVALS: i64 = 100_000;
-const LONGEST_RUN: Effort = 100 * MILLISECOND;
 const HYPERPERIODS: i64 = 3;
 
 impl SoleRun {
@@ -59,7 +57,8 @@ impl SoleRun {
         let hyperperiod = timers.iter().try_fold(1, |multiple, timer| common_multiple(multiple, timer.period))?;
         let first_cycle = hyperperiod.checked_add(last_offset)?;
         let arrivals = timers.iter().map(|timer| first_cycle / timer.period).fold(0, i64::saturating_add);
-        let slowest = timers.into_iter().max_by_key(|timer| timer.period).filter(|_| arrivals <= MOST_ARRIVALS)?;
+        let slowest =
+            timers.into_iter().max_by_key(|timer| timer.period).filter(|_| arrivals <= SOLE_RUN_MOST_ARRIVALS)?;
         Some(Self { slowest, horizon: Some(hyperperiod.checked_mul(HYPERPERIODS)?.checked_add(last_offset)?) })
     }
 
@@ -88,7 +87,7 @@ impl Engine for SoleRun {
         let observed = findings.replay_stepwise(Method::Exhaustive, |runner| {
             runner.instant_limit = MILLISECOND;
             let mut repeats = false;
-            quota.at_most(LONGEST_RUN, |quota| repeats = self.repeats(runner, horizon, quota));
+            quota.at_most(SOLE_RUN_EFFORT, |quota| repeats = self.repeats(runner, horizon, quota));
             repeats
         });
         if let Some(observed) = observed {

@@ -34,9 +34,10 @@ use std::sync::Arc;
 use dseir_model::system::Features;
 
 use crate::methods::engine::{Engine, Exploration, Explored};
-use crate::methods::refocusing::{Refocusing, SPLIT_AFTER};
+use crate::methods::refocusing::Refocusing;
+use crate::methods::tuning::{BEFORE_HULLS, SPLIT_AFTER};
 use crate::results::findings::{Findings, Question};
-use crate::semantics::budget::{Effort, MILLISECOND, Quota};
+use crate::semantics::budget::{Effort, Quota};
 use crate::semantics::program::{Focus, Program};
 use dbm::INFINITY;
 use pass::{End, Pass, Precision};
@@ -44,9 +45,6 @@ use zone_graph::Merging;
 
 /// A construct may join once each tick that it keeps is in the state, and marked if it can change what happens.
 pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
-
-/// How long the first pass goes on before it waits for a try with hulls.
-const BEFORE_HULLS: Effort = 100 * MILLISECOND;
 
 pub(crate) fn engine() -> impl Engine {
     refining(SPLIT_AFTER, BEFORE_HULLS, INFINITY)

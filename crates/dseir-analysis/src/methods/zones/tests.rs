@@ -2,6 +2,7 @@ use super::refute::{Claim, Refuter};
 use super::*;
 use crate::portfolio::{Scheduled, Share};
 use crate::semantics::budget::Budget;
+use crate::semantics::budget::MILLISECOND;
 use crate::soundness::harness::{Truth, for_each_model, program_of, solve};
 use crate::soundness::{Family, assert_sound, pointed};
 

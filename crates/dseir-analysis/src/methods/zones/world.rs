@@ -4,6 +4,7 @@ use dseir_model::system::{Interval, TaskId};
 
 use super::dbm::{Dbm, INFINITY, LARGEST, Tick, sum};
 use crate::methods::odometer::Odometer;
+use crate::methods::tuning::WIDEST_ZONE_STEP;
 use crate::semantics::machine::{Alarm, Choice, Instant, Kind, World};
 
 #[derive(Default)]
@@ -37,8 +38,6 @@ pub(super) struct Shift {
 }
 
 const MOST_VARIABLES: usize = 160;
-/// An instant is cut into steps that each have about this many outcomes, so that their zones are merged in between.
-const WIDEST_STEP: u64 = 8;
 const LONGEST_STEP: u32 = 64;
 
 impl ZoneWorld {
@@ -219,6 +218,6 @@ impl World for ZoneWorld {
 
     #[inline]
     fn wants_pause(&self, passes: u32) -> bool {
-        passes >= LONGEST_STEP || self.odometer.width() > WIDEST_STEP
+        passes >= LONGEST_STEP || self.odometer.width() > WIDEST_ZONE_STEP
     }
 }
