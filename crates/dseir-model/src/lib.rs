@@ -8,6 +8,7 @@ mod code;
 mod compile;
 mod diagnostic;
 mod imports;
+pub mod intervals;
 pub mod limits;
 mod lints;
 mod lower;

@@ -12,3 +12,4 @@ pub(crate) mod replay;
 pub(crate) mod run;
 pub(crate) mod times;
 pub(crate) mod uses;
+pub(crate) mod workload;

@@ -1,8 +1,7 @@
 //! Small questions about what a system's parts mention.
 
 use dseir_model::system::{
-    Arrivals, Expr, ExprKind, GlobalId, Interval, Pattern, Place, Predicate, Property, Resource, System, Target, Task,
-    TaskId,
+    Arrivals, Expr, ExprKind, GlobalId, Pattern, Place, Predicate, Property, System, Target, Task, TaskId,
 };
 
 pub(crate) fn reads(expr: &Expr) -> Vec<Place> {
@@ -46,12 +45,6 @@ pub(crate) fn property_exprs(property: &Property) -> Vec<&Expr> {
         Property::Always(condition) | Property::Possible(condition) => vec![condition],
         Property::Eventually { trigger, goal, .. } => trigger.iter().chain([goal]).collect(),
     }
-}
-
-/// The ticks that a load takes on a processor.
-#[inline]
-pub(crate) fn duration(load: Interval, processor: Resource) -> Interval {
-    Interval::new(load.min.saturating_mul(processor.time.min), load.max.saturating_mul(processor.time.max))
 }
 
 pub(crate) fn has_endless_timer(system: &System) -> bool {

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use dseir_analysis::{Answer, Outcome};
+use dseir_model::intervals::Set;
 use dseir_model::system::{Interval, Type};
 use dseir_model::{Compiled, FileId, Span};
 
-use super::ranges::{Ranges, hull, written};
+use super::ranges::{Ranges, written};
 use super::timing::{Between, deadline};
 use crate::{Checked, Units};
 
@@ -63,7 +64,7 @@ fn parameter_ranges(compiled: &Compiled) -> Vec<Hint> {
             let Some(elements) = ranges.named(param.name_span) else { continue };
             let (_, joined) = all.entry(param.span.end).or_insert_with(|| (ty, elements.to_vec()));
             for (joined, &element) in joined.iter_mut().zip(elements) {
-                *joined = joined.iter().copied().chain(element).reduce(hull);
+                *joined = joined.iter().copied().chain(element).reduce(Set::hull);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! What there is to say about the word under the pointer.
 
-use dseir_analysis::{Outcome, Verdict};
+use dseir_analysis::{Outcome, Utilisation, Verdict, Workload};
 use dseir_model::system::{Interval, PropertyId, ResourceId, TaskId};
 use dseir_model::{Compiled, FileId, Mapping, Span, Symbol, SymbolKind};
 use dseir_syntax::{Duration, Keyword, TokenKind};
@@ -10,8 +10,8 @@ use super::navigation::offers;
 use super::occurrences::token_at;
 use super::ranges::{Ranges, written};
 use super::reader::Role;
+use super::timing;
 use super::vocabulary::{Function, form, help};
-use super::{timing, work};
 use crate::wording::{MAX_LISTED, list};
 use crate::{Checked, count};
 
@@ -153,7 +153,7 @@ fn resource_facts(ranges: &Ranges, resource: ResourceId) -> Vec<String> {
             users,
         ];
     }
-    let work::Utilisation { share, uncounted } = work::utilisation(ranges, resource);
+    let Utilisation { share, uncounted, .. } = Workload::new(system).utilisation(resource);
     // Rounded up, but not for the error of the sum itself.
     let percent = ((share * 1000.0 - 1e-6).ceil() / 10.0).abs();
     let names = list(uncounted.iter().map(|&task| format!("`{}`", mapping.tasks[task].name)));

@@ -26,7 +26,6 @@ mod shapes;
 mod signature;
 mod timing;
 mod vocabulary;
-mod work;
 
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use folding::{Fold, FoldKind, folds};

@@ -32,7 +32,7 @@ impl<'a> Ranges<'a> {
         self.by_name.get_or_init(find).get(&name).map(Vec::as_slice)
     }
 
-    pub(super) fn name_of(&self, holder: Holder) -> Span {
+    fn name_of(&self, holder: Holder) -> Span {
         match holder {
             Holder::Global(global) => self.mapping.globals[global].name_span,
             Holder::Local(task, local) => self.mapping.tasks[task].locals[local].name_span,
@@ -40,10 +40,6 @@ impl<'a> Ranges<'a> {
             Holder::Port(task, port) => self.mapping.tasks[task].ports[port].name_span,
         }
     }
-}
-
-pub(super) fn hull(a: Interval, b: Interval) -> Interval {
-    Interval::new(a.min.min(b.min), a.max.max(b.max))
 }
 
 /// Such as `0..9` or `[1, 0..∞]`; `None` if it never has a value.

@@ -1,11 +1,10 @@
 //! What a check says of one task or property, in words that claim no more than it showed.
 
-use dseir_analysis::{Answer, Outcome};
+use dseir_analysis::{Answer, Outcome, Workload};
 use dseir_model::Mapping;
 use dseir_model::system::{Expr, PropertyId, Task, TaskId};
 
 use super::ranges::Ranges;
-use super::work::Job;
 use crate::wording::list;
 use crate::{Checked, Units};
 
@@ -59,7 +58,7 @@ pub(super) fn outcome(answer: &Answer) -> &'static str {
 
 pub(super) fn facts(ranges: &Ranges, checked: &Checked, task: TaskId) -> Vec<String> {
     let (answer, units, mapping) = (&checked.report.tasks[task], checked.units, ranges.mapping);
-    let (worst, own) = (Between::worst(answer), Job { ranges, task }.ticks(true));
+    let (worst, own) = (Between::worst(answer), Workload::new(&mapping.system).job_length(task).total);
     let is_exact = answer.worst_seen.is_some() && answer.worst_seen == answer.worst_bound;
     let mut facts = vec![format!("Worst response: {}", worst.in_full(units))];
     // If no job takes longer than the least that any can, then the one that was seen is the best.

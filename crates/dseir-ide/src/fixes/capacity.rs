@@ -4,8 +4,8 @@ use dseir_analysis::Fault;
 use dseir_model::Span;
 use dseir_model::system::{PortId, ResourceId, TaskId};
 
-use super::bench::Bench;
 use super::change::{Change, before_last};
+use super::context::Context;
 use super::number::{Number, Shared};
 use super::search::{Cure, Search};
 use super::suspects::distinct;
@@ -23,19 +23,19 @@ struct Room {
 
 /// Curing one port can show that the next overflows, so each that does is raised in its turn.
 pub(super) fn of_ports(search: &Search) -> Option<Cure> {
-    let bench = search.bench;
+    let context = search.context;
     let overflow = |faults: &[(Fault, _)]| {
         faults.iter().find_map(|(fault, _)| match *fault {
             Fault::PortOverflow { task, port, .. } => Some((task, port)),
             _ => None,
         })
     };
-    let first = overflow(&bench.checked.report.faults)?;
+    let first = overflow(&context.checked.report.faults)?;
     Shared::either(|shared| {
         let (mut ports, mut rooms, mut sizes, mut full) = (Vec::new(), Vec::new(), Vec::new(), first);
         for _ in 0..MAX_DOUBLINGS {
             if !ports.contains(&full) {
-                let room = port(bench, full, shared)?;
+                let room = port(context, full, shared)?;
                 ports.push(full);
                 sizes.push(room.written);
                 rooms.push(room);
@@ -52,14 +52,14 @@ pub(super) fn of_ports(search: &Search) -> Option<Cure> {
 }
 
 pub(super) fn of_stores(search: &Search) -> Option<Cure> {
-    let (bench, system) = (search.bench, search.bench.system());
-    let loads = bench.suspects.victims.iter().flat_map(|&task| &system.tasks[task].loads);
+    let (context, system) = (search.context, search.context.system());
+    let loads = context.suspects.victims.iter().flat_map(|&task| &system.tasks[task].loads);
     let stores = distinct(loads.map(|load| load.resource).filter(|&id| system.resources[id].is_store()));
-    let doublings = if bench.checked.report.faults.is_empty() { 3 } else { MAX_DOUBLINGS };
+    let doublings = if context.checked.report.faults.is_empty() { 3 } else { MAX_DOUBLINGS };
     Shared::either(|shared| {
         let room = |&id: &ResourceId| {
-            let (name, written) = (bench.mapping().resources[id].name.clone(), system.resources[id].capacity);
-            Some(Room { name, number: of_resource(bench, id, shared)?, written })
+            let (name, written) = (context.mapping().resources[id].name.clone(), system.resources[id].capacity);
+            Some(Room { name, number: of_resource(context, id, shared)?, written })
         };
         let rooms: Vec<Room> = stores.iter().filter_map(room).collect();
         let sizes = |doubling: u32| rooms.iter().map(|room| room.written.saturating_mul(1 << doubling)).collect();
@@ -68,22 +68,22 @@ pub(super) fn of_stores(search: &Search) -> Option<Cure> {
 }
 
 /// The `capacity` of a resource, written or not.
-pub(super) fn of_resource(bench: &Bench, id: ResourceId, shared: Shared) -> Option<Number> {
-    let line = bench.mapping().resources[id].span;
-    let number = match &syntax::resource(bench, id)?.capacity {
-        Some(clause) => Number::at(bench, Span::new(line.file, clause.value.range), shared),
-        None => Number::new_clause(bench, before_last(line), "capacity", None),
+pub(super) fn of_resource(context: &Context, id: ResourceId, shared: Shared) -> Option<Number> {
+    let line = context.mapping().resources[id].span;
+    let number = match &syntax::resource(context, id)?.capacity {
+        Some(clause) => Number::at(context, Span::new(line.file, clause.value.range), shared),
+        None => Number::new_clause(context, before_last(line), "capacity", None),
     };
     Some(number.count())
 }
 
-fn port(bench: &Bench, (task, port): (TaskId, PortId), shared: Shared) -> Option<Room> {
+fn port(context: &Context, (task, port): (TaskId, PortId), shared: Shared) -> Option<Room> {
     let (info, clause) =
-        (&bench.mapping().tasks[task].ports[port], syntax::port(bench, task, port)?.capacity.as_ref()?);
+        (&context.mapping().tasks[task].ports[port], syntax::port(context, task, port)?.capacity.as_ref()?);
     Some(Room {
-        name: format!("{}.{}", bench.name(task), info.name),
-        number: Number::at(bench, Span::new(info.span.file, clause.value.range), shared).count(),
-        written: bench.system().tasks[task].ports[port].capacity?,
+        name: format!("{}.{}", context.name(task), info.name),
+        number: Number::at(context, Span::new(info.span.file, clause.value.range), shared).count(),
+        written: context.system().tasks[task].ports[port].capacity?,
     })
 }
 

@@ -3,7 +3,7 @@
 use dseir_model::{FileId, Span};
 use dseir_syntax::TextRange;
 
-use super::bench::Bench;
+use super::context::Context;
 use super::number::Number;
 use crate::Edit;
 
@@ -73,8 +73,8 @@ pub(super) fn before_last(span: Span) -> Span {
 
 /// What must come before and after a word that replaces `span`: blanks to part it from its neighbours, as in
 /// `deadline(6)`, and the comments that were inside.
-pub(super) fn padding(bench: &Bench, span: Span) -> (String, String) {
-    let file = bench.model.compiled().file(span.file);
+pub(super) fn padding(context: &Context, span: Span) -> (String, String) {
+    let file = context.model.compiled().file(span.file);
     let blank = |needed| String::from(if needed { " " } else { "" });
     let before = blank(file.text[..span.start as usize].ends_with(char::is_alphabetic));
     let mut after = String::new();
@@ -87,21 +87,21 @@ pub(super) fn padding(bench: &Bench, span: Span) -> (String, String) {
     (before, after + &blank(file.text[span.end as usize..].starts_with(char::is_alphabetic)))
 }
 
-pub(super) fn replace(bench: &Bench, span: Span, text: &str) -> Edit {
-    let (before, after) = padding(bench, span);
+pub(super) fn replace(context: &Context, span: Span, text: &str) -> Edit {
+    let (before, after) = padding(context, span);
     Edit { span, text: format!("{before}{text}{after}") }
 }
 
 /// Takes a clause of the root file away, with the blanks before it.
-pub(super) fn remove(bench: &Bench, clause: Span) -> Edit {
-    let start = bench.text()[..clause.start as usize].trim_end_matches([' ', '\t']).len() as u32;
-    Edit { span: Span { start, ..clause }, text: padding(bench, clause).1 }
+pub(super) fn remove(context: &Context, clause: Span) -> Edit {
+    let start = context.text()[..clause.start as usize].trim_end_matches([' ', '\t']).len() as u32;
+    Edit { span: Span { start, ..clause }, text: padding(context, clause).1 }
 }
 
 /// Where a new last line of the mapping goes, and what comes before and after it in the mapping's own layout.
-pub(super) fn last_line(bench: &Bench) -> (Span, String, String) {
-    let span = before_last(bench.mapping().span);
-    let body = &bench.text()[bench.mapping().span.start as usize..span.start as usize];
+pub(super) fn last_line(context: &Context) -> (Span, String, String) {
+    let span = before_last(context.mapping().span);
+    let body = &context.text()[context.mapping().span.start as usize..span.start as usize];
     let before_brace = body.trim_end_matches(|c: char| c.is_whitespace() && !matches!(c, '\n' | '\r'));
     let Some(line_break) = ["\r\n", "\n", "\r"].into_iter().find(|end| before_brace.ends_with(end)) else {
         return (span, String::new(), " ".to_owned());
@@ -114,8 +114,8 @@ pub(super) fn last_line(bench: &Bench) -> (Span, String, String) {
 }
 
 /// Gives the mapping one more line, after the one that `sibling` is on if that has its line to itself.
-pub(super) fn add_line(bench: &Bench, sibling: Option<Span>, line: &str) -> Edit {
-    let text = bench.text();
+pub(super) fn add_line(context: &Context, sibling: Option<Span>, line: &str) -> Edit {
+    let text = context.text();
     let below = |sibling: Span| {
         let indent = text[..sibling.start as usize].rsplit(['\n', '\r']).next()?;
         let rest = &text[sibling.end as usize..];
@@ -126,7 +126,7 @@ pub(super) fn add_line(bench: &Bench, sibling: Option<Span>, line: &str) -> Edit
         is_alone.then(|| Edit { span, text: format!("{line_break}{indent}{line}") })
     };
     sibling.and_then(below).unwrap_or_else(|| {
-        let (span, before, after) = last_line(bench);
+        let (span, before, after) = last_line(context);
         Edit { span, text: format!("{before}{line}{after}") }
     })
 }

@@ -1,14 +1,14 @@
 //! The least deadline that is proved to hold.
 
-use dseir_analysis::Reason;
-use dseir_model::system::{Expr, TaskId};
+use dseir_analysis::{Reason, deadlines_steer};
+use dseir_model::system::{Expr, Feature, System, TaskId};
 
-use super::bench::Bench;
 use super::change::Change;
+use super::context::Context;
 use super::number::{Number, Shared};
 use super::search::{Cure, Search};
 use super::title::exact_worst;
-use super::trial::{asks_sched, deadlines_steer, exact_report};
+use super::trial::exact_report;
 use crate::Subject;
 
 /// How often the deadline is raised before the task is taken to be beyond help.
@@ -16,18 +16,18 @@ const MAX_RAISES: u32 = 16;
 const MAX_SCANNED: i64 = 64;
 
 pub(super) fn least(search: &Search) -> Option<Cure> {
-    let bench = search.bench;
-    let Subject::Task(task) = bench.subject else { return None };
+    let context = search.context;
+    let Subject::Task(task) = context.subject else { return None };
     // One deadline does not cure another task.
     if search.wants_all() {
         return None;
     }
     search.take_all_the_time();
-    let steers = deadlines_steer(bench.system());
-    let written = bench.system().tasks[task].deadline.as_ref().and_then(Expr::constant).unwrap_or(-1);
-    let worst = worst_response(bench, task, steers)?;
+    let steers = deadlines_steer(context.system());
+    let written = context.system().tasks[task].deadline.as_ref().and_then(Expr::constant).unwrap_or(-1);
+    let worst = worst_response(context, task, steers)?;
     Shared::either(|shared| {
-        let number = Number::on_map(bench, task, "deadline", bench.mapping().tasks[task].deadline, shared);
+        let number = Number::on_map(context, task, "deadline", context.mapping().tasks[task].deadline, shared);
         let deadline = Deadline { search, task, number };
         match worst {
             // The runs stay as they are, so the least deadline is the worst response.
@@ -40,8 +40,8 @@ pub(super) fn least(search: &Search) -> Option<Cure> {
 }
 
 /// The worst response seen and its bound, as close as time allows; `None` if more time would give no bound either.
-fn worst_response(bench: &Bench, task: TaskId, steers: bool) -> Option<(i64, Option<i64>)> {
-    let checked = &bench.checked.report;
+fn worst_response(context: &Context, task: TaskId, steers: bool) -> Option<(i64, Option<i64>)> {
+    let checked = &context.checked.report;
     let known = &checked.tasks[task];
     if exact_worst(known).is_some() || (steers && known.worst_bound.is_some()) {
         return Some((known.worst_seen.unwrap_or(0), known.worst_bound));
@@ -50,11 +50,17 @@ fn worst_response(bench: &Bench, task: TaskId, steers: bool) -> Option<(i64, Opt
     {
         return None;
     }
-    let report = exact_report(bench)?;
+    let report = exact_report(context)?;
     let exact = &report.tasks[task];
     let bound = exact.worst_bound.into_iter().chain(known.worst_bound).min();
     let was_cut_short = matches!(report.reason, Some(Reason::Timeout | Reason::Memory));
     (bound.is_some() || was_cut_short).then(|| (exact.worst_seen.max(known.worst_seen).unwrap_or(0), bound))
+}
+
+/// Whether some task asks `sched`. This only picks what to try: each fix is proved on its own.
+fn asks_sched(system: &System) -> bool {
+    let mut of_tasks = system.task_ids().map(|task| system.features_of(task));
+    of_tasks.any(|features| features.contains(Feature::Sched) || features.contains(Feature::SchedAll))
 }
 
 struct Deadline<'a> {
@@ -65,8 +71,8 @@ struct Deadline<'a> {
 
 impl Deadline<'_> {
     fn set(&self, deadline: i64) -> Change {
-        let bench = self.search.bench;
-        let (name, time) = (bench.name(self.task), bench.checked.units.time(deadline));
+        let context = self.search.context;
+        let (name, time) = (context.name(self.task), context.checked.units.time(deadline));
         Change::new(format!("Set the deadline of {name} to {time}")).set(&self.number, deadline)
     }
 
@@ -84,12 +90,12 @@ impl Deadline<'_> {
 
     /// Where `sched` admits a task's jobs, a shorter deadline refuses those that would be late.
     fn shorten(&self, written: i64) -> Option<Cure> {
-        let bench = self.search.bench;
-        if bench.system().tasks[self.task].timer.is_some() || !asks_sched(bench.system()) {
+        let context = self.search.context;
+        if context.system().tasks[self.task].timer.is_some() || !asks_sched(context.system()) {
             return None;
         }
         let stricter = |deadline| {
-            let (name, time) = (bench.name(self.task), bench.checked.units.time(deadline));
+            let (name, time) = (context.name(self.task), context.checked.units.time(deadline));
             let what =
                 format!("Shorten the deadline of {name} to {time}, so that `sched` refuses some or all of its jobs");
             Change::new(what).set(&self.number, deadline)

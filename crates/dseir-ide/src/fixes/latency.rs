@@ -11,22 +11,25 @@ use crate::Subject;
 const MAX_DOUBLINGS: u32 = 10;
 
 pub(super) fn least(search: &Search) -> Option<Cure> {
-    let bench = search.bench;
-    let Subject::Property(id) = bench.subject else { return None };
-    let (what, written) = match bench.system().properties[id] {
-        _ if search.wants_all() || !bench.checked.report.faults.is_empty() => return None,
-        Property::Latency { from, to, within } => (format!("from {} to {}", bench.name(from), bench.name(to)), within),
+    let context = search.context;
+    let Subject::Property(id) = context.subject else { return None };
+    let (what, written) = match context.system().properties[id] {
+        _ if search.wants_all() || !context.checked.report.faults.is_empty() => return None,
+        Property::Latency { from, to, within } => {
+            (format!("from {} to {}", context.name(from), context.name(to)), within)
+        }
         Property::Eventually { within, .. } => ("for the assertion".to_owned(), within?),
         Property::Always(_) | Property::Possible(_) => return None,
     };
-    let (clause, answer) = (bench.mapping().properties[id].within?, &bench.checked.report.properties[id]);
+    let (clause, answer) = (context.mapping().properties[id].within?, &context.checked.report.properties[id]);
     let fails = answer.worst_seen.map_or(written, |seen| written.max(seen - 1));
     if answer.worst_bound.is_some() {
         search.take_all_the_time();
     }
     Shared::either(|shared| {
-        let number = Number::at(bench, clause.value, shared);
-        let set = |bound| Change::new(format!("Allow {} {what}", bench.checked.units.time(bound))).set(&number, bound);
+        let number = Number::at(context, clause.value, shared);
+        let set =
+            |bound| Change::new(format!("Allow {} {what}", context.checked.units.time(bound))).set(&number, bound);
         match (exact_worst(answer), answer.worst_bound) {
             (Some(worst), _) => search.cure(set(worst)),
             (None, Some(bound)) => Some(search.bisect(fails, (bound, search.cure(set(bound))?), set).1),

@@ -14,8 +14,8 @@ const MAX_TASKS: usize = 3;
 const MAX_AMOUNTS: usize = 2;
 
 pub(super) fn largest(search: &Search) -> Option<Cure> {
-    let system = search.bench.system();
-    search.bench.suspects.likeliest(MAX_TASKS).find_map(|task| {
+    let system = search.context.system();
+    search.context.suspects.likeliest(MAX_TASKS).find_map(|task| {
         let loads = system.tasks[task].loads.iter().filter(|load| !system.resources[load.resource].is_store());
         let mut all: Vec<_> =
             loads.flat_map(|load| amounts(&load.work).into_iter().map(move |it| (load, it))).collect();
@@ -27,16 +27,16 @@ pub(super) fn largest(search: &Search) -> Option<Cure> {
 
 /// Lowers each value of `amount` that is above a limit, and leaves the others as they are written.
 fn cut(search: &Search, task: TaskId, load: &Load, amount: &Expr, shared: Shared) -> Option<Cure> {
-    let bench = search.bench;
+    let context = search.context;
     let number = |(expr, value): (&Expr, i64)| {
-        Some((Number::at(bench, bench.mapping().tasks[task].sites.get(expr.site)?, shared), value))
+        Some((Number::at(context, context.mapping().tasks[task].sites.get(expr.site)?, shared), value))
     };
     let numbers: Vec<_> = outcomes(amount).into_iter().map(number).collect::<Option<_>>()?;
-    let is_time = bench.system().resources[load.resource].time == Interval::point(1);
-    let size = |value: i64| if is_time { bench.checked.units.time(value) } else { value.to_string() };
+    let is_time = context.system().resources[load.resource].time == Interval::point(1);
+    let size = |value: i64| if is_time { context.checked.units.time(value) } else { value.to_string() };
     let what = if matches!(load.work, Work::Steps(_)) { "a run" } else { "the load" };
     let limit = |limit: i64| {
-        let what = format!("Cut {what} of {} from {} to {}", bench.name(task), size(greatest(amount)), size(limit));
+        let what = format!("Cut {what} of {} from {} to {}", context.name(task), size(greatest(amount)), size(limit));
         let above = numbers.iter().filter(|(_, value)| *value > limit);
         above.fold(Change::new(what), |change, (number, _)| change.set(number, limit))
     };

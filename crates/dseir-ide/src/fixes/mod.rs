@@ -1,8 +1,8 @@
 //! Changes that cure a finding. Each has been made in a copy of the text and checked again.
 
-mod bench;
 mod capacity;
 mod change;
+mod context;
 mod deadline;
 mod latency;
 mod load;
@@ -28,7 +28,7 @@ use dseir_model::Span;
 use rayon::prelude::*;
 
 use crate::{Checked, Model, Subject};
-use bench::Bench;
+use context::Context;
 use search::{Cure, Search};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,18 +82,18 @@ const MORE_PATIENCE: u32 = 8;
 /// The proved cures for the finding about `subject`, best first. The search runs on the current rayon pool, and takes
 /// at most one time budget.
 pub fn fixes(model: &Model, checked: &Checked, subject: Subject, cache: &Cache, monitor: &dyn Monitor) -> Vec<Fix> {
-    let bench = Bench::new(model, checked, subject, cache, monitor);
-    if bench.suspects.victims.is_empty() && !matches!(subject, Subject::Property(_)) {
+    let context = Context::new(model, checked, subject, cache, monitor);
+    if context.suspects.victims.is_empty() && !matches!(subject, Subject::Property(_)) {
         return Vec::new();
     }
     let mut cures: Vec<(usize, Cure)> = Vec::new();
     // From the end, since the last kinds seldom fail, and so should not find the time used up.
     let mut open: Vec<usize> = (0..KINDS.len()).rev().collect();
     let mut patience = 1;
-    while !open.is_empty() && bench.time_left().is_some() {
+    while !open.is_empty() && context.time_left().is_some() {
         let run = |kind: usize| {
             // A bug in the checker that only a changed model meets must not cost the other fixes.
-            let search = AssertUnwindSafe(|| Search::new(&bench, patience).run(KINDS[kind]));
+            let search = AssertUnwindSafe(|| Search::new(&context, patience).run(KINDS[kind]));
             (kind, catch_unwind(search).unwrap_or_default())
         };
         let results: Vec<_> = std::mem::take(&mut open).into_par_iter().with_max_len(1).map(run).collect();
@@ -109,8 +109,8 @@ pub fn fixes(model: &Model, checked: &Checked, subject: Subject, cache: &Cache, 
         patience = patience.saturating_mul(MORE_PATIENCE);
     }
     cures.sort_by_key(|(kind, Cure { trial, .. })| {
-        (!trial.is_schedulable(), !trial.keeps_requirement(&bench), trial.failures(), *kind)
+        (!trial.is_schedulable(), !trial.keeps_requirement(&context), trial.failures(), *kind)
     });
-    let fix = |(_, cure): &(usize, Cure)| Fix { title: title::of(&bench, cure), edits: cure.change.edits() };
+    let fix = |(_, cure): &(usize, Cure)| Fix { title: title::of(&context, cure), edits: cure.change.edits() };
     cures.iter().map(fix).collect()
 }

@@ -4,8 +4,8 @@ use dseir_model::system::TaskId;
 use dseir_model::{Access, Clause, Compiled, FileId, Span, SymbolId, SymbolKind};
 use dseir_syntax::ast::Item;
 
-use super::bench::Bench;
 use super::change::{before_last, in_root, last_line, padding};
+use super::context::Context;
 use super::suspects::distinct;
 use super::syntax;
 use crate::wording::list;
@@ -37,13 +37,13 @@ pub(super) struct Number {
 
 impl Number {
     /// The expression at `span`.
-    pub(super) fn at(bench: &Bench, span: Span, shared: Shared) -> Self {
-        let compiled = bench.model.compiled();
+    pub(super) fn at(context: &Context, span: Span, shared: Shared) -> Self {
+        let compiled = context.model.compiled();
         let (span, note) = match constant(compiled, span) {
             None => (span, None),
             Some(id) => {
-                let (name, users) = (compiled.text(compiled.symbols.get(id).name_span), users(bench, id, span));
-                match definition(bench, id) {
+                let (name, users) = (compiled.text(compiled.symbols.get(id).name_span), users(context, id, span));
+                match definition(context, id) {
                     Some(value) if users.is_empty() => (value, Some(format!("const {name}"))),
                     Some(value) if shared == Shared::Follow => {
                         (value, Some(format!("const {name}, also used by {users}")))
@@ -53,27 +53,33 @@ impl Number {
                 }
             }
         };
-        let (before, after) = padding(bench, span);
-        Self { span, before, after, units: Some(units_like(bench, span)), note }
+        let (before, after) = padding(context, span);
+        Self { span, before, after, units: Some(units_like(context, span)), note }
     }
 
     /// A clause that is not there yet. Its value is written like the one at `like`.
-    pub(super) fn new_clause(bench: &Bench, span: Span, keyword: &str, like: Option<Span>) -> Self {
-        let units = like.map_or(bench.checked.units, |like| units_like(bench, like));
+    pub(super) fn new_clause(context: &Context, span: Span, keyword: &str, like: Option<Span>) -> Self {
+        let units = like.map_or(context.checked.units, |like| units_like(context, like));
         Self { span, before: format!(" {keyword} "), after: String::new(), units: Some(units), note: None }
     }
 
     /// A clause of the `map` line of `task`, either of which may be missing.
-    pub(super) fn on_map(bench: &Bench, task: TaskId, keyword: &str, clause: Option<Clause>, shared: Shared) -> Self {
-        let info = &bench.mapping().tasks[task];
+    pub(super) fn on_map(
+        context: &Context,
+        task: TaskId,
+        keyword: &str,
+        clause: Option<Clause>,
+        shared: Shared,
+    ) -> Self {
+        let info = &context.mapping().tasks[task];
         let timer = info.timer.map(|timer| timer.value);
         match (clause, info.map) {
-            (Some(clause), _) => Self::at(bench, clause.value, shared),
-            (None, Some(line)) => Self::new_clause(bench, before_last(line), keyword, timer),
+            (Some(clause), _) => Self::at(context, clause.value, shared),
+            (None, Some(line)) => Self::new_clause(context, before_last(line), keyword, timer),
             (None, None) => {
-                let (span, before, after) = last_line(bench);
+                let (span, before, after) = last_line(context);
                 let (before, after) = (format!("{before}map {} {keyword} ", info.name), format!(";{after}"));
-                Self { before, after, ..Self::new_clause(bench, span, keyword, timer) }
+                Self { before, after, ..Self::new_clause(context, span, keyword, timer) }
             }
         }
     }
@@ -90,10 +96,10 @@ impl Number {
 }
 
 /// The units of the expression at `span`, or of the constant that it names.
-fn units_like(bench: &Bench, span: Span) -> Units {
-    let compiled = bench.model.compiled();
+fn units_like(context: &Context, span: Span) -> Units {
+    let compiled = context.model.compiled();
     let span = constant(compiled, span).and_then(|id| value_of(compiled, id)).unwrap_or(span);
-    bench.checked.units.like(compiled.text(span))
+    context.checked.units.like(compiled.text(span))
 }
 
 /// The constant that is all of the expression at `span`.
@@ -114,10 +120,10 @@ fn value_of(compiled: &Compiled, id: SymbolId) -> Option<Span> {
 }
 
 /// The value of a constant, if an edit to it would take effect.
-fn definition(bench: &Bench, id: SymbolId) -> Option<Span> {
-    let compiled = bench.model.compiled();
+fn definition(context: &Context, id: SymbolId) -> Option<Span> {
+    let compiled = context.model.compiled();
     let name = compiled.text(compiled.symbols.get(id).name_span);
-    let is_overridden = bench.model.settings().language.overrides.iter().any(|(set, _)| set == name);
+    let is_overridden = context.model.settings().language.overrides.iter().any(|(set, _)| set == name);
     value_of(compiled, id).filter(|value| value.file == FileId::ROOT && !is_overridden)
 }
 
@@ -126,17 +132,18 @@ fn contains(outer: Span, inner: Span) -> bool {
 }
 
 /// What uses a constant outside of `except`, in words.
-fn users(bench: &Bench, id: SymbolId, except: Span) -> String {
-    let references = bench.model.compiled().symbols.references().iter();
+fn users(context: &Context, id: SymbolId, except: Span) -> String {
+    let references = context.model.compiled().symbols.references().iter();
     let uses = references.filter(|it| it.symbol == id && it.access != Access::Declare && !contains(except, it.span));
-    list(distinct(uses.map(|it| user(bench, it.span))))
+    list(distinct(uses.map(|it| user(context, it.span))))
 }
 
-fn user(bench: &Bench, span: Span) -> String {
-    let compiled = bench.model.compiled();
+fn user(context: &Context, span: Span) -> String {
+    let compiled = context.model.compiled();
     let is_in = |clause: Option<Clause>| clause.is_some_and(|clause| contains(clause.span, span));
     for mapping in &compiled.mappings {
-        let place = if mapping.span == bench.mapping().span { String::new() } else { format!(" in {}", mapping.name) };
+        let place =
+            if mapping.span == context.mapping().span { String::new() } else { format!(" in {}", mapping.name) };
         for task in &mapping.tasks {
             let name = &task.name;
             if is_in(task.deadline) {

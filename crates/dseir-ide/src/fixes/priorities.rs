@@ -21,10 +21,10 @@ const MAX_AUDSLEY_TRIALS: usize = 64;
 type Rank = (TaskId, i64);
 
 pub(super) fn reassign(search: &Search) -> Option<Cure> {
-    let bench = search.bench;
-    let peers: Vec<Peers> = bench
+    let context = search.context;
+    let peers: Vec<Peers> = context
         .suspects
-        .processors(bench.system())
+        .processors(context.system())
         .into_iter()
         .take(MAX_VICTIMS)
         .map(|id| Peers::on(search, id))
@@ -46,7 +46,7 @@ struct Peers<'a> {
 
 impl<'a> Peers<'a> {
     fn on(search: &'a Search<'a>, processor: ResourceId) -> Self {
-        let system = search.bench.system();
+        let system = search.context.system();
         let is_peer = |&task: &TaskId| {
             system.policy(&system.tasks[task]) == Policy::Fixed && processors(system, task).any(|id| id == processor)
         };
@@ -64,12 +64,12 @@ impl<'a> Peers<'a> {
     }
 
     fn deadline(&self, task: TaskId) -> i64 {
-        self.search.bench.system().tasks[task].deadline.as_ref().and_then(Expr::constant).unwrap_or(i64::MAX)
+        self.search.context.system().tasks[task].deadline.as_ref().and_then(Expr::constant).unwrap_or(i64::MAX)
     }
 
     /// Each victim, with the tasks that can go before it: the nearest, those with most time, and the most urgent.
     fn contests(&self) -> impl Iterator<Item = (Rank, Vec<Rank>)> {
-        let victims = self.search.bench.suspects.victims.iter();
+        let victims = self.search.context.suspects.victims.iter();
         let victims = victims.filter_map(|&task| self.ranks.iter().copied().find(|rank| rank.0 == task));
         victims.take(MAX_VICTIMS).map(|victim| {
             let above: Vec<Rank> = self.ranks.iter().copied().filter(|it| it.1 >= victim.1 && *it != victim).collect();
@@ -99,15 +99,15 @@ impl<'a> Peers<'a> {
     }
 
     fn swaps(&self) -> impl Iterator<Item = Change> {
-        let bench = self.search.bench;
+        let context = self.search.context;
         let pairs = self.contests().flat_map(|(victim, rivals)| rivals.into_iter().map(move |rival| (victim, rival)));
         pairs.filter(|(victim, rival)| victim.1 != rival.1).map(move |((a, low), (b, high))| {
-            let what = format!("Swap the priorities of {} and {}", bench.name(a), bench.name(b));
-            let text = |span| bench.model.compiled().text(span);
-            match [a, b].map(|task| bench.mapping().tasks[task].priority.map(|clause| clause.value)) {
+            let what = format!("Swap the priorities of {} and {}", context.name(a), context.name(b));
+            let text = |span| context.model.compiled().text(span);
+            match [a, b].map(|task| context.mapping().tasks[task].priority.map(|clause| clause.value)) {
                 // The texts change places, so that named levels stay named.
                 [Some(a), Some(b)] if !text(a).contains('/') && !text(b).contains('/') => {
-                    Change::new(what).with([replace(bench, a, text(b)), replace(bench, b, text(a))])
+                    Change::new(what).with([replace(context, a, text(b)), replace(context, b, text(a))])
                 }
                 _ => self.assign(what, &[(a, high), (b, low)]),
             }
@@ -116,10 +116,10 @@ impl<'a> Peers<'a> {
 
     /// Of the whole orders that are a cure, the one that changes least.
     fn reorder(&self) -> Option<Cure> {
-        let bench = self.search.bench;
+        let context = self.search.context;
         let mut by_deadline = self.ranks.clone();
         by_deadline.sort_by_key(|&(task, _)| Reverse(self.deadline(task)));
-        let is_late = |task: TaskId| self.search.must_cure(task) || bench.suspects.victims.contains(&task);
+        let is_late = |task: TaskId| self.search.must_cure(task) || context.suspects.victims.contains(&task);
         let on_time = self.ranks.iter().filter(|rank| !is_late(rank.0));
         let late_first: Vec<Rank> = on_time.chain(by_deadline.iter().filter(|rank| is_late(rank.0))).copied().collect();
         let tidy = |changes: Vec<Rank>| {
@@ -142,7 +142,7 @@ impl<'a> Peers<'a> {
         let mut lowest_late = |order: &[Rank]| {
             let (_, changes) = (trials.next()?, self.changes(order));
             let trial = if changes.is_empty() { None } else { Some(self.search.attempt(&self.set(&changes))?) };
-            let report = trial.as_ref().map_or(&self.search.bench.checked.report, |trial| &trial.report);
+            let report = trial.as_ref().map_or(&self.search.context.checked.report, |trial| &trial.report);
             Some(order.iter().position(|rank| report.tasks[rank.0].outcome == Outcome::Fails).unwrap_or(order.len()))
         };
         let mut order = self.ranks.clone();
@@ -171,8 +171,8 @@ impl<'a> Peers<'a> {
     }
 
     fn set(&self, changes: &[Rank]) -> Change {
-        let bench = self.search.bench;
-        let each = changes.iter().map(|&(task, priority)| format!("of {} to {priority}", bench.name(task)));
+        let context = self.search.context;
+        let each = changes.iter().map(|&(task, priority)| format!("of {} to {priority}", context.name(task)));
         let what = match changes.len() {
             many if many > MAX_LISTED => format!("Reassign the priorities of {many} tasks"),
             _ => format!("Set the priority {}", list(each)),
@@ -181,10 +181,10 @@ impl<'a> Peers<'a> {
     }
 
     fn assign(&self, what: String, changes: &[Rank]) -> Change {
-        let bench = self.search.bench;
+        let context = self.search.context;
         changes.iter().fold(Change::new(what), |change, &(task, priority)| {
-            let clause = bench.mapping().tasks[task].priority;
-            change.set(&Number::on_map(bench, task, "priority", clause, Shared::Detach).count(), priority)
+            let clause = context.mapping().tasks[task].priority;
+            change.set(&Number::on_map(context, task, "priority", clause, Shared::Detach).count(), priority)
         })
     }
 }

@@ -3,8 +3,8 @@
 use dseir_model::system::ResourceId;
 use dseir_syntax::ast::{Route, Scheduler};
 
-use super::bench::Bench;
 use super::change::{Change, after, in_root, remove, replace};
+use super::context::Context;
 use super::search::{Cure, Search};
 use super::syntax;
 use crate::Edit;
@@ -14,12 +14,12 @@ use crate::wording::list;
 const POLICIES: [&str; 4] = ["deadline_monotonic", "rate_monotonic", "edf", "llf"];
 
 pub(super) fn preempt(search: &Search) -> Option<Cure> {
-    let (bench, text) = (search.bench, search.bench.text());
-    let processors = bench.suspects.processors(bench.system());
+    let (context, text) = (search.context, search.context.text());
+    let processors = context.suspects.processors(context.system());
     let routes =
-        syntax::schedulers(bench).flat_map(|(_, it)| it.routes.nodes.iter().map(move |route| (it, &route.kind)));
+        syntax::schedulers(context).flat_map(|(_, it)| it.routes.nodes.iter().map(move |route| (it, &route.kind)));
     let is_firm = |route: &Route| {
-        route.preemptive.is_none() && syntax::target(bench, route).is_some_and(|id| processors.contains(&id))
+        route.preemptive.is_none() && syntax::target(context, route).is_some_and(|id| processors.contains(&id))
     };
     let firm: Vec<_> = routes.filter(|(_, route)| is_firm(route)).collect();
     let change = |routes: &[(&Scheduler, &Route)]| {
@@ -34,24 +34,25 @@ pub(super) fn preempt(search: &Search) -> Option<Cure> {
 }
 
 pub(super) fn change_policy(search: &Search) -> Option<Cure> {
-    let bench = search.bench;
-    bench.suspects.processors(bench.system()).into_iter().find_map(|processor| {
-        let group = sharing(bench, processor);
-        let now = group.first()?.policy.as_ref().map(|clause| &bench.text()[clause.value.range]);
-        search
-            .first(POLICIES.into_iter().filter(|policy| Some(*policy) != now).map(|policy| set(bench, &group, policy)))
+    let context = search.context;
+    context.suspects.processors(context.system()).into_iter().find_map(|processor| {
+        let group = sharing(context, processor);
+        let now = group.first()?.policy.as_ref().map(|clause| &context.text()[clause.value.range]);
+        search.first(
+            POLICIES.into_iter().filter(|policy| Some(*policy) != now).map(|policy| set(context, &group, policy)),
+        )
     })
 }
 
 /// The schedulers that must have one policy with those of `processor`.
-fn sharing<'a>(bench: &Bench<'a>, processor: ResourceId) -> Vec<&'a Scheduler> {
+fn sharing<'a>(context: &Context<'a>, processor: ResourceId) -> Vec<&'a Scheduler> {
     let targets = |scheduler: &Scheduler| -> Vec<ResourceId> {
-        let all = scheduler.routes.nodes.iter().filter_map(|route| syntax::target(bench, &route.kind));
-        all.filter(|&id| !bench.system().resources[id].is_store()).collect()
+        let all = scheduler.routes.nodes.iter().filter_map(|route| syntax::target(context, &route.kind));
+        all.filter(|&id| !context.system().resources[id].is_store()).collect()
     };
     let (mut processors, mut count) = (vec![processor], 0);
     loop {
-        let schedulers = syntax::schedulers(bench).map(|(_, scheduler)| scheduler);
+        let schedulers = syntax::schedulers(context).map(|(_, scheduler)| scheduler);
         let group: Vec<_> = schedulers.filter(|it| targets(it).iter().any(|id| processors.contains(id))).collect();
         if group.len() == count {
             return group;
@@ -61,13 +62,13 @@ fn sharing<'a>(bench: &Bench<'a>, processor: ResourceId) -> Vec<&'a Scheduler> {
 }
 
 /// Written priorities go: the monotonic policies forbid them, and they would overrule the others.
-fn set(bench: &Bench, group: &[&Scheduler], policy: &str) -> Change {
-    let names: Vec<&str> = group.iter().map(|scheduler| &bench.text()[scheduler.name]).collect();
+fn set(context: &Context, group: &[&Scheduler], policy: &str) -> Change {
+    let names: Vec<&str> = group.iter().map(|scheduler| &context.text()[scheduler.name]).collect();
     let tasks =
-        bench.mapping().tasks.iter().filter(|task| task.scheduler.as_deref().is_some_and(|it| names.contains(&it)));
-    let priorities: Vec<Edit> = tasks.filter_map(|task| Some(remove(bench, task.priority?.span))).collect();
+        context.mapping().tasks.iter().filter(|task| task.scheduler.as_deref().is_some_and(|it| names.contains(&it)));
+    let priorities: Vec<Edit> = tasks.filter_map(|task| Some(remove(context, task.priority?.span))).collect();
     let edit = |scheduler: &&Scheduler| match &scheduler.policy {
-        Some(clause) => replace(bench, in_root(clause.value.range), policy),
+        Some(clause) => replace(context, in_root(clause.value.range), policy),
         None => Edit { span: after(in_root(scheduler.name)), text: format!(" policy {policy}") },
     };
     let instead = if priorities.is_empty() { "" } else { " instead of priorities" };

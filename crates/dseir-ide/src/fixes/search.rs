@@ -6,8 +6,8 @@ use std::sync::Arc;
 use dseir_analysis::{Outcome, Reason, Report, Verdict};
 use dseir_model::system::{System, TaskId};
 
-use super::bench::Bench;
 use super::change::Change;
+use super::context::Context;
 use super::trial::{Trial, check_within};
 use crate::{Edit, Subject};
 
@@ -24,7 +24,7 @@ pub(super) struct Cure {
 type Tried = (Vec<Edit>, Option<Arc<Trial>>);
 
 pub(super) struct Search<'a> {
-    pub(super) bench: &'a Bench<'a>,
+    pub(super) context: &'a Context<'a>,
     /// Whether a cure must make the mapping schedulable.
     wants_all: Cell<bool>,
     rounds_for_a_trial: Cell<u32>,
@@ -34,9 +34,9 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(bench: &'a Bench<'a>, patience: u32) -> Self {
+    pub(super) fn new(context: &'a Context<'a>, patience: u32) -> Self {
         Self {
-            bench,
+            context,
             wants_all: Cell::new(false),
             rounds_for_a_trial: Cell::new(ROUNDS_FOR_A_TRIAL.saturating_mul(patience)),
             rounds_left: Cell::new(ROUNDS_FOR_A_KIND.saturating_mul(patience)),
@@ -59,8 +59,8 @@ impl<'a> Search<'a> {
 
     /// Whether `task` is late and must not stay so.
     pub(super) fn must_cure(&self, task: TaskId) -> bool {
-        self.bench.subject == Subject::Task(task)
-            || (self.wants_all() && self.bench.checked.report.tasks[task].outcome == Outcome::Fails)
+        self.context.subject == Subject::Task(task)
+            || (self.wants_all() && self.context.checked.report.tasks[task].outcome == Outcome::Fails)
     }
 
     /// For a kind that needs few trials and is the last resort: only the time limits them.
@@ -71,7 +71,7 @@ impl<'a> Search<'a> {
 
     fn check(&self, system: &System) -> Report {
         let allowed = self.rounds_for_a_trial.get().min(self.rounds_left.get());
-        let (report, taken) = check_within(self.bench, system, allowed);
+        let (report, taken) = check_within(self.context, system, allowed);
         self.rounds_left.set(self.rounds_left.get().saturating_sub(taken));
         self.was_cut_short.set(self.was_cut_short.get() || report.reason == Some(Reason::Cancelled));
         report
@@ -87,12 +87,12 @@ impl<'a> Search<'a> {
             self.was_cut_short.set(true);
             return None;
         }
-        if self.bench.time_left().is_none() || !Change::can_apply(&edits) {
+        if self.context.time_left().is_none() || !Change::can_apply(&edits) {
             return None;
         }
-        let trial = Trial::begin(self.bench, &edits).map(|mut trial| {
+        let trial = Trial::begin(self.context, &edits).map(|mut trial| {
             let is_too_little = self.wants_all() && trial.report.verdict == Verdict::Unschedulable;
-            if !is_too_little && !trial.is_refuted(self.bench) && !trial.is_decided(self.bench) {
+            if !is_too_little && !trial.is_refuted(self.context) && !trial.is_decided(self.context) {
                 trial.report = self.check(&trial.system);
             }
             Arc::new(trial)
@@ -103,7 +103,7 @@ impl<'a> Search<'a> {
 
     pub(super) fn cure(&self, change: Change) -> Option<Cure> {
         let trial = self.attempt(&change).filter(|trial| trial.is_schedulable() || !self.wants_all())?;
-        trial.cures(self.bench, |system| self.check(system)).then_some(Cure { change, trial })
+        trial.cures(self.context, |system| self.check(system)).then_some(Cure { change, trial })
     }
 
     pub(super) fn first(&self, changes: impl IntoIterator<Item = Change>) -> Option<Cure> {

@@ -4,50 +4,50 @@ use dseir_model::system::{PortId, ResourceId, TaskId};
 use dseir_model::{Compiled, FileId, Span};
 use dseir_syntax::ast::{self, ApplicationItem, Item, MappingItem, Member, Node};
 
-use super::bench::Bench;
 use super::change::in_root;
+use super::context::Context;
 
-fn items<'a>(bench: &Bench<'a>, file: FileId) -> impl Iterator<Item = &'a Item> + use<'a> {
-    bench.model.compiled().file(file).tree.root.nodes.iter().map(|item| &item.kind)
+fn items<'a>(context: &Context<'a>, file: FileId) -> impl Iterator<Item = &'a Item> + use<'a> {
+    context.model.compiled().file(file).tree.root.nodes.iter().map(|item| &item.kind)
 }
 
-fn lines<'a>(bench: &Bench<'a>) -> &'a [Node<MappingItem>] {
-    let body = items(bench, FileId::ROOT).find_map(|item| match item {
-        Item::Mapping(mapping) if in_root(mapping.name) == bench.mapping().name_span => Some(&mapping.body.nodes[..]),
+fn lines<'a>(context: &Context<'a>) -> &'a [Node<MappingItem>] {
+    let body = items(context, FileId::ROOT).find_map(|item| match item {
+        Item::Mapping(mapping) if in_root(mapping.name) == context.mapping().name_span => Some(&mapping.body.nodes[..]),
         _ => None,
     });
     body.unwrap_or_default()
 }
 
 /// Each with the span of its whole declaration.
-pub(super) fn schedulers<'a>(bench: &Bench<'a>) -> impl Iterator<Item = (Span, &'a ast::Scheduler)> + use<'a> {
-    lines(bench).iter().filter_map(|line| match &line.kind {
+pub(super) fn schedulers<'a>(context: &Context<'a>) -> impl Iterator<Item = (Span, &'a ast::Scheduler)> + use<'a> {
+    lines(context).iter().filter_map(|line| match &line.kind {
         MappingItem::Scheduler(scheduler) => Some((in_root(line.range), scheduler)),
         _ => None,
     })
 }
 
-pub(super) fn line<'a>(bench: &Bench<'a>, span: Span) -> Option<&'a MappingItem> {
-    lines(bench).iter().find(|line| line.range.start == span.start).map(|line| &line.kind)
+pub(super) fn line<'a>(context: &Context<'a>, span: Span) -> Option<&'a MappingItem> {
+    lines(context).iter().find(|line| line.range.start == span.start).map(|line| &line.kind)
 }
 
 /// The resource that a route leads to.
-pub(super) fn target(bench: &Bench, route: &ast::Route) -> Option<ResourceId> {
-    let name = &bench.text()[route.resource];
-    bench.mapping().resources.iter().position(|resource| resource.name == name).map(ResourceId::new)
+pub(super) fn target(context: &Context, route: &ast::Route) -> Option<ResourceId> {
+    let name = &context.text()[route.resource];
+    context.mapping().resources.iter().position(|resource| resource.name == name).map(ResourceId::new)
 }
 
-pub(super) fn resource<'a>(bench: &Bench<'a>, id: ResourceId) -> Option<&'a ast::Resource> {
-    let name = bench.mapping().resources[id].name_span;
-    items(bench, name.file).find_map(|item| match item {
+pub(super) fn resource<'a>(context: &Context<'a>, id: ResourceId) -> Option<&'a ast::Resource> {
+    let name = context.mapping().resources[id].name_span;
+    items(context, name.file).find_map(|item| match item {
         Item::Platform(_, body) => body.nodes.iter().map(|node| &node.kind).find(|it| it.name.start == name.start),
         _ => None,
     })
 }
 
-fn members<'a>(bench: &Bench<'a>, id: TaskId) -> impl Iterator<Item = &'a Member> + use<'a> {
-    let name = bench.mapping().tasks[id].name_span;
-    let declarations = items(bench, name.file).flat_map(|item| match item {
+fn members<'a>(context: &Context<'a>, id: TaskId) -> impl Iterator<Item = &'a Member> + use<'a> {
+    let name = context.mapping().tasks[id].name_span;
+    let declarations = items(context, name.file).flat_map(|item| match item {
         Item::Application(_, body) => &body.nodes[..],
         _ => &[],
     });
@@ -58,13 +58,13 @@ fn members<'a>(bench: &Bench<'a>, id: TaskId) -> impl Iterator<Item = &'a Member
     members.map(|member| &member.kind)
 }
 
-pub(super) fn timer<'a>(bench: &Bench<'a>, task: TaskId) -> Option<&'a ast::Timer> {
-    members(bench, task).find_map(|member| if let Member::Timer(timer) = member { Some(&**timer) } else { None })
+pub(super) fn timer<'a>(context: &Context<'a>, task: TaskId) -> Option<&'a ast::Timer> {
+    members(context, task).find_map(|member| if let Member::Timer(timer) = member { Some(&**timer) } else { None })
 }
 
-pub(super) fn port<'a>(bench: &Bench<'a>, task: TaskId, port: PortId) -> Option<&'a ast::Port> {
+pub(super) fn port<'a>(context: &Context<'a>, task: TaskId, port: PortId) -> Option<&'a ast::Port> {
     let mut ports =
-        members(bench, task).filter_map(|it| if let Member::Port(port) = it { Some(&**port) } else { None });
+        members(context, task).filter_map(|it| if let Member::Port(port) = it { Some(&**port) } else { None });
     ports.nth(port.index())
 }
 

@@ -16,19 +16,19 @@ const MAX_DOUBLINGS: u32 = 3;
 const MAX_OFFSETS: usize = 12;
 
 pub(super) fn shortest_period(search: &Search) -> Option<Cure> {
-    let bench = search.bench;
+    let context = search.context;
     // A slower timer only makes a deadlock rarer.
-    if bench.fault().is_some_and(|fault| !matches!(fault, dseir_analysis::Fault::PortOverflow { .. })) {
+    if context.fault().is_some_and(|fault| !matches!(fault, dseir_analysis::Fault::PortOverflow { .. })) {
         return None;
     }
-    let timed = bench.suspects.all().filter(|&task| period(&bench.system().tasks[task]).is_some());
+    let timed = context.suspects.all().filter(|&task| period(&context.system().tasks[task]).is_some());
     timed.take(MAX_TASKS + 1).find_map(|task| Shared::either(|shared| lengthen(search, task, shared)))
 }
 
 fn lengthen(search: &Search, task: TaskId, shared: Shared) -> Option<Cure> {
-    let bench = search.bench;
-    let (timer, file) = (bench.system().tasks[task].timer.as_ref()?, bench.mapping().tasks[task].span.file);
-    let (ast::Arrivals::Period(gap) | ast::Arrivals::Sporadic(gap)) = &syntax::timer(bench, task)?.arrivals.value
+    let context = search.context;
+    let (timer, file) = (context.system().tasks[task].timer.as_ref()?, context.mapping().tasks[task].span.file);
+    let (ast::Arrivals::Period(gap) | ast::Arrivals::Sporadic(gap)) = &syntax::timer(context, task)?.arrivals.value
     else {
         return None;
     };
@@ -41,9 +41,9 @@ fn lengthen(search: &Search, task: TaskId, shared: Shared) -> Option<Cure> {
         _ => return None,
     };
     let numbers: Vec<_> =
-        ends.iter().map(|(end, value)| (Number::at(bench, Span::new(file, end.range), shared), *value)).collect();
+        ends.iter().map(|(end, value)| (Number::at(context, Span::new(file, end.range), shared), *value)).collect();
     search.double(ends[0].1, MAX_DOUBLINGS, |least| {
-        let what = format!("Set the {what} of {} to {}", bench.name(task), bench.checked.units.time(least));
+        let what = format!("Set the {what} of {} to {}", context.name(task), context.checked.units.time(least));
         let below = numbers.iter().filter(|(_, value)| *value < least);
         below.fold(Change::new(what), |change, (number, _)| change.set(number, least))
     })
@@ -60,41 +60,41 @@ fn phase(task: &Task) -> Option<i64> {
 }
 
 pub(super) fn offset(search: &Search) -> Option<Cure> {
-    let bench = search.bench;
-    let tasks = &bench.system().tasks;
+    let context = search.context;
+    let tasks = &context.system().tasks;
     let can_be_avoided = |task: &TaskId| phase(&tasks[*task]).is_some() || tasks[*task].timer.is_none();
-    if bench.fault().is_some() || bench.suspects.all().filter(can_be_avoided).count() < 2 {
+    if context.fault().is_some() || context.suspects.all().filter(can_be_avoided).count() < 2 {
         return None;
     }
-    let mut movable = bench.suspects.all().filter(|&task| phase(&tasks[task]).is_some()).take(2);
+    let mut movable = context.suspects.all().filter(|&task| phase(&tasks[task]).is_some()).take(2);
     movable.find_map(|task| Shared::either(|shared| shift(search, task, shared)))
 }
 
 fn shift(search: &Search, task: TaskId, shared: Shared) -> Option<Cure> {
-    let bench = search.bench;
-    let (written, clause) = (syntax::timer(bench, task)?, bench.mapping().tasks[task].timer?);
+    let context = search.context;
+    let (written, clause) = (syntax::timer(context, task)?, context.mapping().tasks[task].timer?);
     let number = match &written.offset {
-        Some(offset) => Number::at(bench, Span::new(clause.span.file, offset.value.range), shared),
-        None => Number::new_clause(bench, after(clause.span), "offset", Some(clause.value)),
+        Some(offset) => Number::at(context, Span::new(clause.span.file, offset.value.range), shared),
+        None => Number::new_clause(context, after(clause.span), "offset", Some(clause.value)),
     };
     let set = |offset| {
-        let what = format!("Set the offset of {} to {}", bench.name(task), bench.checked.units.time(offset));
+        let what = format!("Set the offset of {} to {}", context.name(task), context.checked.units.time(offset));
         Change::new(what).set(&number, offset)
     };
-    let now = phase(&bench.system().tasks[task])?;
+    let now = phase(&context.system().tasks[task])?;
     let fits = offsets(search, task, now).into_iter().find_map(|offset| Some((offset, search.cure(set(offset))?)))?;
     Some(search.bisect(now, fits, set).1)
 }
 
 /// The likeliest offsets, nearest first: where another task starts or ends, and an even spread over the period.
 fn offsets(search: &Search, task: TaskId, now: i64) -> Vec<i64> {
-    let bench = search.bench;
-    let (tasks, others) = (&bench.system().tasks, || bench.suspects.all().filter(|&other| other != task));
+    let context = search.context;
+    let (tasks, others) = (&context.system().tasks, || context.suspects.all().filter(|&other| other != task));
     let all_work = others().map(|other| longest_work(&tasks[other])).fold(0, i64::saturating_add);
     let cycle = period(&tasks[task]).unwrap_or(all_work.saturating_add(now).saturating_add(1)).max(1);
     let moments = others().take(MAX_TASKS).flat_map(|other| {
         let start = phase(&tasks[other]).unwrap_or(0);
-        [start.saturating_add(bench.checked.report.tasks[other].worst_seen.unwrap_or(0)), start]
+        [start.saturating_add(context.checked.report.tasks[other].worst_seen.unwrap_or(0)), start]
     });
     let spread =
         (0..MAX_OFFSETS as i64).map(|step| cycle.saturating_mul(step * 5 % MAX_OFFSETS as i64) / MAX_OFFSETS as i64);

@@ -2,10 +2,10 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use dseir_analysis::{Answer, Monitor, Options, Outcome, Report, Verdict, check};
-use dseir_model::system::{Expr, ExprKind, Policy, Predicate, System, Task};
+use dseir_analysis::{Answer, Monitor, Options, Outcome, Report, Verdict, check, deadlines_steer};
+use dseir_model::system::{Expr, System, Task};
 
-use super::bench::Bench;
+use super::context::Context;
 use super::suspects::period;
 use crate::{Edit, Subject, fault_code};
 
@@ -22,15 +22,15 @@ pub(super) struct Trial {
 }
 
 /// Ends a check after some rounds. They are counted work, so the same trials are cut short on every machine.
-struct Leash<'a> {
-    bench: &'a Bench<'a>,
+struct RoundLimit<'a> {
+    context: &'a Context<'a>,
     rounds: AtomicU32,
     allowed: u32,
 }
 
-impl Monitor for Leash<'_> {
+impl Monitor for RoundLimit<'_> {
     fn cancelled(&self) -> bool {
-        self.rounds.load(Ordering::Relaxed) >= self.allowed || self.bench.time_left().is_none()
+        self.rounds.load(Ordering::Relaxed) >= self.allowed || self.context.time_left().is_none()
     }
 
     fn progress(&self, _states: u64) {
@@ -39,31 +39,37 @@ impl Monitor for Leash<'_> {
 }
 
 /// Checks `system` for at most `long_rounds` after the short ones, and says how many of those it took.
-pub(super) fn check_within(bench: &Bench, system: &System, long_rounds: u32) -> (Report, u32) {
-    let (report, rounds) = check_for(bench, system, SHORT_ROUNDS.saturating_add(long_rounds));
+pub(super) fn check_within(context: &Context, system: &System, long_rounds: u32) -> (Report, u32) {
+    let (report, rounds) = check_for(context, system, SHORT_ROUNDS.saturating_add(long_rounds));
     (report, rounds.saturating_sub(SHORT_ROUNDS))
 }
 
-fn check_for(bench: &Bench, system: &System, allowed: u32) -> (Report, u32) {
-    let leash = Leash { bench, rounds: AtomicU32::new(0), allowed };
-    let report = check(system, &Options { exact: false, ..bench.model.settings().budget }, bench.cache, &leash);
-    (report, leash.rounds.into_inner())
+fn check_for(context: &Context, system: &System, allowed: u32) -> (Report, u32) {
+    let round_limit = RoundLimit { context, rounds: AtomicU32::new(0), allowed };
+    let report =
+        check(system, &Options { exact: false, ..context.model.settings().budget }, context.cache, &round_limit);
+    (report, round_limit.rounds.into_inner())
 }
 
 /// The unchanged mapping's worst cases. They only refine figures, so most of the time is left to the proofs.
-pub(super) fn exact_report(bench: &Bench) -> Option<Report> {
-    let options = Options { exact: true, timeout: bench.time_left()? / 3, ..bench.model.settings().budget };
-    Some(check(bench.system(), &options, bench.cache, &Leash { bench, rounds: AtomicU32::new(0), allowed: u32::MAX }))
+pub(super) fn exact_report(context: &Context) -> Option<Report> {
+    let options = Options { exact: true, timeout: context.time_left()? / 3, ..context.model.settings().budget };
+    Some(check(
+        context.system(),
+        &options,
+        context.cache,
+        &RoundLimit { context, rounds: AtomicU32::new(0), allowed: u32::MAX },
+    ))
 }
 
 impl Trial {
     /// After a glance; `None` if the edits make an error.
-    pub(super) fn begin(bench: &Bench, edits: &[Edit]) -> Option<Self> {
-        let compiled = bench.model.recompile(Edit::apply(edits, bench.text()));
+    pub(super) fn begin(context: &Context, edits: &[Edit]) -> Option<Self> {
+        let compiled = context.model.recompile(Edit::apply(edits, context.text()));
         let mut others: Vec<_> = compiled.mappings.into_iter().map(|mapping| mapping.system).enumerate().collect();
-        let (_, system) = (bench.checked.index < others.len()).then(|| others.remove(bench.checked.index))?;
-        others.retain(|(index, system)| *system != bench.model.compiled().mappings[*index].system);
-        Some(Self { report: check_for(bench, &system, GLANCE_ROUNDS).0, system, others })
+        let (_, system) = (context.checked.index < others.len()).then(|| others.remove(context.checked.index))?;
+        others.retain(|(index, system)| *system != context.model.compiled().mappings[*index].system);
+        Some(Self { report: check_for(context, &system, GLANCE_ROUNDS).0, system, others })
     }
 
     pub(super) fn is_schedulable(&self) -> bool {
@@ -75,23 +81,23 @@ impl Trial {
     }
 
     /// Whether a run shows that this is no cure, so that more work would be wasted.
-    pub(super) fn is_refuted(&self, bench: &Bench) -> bool {
+    pub(super) fn is_refuted(&self, context: &Context) -> bool {
         let is_lost = |(old, new): (&Answer, &Answer)| old.outcome == Outcome::Holds && new.outcome == Outcome::Fails;
         !self.report.faults.is_empty()
-            || self.answer(bench).is_some_and(|answer| answer.outcome == Outcome::Fails)
-            || answers(&bench.checked.report).zip(answers(&self.report)).any(is_lost)
+            || self.answer(context).is_some_and(|answer| answer.outcome == Outcome::Fails)
+            || answers(&context.checked.report).zip(answers(&self.report)).any(is_lost)
     }
 
     /// Whether all is known that a title needs.
-    pub(super) fn is_decided(&self, bench: &Bench) -> bool {
+    pub(super) fn is_decided(&self, context: &Context) -> bool {
         self.report.verdict != Verdict::Inconclusive
-            && self.answer(bench).is_none_or(|answer| answer.worst_seen == answer.worst_bound)
+            && self.answer(context).is_none_or(|answer| answer.worst_seen == answer.worst_bound)
             && answers(&self.report).all(|answer| answer.outcome != Outcome::Inconclusive)
     }
 
     /// For the task or property of the finding.
-    pub(super) fn answer(&self, bench: &Bench) -> Option<&Answer> {
-        match bench.subject {
+    pub(super) fn answer(&self, context: &Context) -> Option<&Answer> {
+        match context.subject {
             Subject::Task(task) => Some(&self.report.tasks[task]),
             Subject::Property(id) => Some(&self.report.properties[id]),
             Subject::Fault(_) | Subject::Mapping => None,
@@ -99,24 +105,24 @@ impl Trial {
     }
 
     /// Whether the finding is proved to be gone, and all that held in any mapping of the file still holds.
-    pub(super) fn cures(&self, bench: &Bench, check: impl Fn(&System) -> Report) -> bool {
-        let is_gone = || match self.answer(bench) {
+    pub(super) fn cures(&self, context: &Context, check: impl Fn(&System) -> Report) -> bool {
+        let is_gone = || match self.answer(context) {
             Some(answer) => answer.outcome == Outcome::Holds,
             None => self.is_schedulable() || self.is_free_of_faults(&check),
         };
         let is_spared = |(index, system): &(usize, System)| {
             let (before, after) =
-                (check_within(bench, &bench.model.compiled().mappings[*index].system, u32::MAX).0, check(system));
+                (check_within(context, &context.model.compiled().mappings[*index].system, u32::MAX).0, check(system));
             // What was left open here may hold under the whole budget.
             let is_new =
                 |(old, new): (&Answer, &Answer)| new.outcome == Outcome::Fails && old.outcome != Outcome::Fails;
-            let is_known = bench.time_left().is_some();
+            let is_known = context.time_left().is_some();
             is_known
                 && keeps_what_held(&before, &after)
                 && !(before.faults.is_empty() && answers(&before).zip(answers(&after)).any(is_new))
         };
-        !self.is_refuted(bench)
-            && keeps_what_held(&bench.checked.report, &self.report)
+        !self.is_refuted(context)
+            && keeps_what_held(&context.checked.report, &self.report)
             && is_gone()
             && self.others.iter().all(is_spared)
     }
@@ -131,10 +137,10 @@ impl Trial {
     }
 
     /// Whether every deadline, rate and property is as it was. A `const` can tie one to any other number.
-    pub(super) fn keeps_requirement(&self, bench: &Bench) -> bool {
+    pub(super) fn keeps_requirement(&self, context: &Context) -> bool {
         let asked = |task: &Task| (task.deadline.as_ref().map(Expr::constant), period(task));
-        bench.system().tasks.iter().map(asked).eq(self.system.tasks.iter().map(asked))
-            && bench.system().properties == self.system.properties
+        context.system().tasks.iter().map(asked).eq(self.system.tasks.iter().map(asked))
+            && context.system().properties == self.system.properties
     }
 }
 
@@ -149,21 +155,4 @@ fn keeps_what_held(before: &Report, after: &Report) -> bool {
     answers(before).zip(answers(after)).all(kept)
         && after.faults.iter().all(|(fault, _)| was_there(fault))
         && (before.verdict != Verdict::Schedulable || after.verdict == Verdict::Schedulable)
-}
-
-/// Whether a deadline can change what happens in a run.
-pub(super) fn deadlines_steer(system: &System) -> bool {
-    let is_by_deadline =
-        |task: &Task| matches!(system.policy(task), Policy::Edf | Policy::Llf | Policy::DeadlineMonotonic);
-    system.tasks.iter().any(is_by_deadline) || asks_sched(system)
-}
-
-pub(super) fn asks_sched(system: &System) -> bool {
-    let mut asks = false;
-    for expr in system.tasks.iter().flat_map(Task::exprs) {
-        expr.walk(&mut |part| {
-            asks |= matches!(part.kind, ExprKind::Predicate(Predicate::Sched { .. } | Predicate::SchedAll { .. }));
-        });
-    }
-    asks
 }

@@ -1,18 +1,18 @@
 //! How far one figure of a design can move before it stops working. Each answer has been proved at its value.
 
 mod bisect;
-mod stretch;
 #[cfg(test)]
 mod tests;
 
 use std::time::Duration;
 
-use dseir_analysis::{Cache, Monitor, Outcome, Report, holds, seems_to_hold};
+use dseir_analysis::{
+    Cache, Growth, Monitor, Outcome, Reach, Report, holds, seems_to_hold, spare_capacity_changes_nothing, stretch_loads,
+};
 use dseir_model::system::{Arrivals, Overflow, PortId, Property, ResourceId, System, TaskId, Work};
 use rayon::prelude::*;
 
 use crate::{Checked, Model, Units};
-use stretch::Reach;
 
 /// A figure of a design, and the way in which it moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,8 +109,7 @@ impl Search<'_> {
         });
         let is_interval = proved == written
             || match knob {
-                // No run fills the port further, so more room changes nothing.
-                Knob::PortCapacity(..) => true,
+                Knob::PortCapacity(..) => spare_capacity_changes_nothing(self.system),
                 Knob::Load(_) | Knob::Slowdown(_) => {
                     let whole = self.at(knob, proved, Reach::Interval);
                     whole.is_some() && (whole == self.at(knob, proved, Reach::Point) || decide(whole) == Outcome::Holds)
@@ -182,10 +181,8 @@ impl Search<'_> {
     fn at(&self, knob: Knob, value: i64, reach: Reach) -> Option<System> {
         let mut system = self.system.clone();
         match knob {
-            Knob::Load(task) => stretch::loads(&mut system, |of, _| of == task, stretch::Growth::By(value), reach)?,
-            Knob::Slowdown(on) => {
-                stretch::loads(&mut system, |_, of| of == on, stretch::Growth::Percent(value), reach)?
-            }
+            Knob::Load(task) => stretch_loads(&mut system, |of, _| of == task, Growth::By(value), reach)?,
+            Knob::Slowdown(on) => stretch_loads(&mut system, |_, of| of == on, Growth::Percent(value), reach)?,
             // Through the text, since a deadline, priorities and ceilings may follow from it.
             Knob::Period(task) => {
                 let timer = self.model.compiled().mappings[self.index].tasks[task].timer?;

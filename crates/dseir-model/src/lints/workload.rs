@@ -2,8 +2,9 @@
 //!
 //! Every figure here is one that some run reaches, so what depends on a variable counts as nothing.
 
+use crate::intervals::JobLength;
 use crate::rules::{least_period, processor_loads};
-use crate::system::{Expr, ExprKind, Step, System, Task, Work};
+use crate::system::{Expr, ExprKind, Interval, Resource, System, Task};
 use crate::{Code, Diagnostic, FileId, Mapping, TaskInfo};
 
 /// Shares of a processor are counted in this many parts, rounded down, so that exactly 100% is not too much.
@@ -18,7 +19,7 @@ pub(super) fn check(mapping: &Mapping, released: &[bool], found: &mut Vec<Diagno
         let steady = task.ports.is_empty() && task.guard.is_none();
         let Some(period) = least_period(task).filter(|_| steady) else { continue };
         // A job holds all of its processors for as long as the slowest takes.
-        let share = longest_time(system, task, false) as u128 * WHOLE / period as u128;
+        let share = longest(system, task).work.min as u128 * WHOLE / period as u128;
         for load in processor_loads(system, task) {
             let units = load.amount.unwrap_or(1) as u128;
             shares[load.resource] = shares[load.resource].saturating_add(share.saturating_mul(units));
@@ -38,7 +39,7 @@ pub(super) fn check(mapping: &Mapping, released: &[bool], found: &mut Vec<Diagno
 }
 
 fn deadline_below_load(system: &System, task: &Task, info: &TaskInfo) -> Option<Diagnostic> {
-    let (deadline, time) = (task.deadline.as_ref()?.constant()?, longest_time(system, task, true));
+    let (deadline, time) = (task.deadline.as_ref()?.constant()?, longest(system, task).total.min);
     (0..time).contains(&deadline).then(|| {
         let message = format!("`{}` can take {time} ticks by itself, but its deadline is {deadline}", info.name);
         let span = Some(info.deadline_span()).filter(|span| span.file == FileId::ROOT).or(info.map);
@@ -47,33 +48,10 @@ fn deadline_below_load(system: &System, task: &Task, info: &TaskInfo) -> Option<
     })
 }
 
-/// Ticks that a job can take with nothing in its way.
-fn longest_time(system: &System, task: &Task, with_sleep: bool) -> i64 {
-    let times = processor_loads(system, task).map(|load| {
-        let pace = system.resources[load.resource].time.max;
-        match &load.work {
-            Work::Plain(amount) => greatest(amount).saturating_mul(pace),
-            Work::Steps(steps) => steps_time(steps, pace, with_sleep),
-        }
-    });
-    times.max().unwrap_or(0)
-}
-
-fn steps_time(steps: &[Step], pace: i64, with_sleep: bool) -> i64 {
-    let inner = |steps: &[Step]| steps_time(steps, pace, with_sleep);
-    let times = steps.iter().map(|step| match step {
-        Step::Run(amount) => greatest(amount).saturating_mul(pace),
-        Step::Sleep(time) if with_sleep => greatest(time),
-        Step::Lock(_, body) => inner(body),
-        Step::Repeat(count, body) => greatest(count).saturating_mul(inner(body)),
-        Step::If(condition, then, otherwise) => match condition.constant() {
-            Some(0) => inner(otherwise),
-            Some(_) => inner(then),
-            None => inner(then).min(inner(otherwise)),
-        },
-        Step::Sleep(_) | Step::Wait(_) | Step::Send(_) | Step::Assign(_) => 0,
-    });
-    times.fold(0, i64::saturating_add)
+/// A job with every choice at its greatest. Data may pick any path, so only the lower ends are sure to be reached.
+fn longest(system: &System, task: &Task) -> JobLength {
+    let slowest = |resource: Resource| Resource { time: Interval::point(resource.time.max), ..resource };
+    JobLength::at_speed(system, task, slowest, |expr| Interval::point(greatest(expr)))
 }
 
 /// A value that `expr` can reach or pass whatever the variables hold. Never negative.

@@ -1,8 +1,7 @@
 //! Makes the expressions that an abstraction adds.
 
+use dseir_model::intervals::{Set, opposite};
 use dseir_model::system::{BinaryOp, Expr, ExprKind, Interval, Site, Type};
-
-use crate::semantics::ranges::interval::{Set, opposite};
 
 /// Marks an expression that is not in the real system.
 pub(super) const INVENTED: Site = Site(u32::MAX);

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use dseir_model::intervals::Set;
 use dseir_model::system::{Expr, Interval};
 use fastrand::Rng;
 
@@ -12,7 +13,6 @@ use crate::results::report::Method;
 use crate::semantics::budget::{MILLISECOND, Quota};
 use crate::semantics::machine::{Choice, Kind};
 use crate::semantics::program::{Focus, Program};
-use crate::semantics::ranges::interval::Set;
 use crate::semantics::replay::{Chooser, Ending, Runner, Script};
 
 /// The data that an abstract run chose, by whose choice it was and the range that it had in the real system.

@@ -17,13 +17,13 @@ mod transform;
 mod translate;
 mod written;
 
+use dseir_model::intervals::Set;
 use dseir_model::system::{Features, System};
 
 use crate::methods::engine::{Engine, NewSubsolver, Turn};
 use crate::results::findings::{Findings, Question};
 use crate::semantics::budget::{Effort, MILLISECOND, Quota};
 use crate::semantics::program::Program;
-use crate::semantics::ranges::interval::Set;
 use attempt::Attempt;
 use plan::{Level, Precision};
 pub use survey::{ValueRange, fitness, value_ranges, watch_values};

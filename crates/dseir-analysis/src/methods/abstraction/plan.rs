@@ -4,12 +4,12 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use dseir_model::intervals::{EMPTY, Evaluator, NATURAL, Set, between, mirrored, opposite};
 use dseir_model::system::{BinaryOp, Expr, ExprKind, Interval, System, UnaryOp};
 
 use crate::reduce::rewrite;
 use crate::semantics::budget::Effort;
 use crate::semantics::ranges::cells::Cell;
-use crate::semantics::ranges::interval::{EMPTY, NATURAL, Set, between, mirrored, opposite};
 use crate::semantics::ranges::scope::{Scope, offset};
 use crate::semantics::ranges::walk::{Role, Visit};
 use crate::semantics::ranges::{Agenda, Ranges};

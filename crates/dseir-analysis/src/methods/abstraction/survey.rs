@@ -1,5 +1,6 @@
 //! The ranges for a reader, and how close they are to the values in random runs.
 
+use dseir_model::intervals::{EMPTY, Set};
 use dseir_model::system::{Expr, Interval, ParamId, System, Target};
 use fastrand::Rng;
 
@@ -8,7 +9,6 @@ use crate::semantics::machine::{Choice, FAR, Kind, Note};
 use crate::semantics::program::{Focus, Program};
 use crate::semantics::ranges::Ranges;
 use crate::semantics::ranges::cells::Holder;
-use crate::semantics::ranges::interval::{EMPTY, Set};
 use crate::semantics::replay::{Chooser, Runner};
 
 /// The values of one scalar, or of one element of an array.

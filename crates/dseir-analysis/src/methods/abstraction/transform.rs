@@ -4,6 +4,7 @@
 //! ticks, and it is at least as bad there for each deadline and property. The abstract run makes each invented choice as
 //! the real data would. Nothing is assumed of the system; what needs care is said where it is handled.
 
+use dseir_model::intervals::{Evaluator, NATURAL, Set};
 use dseir_model::system::{
     BinaryOp, Expr, ExprKind, Interval, ParamId, Pattern, Place, Policy, PortId, System, Task, TaskId, Type, UnaryOp,
 };
@@ -16,7 +17,6 @@ use crate::semantics::budget::Effort;
 use crate::semantics::fault::Owner;
 use crate::semantics::program::Program;
 use crate::semantics::ranges::cells::{Holder, part_of};
-use crate::semantics::ranges::interval::{NATURAL, Set};
 use crate::semantics::ranges::scope::Scope;
 use crate::semantics::ranges::walk::{Role, Visit};
 use crate::semantics::uses;

@@ -5,13 +5,13 @@
 
 use std::ops::Range;
 
+use dseir_model::intervals::{Evaluator, NATURAL, Set};
 use dseir_model::system::{BinaryOp, Expr, ExprKind, Interval, Site, Type, UnaryOp};
 
 use super::build::{self, INVENTED, any, binary, branch, int, invented};
 use super::plan::{Classes, Precision};
 use crate::reduce::rewrite;
 use crate::semantics::ranges::cells::Cell;
-use crate::semantics::ranges::interval::{NATURAL, Set};
 use crate::semantics::ranges::scope::Scope;
 use crate::semantics::uses;
 

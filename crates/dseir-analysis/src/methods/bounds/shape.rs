@@ -1,9 +1,9 @@
 //! The extremes of one job, over all its paths.
 
+use dseir_model::intervals::JobLength;
 use dseir_model::system::{Interval, LockId, Message, Resource, Step, System, Task, Work};
 
-use super::values::{hull, quantity};
-use crate::semantics::uses;
+use super::values::quantity;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Shape {
@@ -40,23 +40,22 @@ enum Close {
 
 impl Shape {
     pub(super) fn of(system: &System, task: &Task) -> Self {
-        let mut shape = Self::default();
         for load in &task.loads {
-            let resource = system.resources[load.resource];
             match &load.work {
                 Work::Steps(steps) => {
-                    let mut shape = Self::of_steps(steps, resource);
+                    let mut shape = Self::of_steps(steps, system.resources[load.resource]);
                     shape.nests.sort_unstable();
                     shape.nests.dedup();
                     return shape;
                 }
-                Work::Plain(amount) => {
-                    let ticks = uses::duration(quantity(amount), resource);
-                    shape = Self::run(Interval::new(shape.work.min.max(ticks.min), shape.work.max.max(ticks.max)));
-                }
+                Work::Plain(_) => {}
             }
         }
-        shape
+        Self::run(JobLength::of(system, task, quantity).work)
+    }
+
+    fn ticks(&self) -> JobLength {
+        JobLength::new(self.work, self.length)
     }
 
     /// Whether a job of the greatest length must still be dispatched when all its ticks are behind it.
@@ -83,7 +82,7 @@ impl Shape {
     fn of_step(step: &Step, processor: Resource) -> Self {
         let pause = Self { close: Close::Dispatch, ..Self::default() };
         match step {
-            Step::Run(load) => Self::run(uses::duration(quantity(load), processor)),
+            Step::Run(load) => Self::run(processor.duration(quantity(load))),
             Step::Sleep(time) if quantity(time).max > 0 => Self { length: quantity(time), sleeps: 1, ..pause },
             Step::Wait(_) => Self { waits: true, ..pause },
             Step::Sleep(_) | Step::Send(_) | Step::Assign(_) => Self::default(),
@@ -95,11 +94,9 @@ impl Shape {
             }
             Step::Repeat(count, body) if quantity(count).max > 0 => {
                 let (count, body) = (quantity(count), Self::of_steps(body, processor));
-                let times = |once: Interval| {
-                    Interval::new(once.min.saturating_mul(count.min), once.max.saturating_mul(count.max))
-                };
+                let ticks = body.ticks().times(count);
                 let sleeps = body.sleeps.saturating_mul(count.max);
-                Self { work: times(body.work), length: times(body.length), sleeps, ..body }
+                Self { work: ticks.work, length: ticks.total, sleeps, ..body }
             }
             Step::Repeat(..) => Self::default(),
             Step::If(_, then, otherwise) => Self::of_steps(then, processor).or(Self::of_steps(otherwise, processor)),
@@ -107,13 +104,13 @@ impl Shape {
     }
 
     fn then(mut self, next: Self) -> Self {
-        let sum = |a: Interval, b: Interval| Interval::new(a.min.saturating_add(b.min), a.max.saturating_add(b.max));
+        let ticks = self.ticks().then(next.ticks());
         let later = |section: &Section| Section { lead: section.lead.saturating_add(self.length.max), ..*section };
         self.sections.extend(next.sections.iter().map(later));
         self.nests.extend(next.nests);
         Self {
-            work: sum(self.work, next.work),
-            length: sum(self.length, next.length),
+            work: ticks.work,
+            length: ticks.total,
             sleeps: self.sleeps.saturating_add(next.sleeps),
             waits: self.waits || next.waits,
             close: if next.close == Close::Nothing { self.close } else { next.close },
@@ -122,11 +119,12 @@ impl Shape {
     }
 
     fn or(mut self, other: Self) -> Self {
+        let ticks = self.ticks().or(other.ticks());
         self.sections.extend(other.sections);
         self.nests.extend(other.nests);
         Self {
-            work: hull(self.work, other.work),
-            length: hull(self.length, other.length),
+            work: ticks.work,
+            length: ticks.total,
             sleeps: self.sleeps.max(other.sleeps),
             waits: self.waits || other.waits,
             close: (self.length.max, self.close).max((other.length.max, other.close)).1,

@@ -1,12 +1,11 @@
 //! Step 1 of an instant: running jobs go on with their steps, or end.
 
-use dseir_model::system::{Interval, Target, TaskId};
+use dseir_model::system::{Interval, ResourceId, Target, TaskId};
 
 use super::state::{Phase, Progress};
 use super::{Alarm, Faultable, Instant, Kind, Machine, Status, World};
 use crate::semantics::fault::Owner;
 use crate::semantics::program::Op;
-use crate::semantics::uses;
 
 impl<W: World> Machine<'_, W> {
     /// Returns false if the world paused it.
@@ -38,7 +37,7 @@ impl<W: World> Machine<'_, W> {
                 }
                 Op::Run(load) => {
                     let load = self.span(task, load)?;
-                    let on = |processor| uses::duration(load, program.system.resources[processor]);
+                    let on = |processor: ResourceId| program.system.resources[processor].duration(load);
                     if self.begin_work(task, layout.processor.map_or(Interval::point(0), on)) {
                         return Ok(true);
                     }

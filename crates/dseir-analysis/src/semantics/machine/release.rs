@@ -5,7 +5,6 @@ use dseir_model::system::{Interval, Order, Pattern, TaskId, Work};
 use super::state::{Job, Progress};
 use super::{Alarm, Faultable, Instant, Kind, Machine, Note, Status, World};
 use crate::semantics::fault::Owner;
-use crate::semantics::uses;
 
 impl<W: World> Machine<'_, W> {
     pub(super) fn release(&mut self) -> Faultable {
@@ -163,7 +162,7 @@ impl<W: World> Machine<'_, W> {
                 let units = self.count(id, amount)?;
                 self.state.memory[cell] = self.state.memory[cell].saturating_add(load.amount.unwrap_or(units));
             } else {
-                let ticks = uses::duration(self.span(id, amount)?, program.system.resources[load.resource]);
+                let ticks = program.system.resources[load.resource].duration(self.span(id, amount)?);
                 longest = longest.map(|longest| Interval::new(longest.min.max(ticks.min), longest.max.max(ticks.max)));
             }
         }

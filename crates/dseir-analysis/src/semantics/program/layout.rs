@@ -2,9 +2,9 @@
 
 use std::sync::OnceLock;
 
+use dseir_model::intervals::{JobLength, estimate, greatest_value, non_negative};
 use dseir_model::system::{
-    Arrivals, BinaryOp, Expr, ExprKind, Interval, Policy, Predicate, Property, PropertyId, Step, System, Target, Task,
-    TaskId, UnaryOp, Work,
+    Arrivals, Expr, Interval, Policy, Predicate, Property, PropertyId, Step, System, Target, Task, TaskId, Work,
 };
 
 use super::{Channel, Claim, FreshJob, Program, StoreSlot, TaskLayout, code};
@@ -58,60 +58,34 @@ fn describe(system: &System, task: &Task) -> TaskLayout {
             None => claims.push(Claim { processor: load.resource, amount, preemptive: load.preemptive }),
         }
     }
-    let duration = |ends: fn(&Expr) -> Option<Interval>| {
-        on_processors().try_fold(Interval::point(0), |longest, load| {
-            let Work::Plain(amount) = &load.work else { return None };
-            let ticks = uses::duration(ends(amount).filter(|ends| ends.min >= 0)?, system.resources[load.resource]);
-            Some(Interval::new(longest.min.max(ticks.min), longest.max.max(ticks.max)))
-        })
-    };
-    let fresh = || {
-        let deadline = match &task.deadline {
-            Some(deadline) => Some(ends_of_choice(deadline)?.max),
-            None => None,
-        };
-        Some(FreshJob { worst: duration(ends_of_choice)?.max, priority: task.priority.constant()?, deadline })
-    };
     let preemptible = claims.iter().any(|claim| claim.preemptive);
     TaskLayout {
         processor: claims.first().map(|claim| claim.processor),
         preemptible,
         policy: system.policy(task),
         keeps_worst: system.policy(task) == Policy::Llf && preemptible,
-        fresh: fresh(),
-        constant_duration: duration(Expr::constant_range).filter(|_| on_processors().count() == task.loads.len()),
+        constant_duration: constant_duration(system, task),
         claims,
         ..TaskLayout::default()
     }
 }
 
-/// The least and greatest value of an expression of constants and choices.
-fn ends_of_choice(expr: &Expr) -> Option<Interval> {
-    let hull = |values: &mut dyn Iterator<Item = Option<Interval>>| {
-        values.reduce(|a, b| Some(Interval::new(a?.min.min(b?.min), a?.max.max(b?.max))))?
-    };
-    match &expr.kind {
-        ExprKind::Value(value) => Some(Interval::point(*value)),
-        ExprKind::Range(ends) => hull(&mut ends.iter().map(ends_of_choice)),
-        ExprKind::Dist(options) => hull(&mut options.iter().map(|(value, _)| ends_of_choice(value))),
-        ExprKind::If(parts) => hull(&mut parts[1..].iter().map(ends_of_choice)),
-        ExprKind::Index(parts) => ends_of_choice(&parts[0]),
-        ExprKind::Array(parts) => hull(&mut parts.iter().map(ends_of_choice)),
-        ExprKind::Unary(op, operand) => {
-            let operand = ends_of_choice(operand)?;
-            let zero = (*op == UnaryOp::Abs).then(|| 0.clamp(operand.min, operand.max));
-            hull(&mut [operand.min, operand.max].into_iter().chain(zero).map(|end| op.apply(end).map(Interval::point)))
+fn constant_duration(system: &System, task: &Task) -> Option<Interval> {
+    let is_constant = task.loads.iter().all(|load| match &load.work {
+        Work::Plain(amount) => {
+            !system.resources[load.resource].is_store() && amount.constant_range().is_some_and(|range| range.min >= 0)
         }
-        ExprKind::Binary(op, operands) => {
-            let (left, right) = (ends_of_choice(&operands[0])?, ends_of_choice(&operands[1])?);
-            if *op == BinaryOp::Remainder {
-                return Some(Interval::new(0, left.max.min(right.max.checked_sub(1)?).max(0)));
-            }
-            let corners = [(left.min, right.min), (left.min, right.max), (left.max, right.min), (left.max, right.max)];
-            hull(&mut corners.into_iter().map(|(a, b)| op.apply(a, b).map(Interval::point)))
-        }
-        ExprKind::Read(_) | ExprKind::Predicate(_) => None,
-    }
+        Work::Steps(_) => false,
+    });
+    is_constant.then(|| JobLength::of(system, task, |amount| amount.constant_range().unwrap_or_default()).work)
+}
+
+/// The job that `sched` adds: its load and deadline count as the greatest that they can be. The language lets it add
+/// only a task with one plain load, which like its priority and deadline names no variable.
+fn fresh_job(system: &System, task: &Task) -> Option<FreshJob> {
+    let greatest = |expr: &Expr| greatest_value(expr).unwrap_or(0).max(0);
+    let worst = JobLength::of(system, task, |amount| Interval::point(greatest(amount))).work.max;
+    Some(FreshJob { worst, priority: task.priority.constant()?, deadline: task.deadline.as_ref().map(greatest) })
 }
 
 /// A stamp is kept only in the tasks that lie on a path from a latency's first task to its last.
@@ -193,13 +167,17 @@ fn mark_predicates(system: &System, tasks: &mut [TaskLayout]) {
             _ => {}
         }
     }
-    for task in tasks {
-        task.keeps_worst |= task.claims.iter().any(|claim| asked[claim.processor]);
+    for (task, layout) in system.tasks.iter().zip(tasks) {
+        if layout.claims.iter().any(|claim| asked[claim.processor]) {
+            layout.keeps_worst = true;
+            layout.fresh = fresh_job(system, task);
+        }
     }
 }
 
+/// About the longest time that is written in the system. It only guides how far runs go.
 fn time_scale(system: &System) -> i64 {
-    let greatest = |expr: &Expr| ends_of_choice(expr).map(|ends| ends.max);
+    let greatest = |expr: &Expr| uses::reads(expr).is_empty().then(|| non_negative(estimate(expr).range).max);
     let of_task = |task: &Task| {
         let timer = task.timer.as_ref().and_then(|timer| {
             let gap = match timer.arrivals {

@@ -70,7 +70,7 @@ pub(crate) struct TaskLayout {
     /// Whether a job that has started can be told from a fresh one only by the work that it has left.
     pub(crate) forgets_start: bool,
     pub(crate) keeps_finished: bool,
-    /// What a job of it would be, if that is constant.
+    /// The job of it that `sched` adds, if that looks at its processor.
     pub(crate) fresh: Option<FreshJob>,
     /// The duration of its jobs, if every load is a constant range on a processor.
     pub(crate) constant_duration: Option<Interval>,

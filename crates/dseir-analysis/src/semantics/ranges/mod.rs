@@ -6,19 +6,18 @@
 //! constants that the system compares with, and then shrink again. Each cell changes a bounded number of times.
 
 pub(crate) mod cells;
-pub(crate) mod interval;
 pub(crate) mod scope;
 mod sums;
 pub(crate) mod walk;
 
 use std::collections::VecDeque;
 
+use dseir_model::intervals::{EMPTY, Evaluator, Set, opposite};
 use dseir_model::system::{Expr, ExprKind, Interval, Site, System};
 
 use crate::semantics::budget::Effort;
 use crate::semantics::fault::Owner;
 use cells::{Cell, Cells, Holder};
-use interval::{EMPTY, Set, opposite};
 use scope::Context;
 use walk::{Role, Visit, Walk};
 

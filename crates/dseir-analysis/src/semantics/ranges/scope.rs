@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use dseir_model::system::{BinaryOp, Expr, ExprKind, Interval, Predicate, Site, TaskId, Type, UnaryOp};
+use dseir_model::intervals::{EMPTY, Evaluator, Set, between};
+use dseir_model::system::{BinaryOp, Expr, ExprKind, Interval, Place, Site, TaskId};
 
 use super::cells::{Cell, Cells};
-use super::interval::{self, EMPTY, NATURAL, Set, between, mirrored, opposite, satisfying};
 use crate::semantics::budget::Effort;
 
 /// What all scopes of one walk share.
@@ -40,9 +40,6 @@ pub(super) struct Fact {
     pub(super) written: Interval,
 }
 
-/// The scopes in which a condition is true and false; `None` where it cannot be.
-pub(crate) type Split<'a> = (Option<Scope<'a>>, Option<Scope<'a>>);
-
 const NODE_COST: Effort = 25;
 
 impl<'a> Scope<'a> {
@@ -67,115 +64,32 @@ impl<'a> Scope<'a> {
         self.context.effort.set(self.context.effort.get() + effort);
     }
 
-    pub(super) fn may_fail(&self, expr: &Expr, fails: bool) {
-        if fails {
-            self.context.failure.set(self.context.failure.get().or(Some(expr.site)));
+    pub(crate) fn restrict(mut self, cell: Cell, values: Interval) -> Option<Self> {
+        let known = self.fact(cell);
+        let fact = Fact { value: known.value.meet(values), written: known.written.meet(values) };
+        if fact.value != known.value {
+            self.facts.insert(cell, fact);
         }
+        (!fact.value.is_empty()).then_some(self)
+    }
+}
+
+impl Evaluator for Scope<'_> {
+    fn read(&self, place: Place, elements: Range<usize>) -> Interval {
+        let first = self.context.cells.at(self.task, place).start;
+        elements.map(|element| self.get(first + element)).fold(EMPTY, Set::hull)
     }
 
-    /// The values of a scalar expression.
-    pub(crate) fn range(&self, expr: &Expr) -> Interval {
-        self.spend(NODE_COST);
-        let (range, fails) = match &expr.kind {
-            ExprKind::Value(value) => (Interval::point(*value), false),
-            ExprKind::Read(place) => (self.get(self.context.cells.at(self.task, *place).start), false),
-            ExprKind::Predicate(Predicate::Tokens(..)) => (NATURAL, false),
-            ExprKind::Predicate(_) => (Interval::new(0, 1), false),
-            ExprKind::Index(parts) => (self.element(&parts[0], &parts[1]), false),
-            ExprKind::Unary(op, operand) => interval::unary(*op, self.range(operand)),
-            ExprKind::Binary(..) if expr.ty == Type::Bool => {
-                let (yes, no) = self.split(expr);
-                (between(no.is_none().into(), yes.is_some().into()), false)
-            }
-            ExprKind::Binary(op, parts) => interval::binary(*op, self.range(&parts[0]), self.range(&parts[1])),
-            ExprKind::Range(ends) => {
-                let (low, high) = (self.range(&ends[0]), self.range(&ends[1]));
-                let is_empty = low.is_empty() || high.is_empty();
-                (if is_empty { EMPTY } else { between(low.min.into(), high.max.into()) }, low.max > high.min)
-            }
-            ExprKind::Array(_) | ExprKind::If(_) | ExprKind::Dist(_) => (self.ranges(expr)[0], false),
-        };
-        self.may_fail(expr, fails);
-        range
+    fn note_failure(&self, part: &Expr) {
+        self.context.failure.set(self.context.failure.get().or(Some(part.site)));
     }
 
-    /// The values of each element of an expression of any type.
-    pub(crate) fn ranges(&self, expr: &Expr) -> Vec<Interval> {
-        let hull =
-            |all: Vec<Interval>, more: Vec<Interval>| all.into_iter().zip(more).map(|(a, b)| a.hull(b)).collect();
-        let none = || vec![EMPTY; expr.ty.width()];
-        match &expr.kind {
-            ExprKind::Read(place) => self.context.cells.at(self.task, *place).map(|cell| self.get(cell)).collect(),
-            ExprKind::Array(elements) => elements.iter().map(|element| self.range(element)).collect(),
-            ExprKind::If(parts) => {
-                let (yes, no) = self.split(&parts[0]);
-                let branches = [yes, no].into_iter().zip(&parts[1..]);
-                branches.filter_map(|(scope, branch)| Some(scope?.ranges(branch))).fold(none(), hull)
-            }
-            ExprKind::Dist(options) => options.iter().map(|(value, _)| self.ranges(value)).fold(none(), hull),
-            _ => vec![self.range(expr)],
-        }
+    fn note_work(&self, is_split: bool) {
+        self.spend(NODE_COST * if is_split { 2 + self.facts.len() as Effort } else { 1 });
     }
 
-    /// The valid values of an index.
-    pub(super) fn positions(&self, index: &Expr, length: usize) -> Range<usize> {
-        let range = self.range(index);
-        let valid = range.meet(Interval::new(0, length as i64 - 1));
-        self.may_fail(index, valid != range);
-        if valid.is_empty() { 0..0 } else { valid.min as usize..valid.max as usize + 1 }
-    }
-
-    fn element(&self, array: &Expr, index: &Expr) -> Interval {
-        let positions = self.positions(index, array.ty.width());
-        match self.named(array) {
-            Some(cells) => positions.map(|position| self.get(cells.start + position)).fold(EMPTY, Set::hull),
-            None => self.ranges(array)[positions].iter().copied().fold(EMPTY, Set::hull),
-        }
-    }
-
-    pub(crate) fn split(&self, condition: &Expr) -> Split<'a> {
-        self.spend(NODE_COST * (2 + self.facts.len() as Effort));
-        let further = |scope: Option<Self>, condition: &Expr| scope.map_or((None, None), |it| it.split(condition));
-        match &condition.kind {
-            ExprKind::Unary(UnaryOp::Not, operand) => {
-                let (yes, no) = self.split(operand);
-                (no, yes)
-            }
-            ExprKind::Binary(BinaryOp::And, parts) => {
-                let (yes, no) = self.split(&parts[0]);
-                let (both, only_first) = further(yes, &parts[1]);
-                (both, Self::join(no, only_first))
-            }
-            ExprKind::Binary(BinaryOp::Or, parts) => {
-                let (yes, no) = self.split(&parts[0]);
-                let (only_second, neither) = further(no, &parts[1]);
-                (Self::join(yes, only_second), neither)
-            }
-            ExprKind::Binary(op, parts) if matches!(parts[0].ty, Type::Array(_)) => {
-                let pairs: Vec<_> = self.ranges(&parts[0]).into_iter().zip(self.ranges(&parts[1])).collect();
-                let can_match = pairs.iter().all(|(a, b)| !a.meet(*b).is_empty());
-                let can_differ = pairs.iter().any(|(a, b)| a != b || !a.is_point());
-                let (same, different) = (can_match.then(|| self.clone()), can_differ.then(|| self.clone()));
-                if *op == BinaryOp::Equal { (same, different) } else { (different, same) }
-            }
-            ExprKind::Binary(op, parts) => {
-                let (left, right) = (self.range(&parts[0]), self.range(&parts[1]));
-                let given = |op: BinaryOp| {
-                    let scope = self.clone().assume(&parts[0], satisfying(op, left, right))?;
-                    scope.assume(&parts[1], satisfying(mirrored(op), right, left))
-                };
-                (given(*op), opposite(*op).and_then(given))
-            }
-            _ => {
-                let range = self.range(condition);
-                let given = |truth: i64| self.clone().assume(condition, range.meet(Interval::point(truth)));
-                (given(1), given(0))
-            }
-        }
-    }
-
-    /// This scope, given that a scalar expression has one of `values`.
-    pub(super) fn assume(self, expr: &Expr, values: Interval) -> Option<Self> {
+    /// Only a cell, or a cell plus a constant, is narrowed. Evaluating a condition changes no cell.
+    fn assume(self, expr: &Expr, values: Interval) -> Option<Self> {
         if values.is_empty() {
             return None;
         }
@@ -186,16 +100,7 @@ impl<'a> Scope<'a> {
         }
     }
 
-    pub(crate) fn restrict(mut self, cell: Cell, values: Interval) -> Option<Self> {
-        let known = self.fact(cell);
-        let fact = Fact { value: known.value.meet(values), written: known.written.meet(values) };
-        if fact.value != known.value {
-            self.facts.insert(cell, fact);
-        }
-        (!fact.value.is_empty()).then_some(self)
-    }
-
-    pub(super) fn join(first: Option<Self>, second: Option<Self>) -> Option<Self> {
+    fn join(first: Option<Self>, second: Option<Self>) -> Option<Self> {
         let (Some(first), Some(second)) = (&first, &second) else { return first.or(second) };
         let joined = |&cell: &Cell| {
             let (a, b) = (first.fact(cell), second.fact(cell));

@@ -1,10 +1,10 @@
 //! Limits a variable that only accumulates, by how many jobs can ever add to it.
 
+use dseir_model::intervals::{EMPTY, Evaluator, Set, between};
 use dseir_model::system::{Arrivals, BinaryOp, Expr, ExprKind, Interval, PortId, System, TaskId};
 
 use super::Ranges;
 use super::cells::{Cell, Holder};
-use super::interval::{EMPTY, Set, between};
 use super::scope::{Scope, offset};
 use super::walk::{Role, Visit};
 

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
+use dseir_model::intervals::{EMPTY, Evaluator, NATURAL, Set, Split};
 use dseir_model::system::{
     Assign, Expr, GlobalId, Interval, LocalId, Message, ParamId, Pattern, PortId, Property, PropertyId, ResourceId,
     Site, Step, System, Target, Task, TaskId, Work,
 };
 
 use super::cells::{Cell, Holder, element, part_of};
-use super::interval::{EMPTY, NATURAL, Set};
-use super::scope::{Context, Fact, Scope, Split};
+use super::scope::{Context, Fact, Scope};
 use crate::semantics::fault::Owner;
 
 /// What an expression's value is for.
@@ -121,14 +121,16 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
         result
     }
 
-    fn condition(&mut self, expr: &mut Expr, role: Role, flow: &Flow<'a>) -> Split<'a> {
+    fn condition(&mut self, expr: &mut Expr, role: Role, flow: &Flow<'a>) -> Split<Scope<'a>> {
         self.show(expr, role, flow, Scope::split).unwrap_or_default()
     }
 
     fn natural(&mut self, expr: &mut Expr, role: Role, flow: &Flow<'a>) -> Interval {
         let evaluate = |scope: &Scope, expr: &Expr| {
             let range = scope.range(expr);
-            scope.may_fail(expr, range.min < 0);
+            if range.min < 0 {
+                scope.note_failure(expr);
+            }
             range.meet(NATURAL)
         };
         self.show(expr, role, flow, evaluate).unwrap_or(EMPTY)

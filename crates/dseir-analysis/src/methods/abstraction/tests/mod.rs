@@ -3,6 +3,7 @@ mod models;
 
 use std::sync::Arc;
 
+use dseir_model::intervals::Set;
 use dseir_model::system::{Interval, System, Type};
 use fastrand::Rng;
 
@@ -14,7 +15,6 @@ use crate::results::findings::Findings;
 use crate::results::report::Method;
 use crate::semantics::fault::{Fault, RuntimeError};
 use crate::semantics::program::Program;
-use crate::semantics::ranges::interval::Set;
 use crate::soundness::harness::registered;
 use crate::soundness::harness::{Truth, for_each_model, program_of, system_of};
 use crate::soundness::{Family, assert_sound, pointed};

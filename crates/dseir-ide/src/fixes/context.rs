@@ -13,7 +13,7 @@ use crate::{Checked, Model, Subject};
 const MAX_SEARCH: Duration = Duration::from_secs(10);
 
 /// A finding of a checked mapping, and the time that is left for finding its fixes.
-pub(super) struct Bench<'a> {
+pub(super) struct Context<'a> {
     pub(super) model: &'a Model,
     pub(super) checked: &'a Checked,
     pub(super) subject: Subject,
@@ -24,7 +24,7 @@ pub(super) struct Bench<'a> {
     allowed: Duration,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> Context<'a> {
     pub(super) fn new(
         model: &'a Model,
         checked: &'a Checked,

@@ -1,13 +1,17 @@
 //! Arithmetic on intervals. A result holds the values of the evaluations that do not fail.
 
-use dseir_model::system::{BinaryOp, Interval, UnaryOp};
+use crate::system::BinaryOp::{
+    self, Add, And, Divide, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Max, Min, Multiply, NotEqual, Or,
+    Remainder, Subtract,
+};
+use crate::system::{Interval, UnaryOp};
 
-pub(crate) const EMPTY: Interval = Interval::new(i64::MAX, i64::MIN);
-pub(crate) const ALL: Interval = Interval::new(i64::MIN, i64::MAX);
-pub(crate) const NATURAL: Interval = Interval::new(0, i64::MAX);
+pub const EMPTY: Interval = Interval::new(i64::MAX, i64::MIN);
+pub const ALL: Interval = Interval::new(i64::MIN, i64::MAX);
+pub const NATURAL: Interval = Interval::new(0, i64::MAX);
 
 /// An interval as a set. [`EMPTY`] is the only empty one.
-pub(crate) trait Set: Sized {
+pub trait Set: Sized {
     fn is_empty(&self) -> bool;
     fn hull(self, other: Self) -> Self;
     fn meet(self, other: Self) -> Self;
@@ -39,7 +43,7 @@ impl Set for Interval {
 }
 
 /// The 64-bit integers from `min` to `max`.
-pub(crate) fn between(min: i128, max: i128) -> Interval {
+pub fn between(min: i128, max: i128) -> Interval {
     let (min, max) = (min.max(i64::MIN.into()), max.min(i64::MAX.into()));
     if min > max { EMPTY } else { Interval::new(min as i64, max as i64) }
 }
@@ -53,6 +57,7 @@ fn fitted(min: i128, max: i128) -> (Interval, bool) {
     (between(min, max), min < i64::MIN.into() || max > i64::MAX.into())
 }
 
+/// For an operation that is monotonic in each operand while the other stays as it is.
 fn corners(left: Interval, right: Interval, apply: fn(i128, i128) -> i128) -> (Interval, bool) {
     if right.is_empty() {
         return (EMPTY, false);
@@ -78,18 +83,18 @@ pub(super) fn binary(op: BinaryOp, left: Interval, right: Interval) -> (Interval
     let has_zero = Interval::point(0).within(right);
     match op {
         _ if left.is_empty() || right.is_empty() => (EMPTY, false),
-        BinaryOp::Add => corners(left, right, |a, b| a + b),
-        BinaryOp::Subtract => corners(left, right, |a, b| a - b),
-        BinaryOp::Multiply => corners(left, right, |a, b| a * b),
-        BinaryOp::Min => corners(left, right, i128::min),
-        BinaryOp::Max => corners(left, right, i128::max),
-        BinaryOp::Divide => {
+        Add => corners(left, right, |a, b| a + b),
+        Subtract => corners(left, right, |a, b| a - b),
+        Multiply => corners(left, right, |a, b| a * b),
+        Min => corners(left, right, i128::min),
+        Max => corners(left, right, i128::max),
+        Divide => {
             let (below, overflows) = corners(left, right.meet(Interval::new(i64::MIN, -1)), |a, b| a / b);
             let (above, _) = corners(left, right.meet(Interval::new(1, i64::MAX)), |a, b| a / b);
             (below.hull(above), has_zero || overflows)
         }
-        BinaryOp::Remainder => (remainder(left, right), has_zero),
-        _ => (Interval::new(0, 1), false),
+        Remainder => (remainder(left, right), has_zero),
+        Or | And | Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => (Interval::new(0, 1), false),
     }
 }
 
@@ -108,30 +113,29 @@ pub(super) fn satisfying(op: BinaryOp, left: Interval, right: Interval) -> Inter
     let ((min, max), (low, high)) = (ends(left), ends(right));
     left.meet(match op {
         _ if right.is_empty() => EMPTY,
-        BinaryOp::Equal => right,
-        BinaryOp::NotEqual if low == high => between(min + i128::from(min == low), max - i128::from(max == low)),
-        BinaryOp::Less => between(min, high - 1),
-        BinaryOp::LessOrEqual => between(min, high),
-        BinaryOp::Greater => between(low + 1, max),
-        BinaryOp::GreaterOrEqual => between(low, max),
-        _ => ALL,
+        Equal => right,
+        NotEqual if low == high => between(min + i128::from(min == low), max - i128::from(max == low)),
+        Less => between(min, high - 1),
+        LessOrEqual => between(min, high),
+        Greater => between(low + 1, max),
+        GreaterOrEqual => between(low, max),
+        NotEqual | Or | And | Add | Subtract | Multiply | Divide | Remainder | Min | Max => ALL,
     })
 }
 
 /// The comparison that holds when this one does not; `None` for any other operator.
-pub(crate) fn opposite(op: BinaryOp) -> Option<BinaryOp> {
-    use BinaryOp::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+pub fn opposite(op: BinaryOp) -> Option<BinaryOp> {
     let pairs = [(Equal, NotEqual), (Less, GreaterOrEqual), (Greater, LessOrEqual)];
     pairs.into_iter().find_map(|(a, b)| (op == a).then_some(b).or((op == b).then_some(a)))
 }
 
 /// The same comparison with its sides exchanged.
-pub(crate) fn mirrored(op: BinaryOp) -> BinaryOp {
+pub fn mirrored(op: BinaryOp) -> BinaryOp {
     match op {
-        BinaryOp::Less => BinaryOp::Greater,
-        BinaryOp::LessOrEqual => BinaryOp::GreaterOrEqual,
-        BinaryOp::Greater => BinaryOp::Less,
-        BinaryOp::GreaterOrEqual => BinaryOp::LessOrEqual,
-        other => other,
+        Less => Greater,
+        LessOrEqual => GreaterOrEqual,
+        Greater => Less,
+        GreaterOrEqual => LessOrEqual,
+        Equal | NotEqual | Or | And | Add | Subtract | Multiply | Divide | Remainder | Min | Max => op,
     }
 }
