@@ -1,6 +1,7 @@
 //! How fine a system's constant times are.
 
 use dseir_model::system::{Arrivals, Expr, ExprKind, Interval, Step, System, Work};
+use num_integer::gcd;
 
 /// The greatest common divisor of the times. Most failures have a run in which every time is a multiple of it.
 pub(crate) fn common_stride(system: &System) -> i64 {
@@ -52,9 +53,5 @@ fn constant_outcomes(span: &Expr, times: &mut Vec<Interval>) {
 
 /// The least common multiple of two positive numbers, if it can be counted.
 pub(crate) fn common_multiple(first: i64, second: i64) -> Option<i64> {
-    (first / gcd(first as u64, second as u64) as i64).checked_mul(second)
-}
-
-fn gcd(first: u64, second: u64) -> u64 {
-    if second == 0 { first } else { gcd(second, first % second) }
+    (first / gcd(first, second)).checked_mul(second)
 }

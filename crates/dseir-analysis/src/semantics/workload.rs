@@ -3,10 +3,10 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use dseir_model::intervals::{EMPTY, Evaluator, JobLength, NATURAL, Set, non_negative};
+use dseir_model::intervals::{ALL, EMPTY, Evaluator, JobLength, NATURAL, Set, non_negative};
 use dseir_model::system::{Arrivals, Expr, Features, Interval, Place, ResourceId, Step, System, Target, TaskId};
 
-use super::ranges::Ranges;
+use super::ranges::{self, Ranges};
 
 /// With these features, a job's work is that of its loads, and each job takes an arrival and a token from every port.
 const UNDERSTANDS: Features = Features::FORMAT_1;
@@ -33,7 +33,7 @@ impl Evaluator for InTask<'_> {
         let values = if let Place::Param(_) = place { &ranges.arguments } else { &ranges.values };
         let found = values[ranges.cells.at(task, place)][elements].iter().copied().fold(EMPTY, Set::hull);
         // A task that is never released has no arguments, but its loads are still worth showing.
-        if found.is_empty() { dseir_model::intervals::ALL } else { found }
+        if found.is_empty() { ALL } else { found }
     }
 }
 
@@ -49,7 +49,8 @@ pub struct Utilisation {
 
 impl<'a> Workload<'a> {
     pub fn new(system: &'a System) -> Self {
-        let is_understood = system.features().is_within(UNDERSTANDS);
+        let features = system.features();
+        let is_understood = features.is_within(UNDERSTANDS) && features.is_within(ranges::UNDERSTANDS);
         Self { system, is_understood, ranges: OnceCell::new() }
     }
 

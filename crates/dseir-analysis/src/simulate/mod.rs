@@ -2,7 +2,7 @@
 
 mod chance;
 mod distribution;
-mod luck;
+mod random;
 mod statistics;
 mod stepper;
 mod task_set;
@@ -22,7 +22,7 @@ use crate::semantics::replay::{Chooser, Ending, Runner, Script};
 use crate::semantics::uses;
 pub use chance::Chance;
 pub use distribution::Distribution;
-use luck::{Luck, Recorder};
+use random::{RandomChooser, Recorder};
 pub use statistics::{Measured, Occupancy, Statistics};
 use stepper::Stepper;
 use task_set::TaskSet;
@@ -65,8 +65,8 @@ impl Simulator {
             let mut statistics = empty();
             for number in (first..numbers.end.min(first.saturating_add(share))).take_while(|_| !monitor.cancelled()) {
                 match &self.task_set {
-                    Some(tasks) => self.follow(tasks.run(self.luck(number)), number, &mut statistics, monitor),
-                    None => self.follow(self.runner(self.luck(number)), number, &mut statistics, monitor),
+                    Some(tasks) => self.follow(tasks.run(self.chooser(number)), number, &mut statistics, monitor),
+                    None => self.follow(self.runner(self.chooser(number)), number, &mut statistics, monitor),
                 };
                 monitor.progress(1);
             }
@@ -81,10 +81,10 @@ impl Simulator {
 
     /// The choices of one run, as far as its first failure.
     pub(crate) fn script(&self, number: u64) -> Script {
-        let mut runner = self.runner(Recorder::new(self.luck(number)));
+        let mut runner = self.runner(Recorder::new(self.chooser(number)));
         let mut quota = Quota::unlimited();
         let mut statistics = Statistics::new(&self.program.system);
-        let end = self.follow(self.runner(self.luck(number)), number, &mut statistics, &());
+        let end = self.follow(self.runner(self.chooser(number)), number, &mut statistics, &());
         let mut has_started = false;
         let has_failed = |runner: &Runner<_>| runner.observed().iter().any(|observed| observed.late.is_some());
         while runner.ending.is_none() && !has_failed(&runner) && (!has_started || runner.now() <= end) {
@@ -97,8 +97,8 @@ impl Simulator {
         script
     }
 
-    fn luck(&self, number: u64) -> Luck<'_> {
-        Luck::new(&self.program.system, self.seed, number)
+    fn chooser(&self, number: u64) -> RandomChooser<'_> {
+        RandomChooser::new(&self.program.system, self.seed, number)
     }
 
     fn runner<C: Chooser>(&self, chooser: C) -> Runner<'_, C> {

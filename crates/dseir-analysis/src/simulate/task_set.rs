@@ -9,7 +9,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use dseir_model::system::{Arrivals, Features, Interval, Policy, Task, TaskId};
 
-use super::luck::Luck;
+use super::random::RandomChooser;
 use super::stepper::Stepper;
 use crate::semantics::budget::Quota;
 use crate::semantics::machine::{FAR, Kind, Note};
@@ -53,10 +53,10 @@ impl TaskSet {
         Some(Self { tasks, resources: system.resources.len() })
     }
 
-    pub(super) fn run<'a>(&'a self, luck: Luck<'a>) -> TaskSetRun<'a> {
+    pub(super) fn run<'a>(&'a self, chooser: RandomChooser<'a>) -> TaskSetRun<'a> {
         TaskSetRun {
             tasks: &self.tasks,
-            luck,
+            chooser,
             now: 0,
             has_started: false,
             ending: None,
@@ -107,7 +107,7 @@ struct Core {
 
 pub(super) struct TaskSetRun<'a> {
     tasks: &'a [PlainTask],
-    luck: Luck<'a>,
+    chooser: RandomChooser<'a>,
     now: i64,
     has_started: bool,
     ending: Option<Ending>,
@@ -136,7 +136,7 @@ impl TaskSetRun<'_> {
 
     #[inline]
     fn after(&mut self, kind: Kind, task: usize, range: Interval) -> i64 {
-        self.now.saturating_add(self.luck.choose(kind.of(TaskId::new(task)), range)).min(FAR)
+        self.now.saturating_add(self.chooser.choose(kind.of(TaskId::new(task)), range)).min(FAR)
     }
 
     #[inline]

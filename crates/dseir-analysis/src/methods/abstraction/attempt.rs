@@ -6,7 +6,9 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::guide;
+use dseir_model::system::Property;
+
+use super::concretise;
 use super::transform::Abstraction;
 use super::translate::Sample;
 use crate::methods::engine::{NewSubsolver, Subsolver};
@@ -86,13 +88,13 @@ impl Attempt {
         let runs: Vec<_> = own.faults().iter().map(|(_, evidence)| (None, evidence)).chain(of_goals).collect();
         let mut tried: HashSet<*const Script> = self.tried.iter().map(Arc::as_ptr).collect();
         for &(claim, evidence) in &runs {
-            let is_news = |real: &Findings| match claim {
+            let is_new = |real: &Findings| match claim {
                 None => real.faults().is_empty(),
                 Some((goal, true)) => real.outcome(goal) == Outcome::Inconclusive,
                 Some((goal, false)) => !real.is_exact(goal) && own.seen(goal) > real.seen(goal),
             };
-            if is_news(real) && tried.insert(Arc::as_ptr(&evidence.script)) {
-                guide::follow(&own.program, &self.samples, &evidence.script, real, quota, is_news);
+            if is_new(real) && tried.insert(Arc::as_ptr(&evidence.script)) {
+                concretise::replay_similar(&own.program, &self.samples, &evidence.script, real, quota, is_new);
             }
         }
         let scripts = runs.into_iter().map(|(_, evidence)| &evidence.script);
@@ -111,7 +113,12 @@ impl Attempt {
     }
 }
 
-/// What is proved of an abstraction, `own`, holds of the real system.
+/// Carries over to the real system what is proved of its abstraction, `own`.
+///
+/// Every real run has an abstract one with the same response times and latencies, in which each wait for a goal begins
+/// no later and ends no sooner. So bounds carry over, and so does the absence of a counterexample, which for `possible`
+/// refutes it. That no measurement ends carries over only where the measurements are the same: a goal that is never
+/// reached here may be reached on the real data.
 pub(super) fn transfer_proofs(own: &Findings, hides_failure: bool, real: &mut Findings) {
     for goal in own.goals() {
         if let Some(bound) = own.bound(goal) {
@@ -120,7 +127,11 @@ pub(super) fn transfer_proofs(own: &Findings, hides_failure: bool, real: &mut Fi
         if own.proved_safe(goal).is_some() {
             real.prove_safe(goal, Method::DataAbstraction);
         }
-        if own.proved_unmeasured(goal).is_some() {
+        let is_measured_alike = match own.program.property(goal) {
+            None | Some(Property::Latency { .. }) => true,
+            Some(Property::Always(_) | Property::Possible(_) | Property::Eventually { .. }) => false,
+        };
+        if is_measured_alike && own.proved_unmeasured(goal).is_some() {
             real.prove_unmeasured(goal, Method::DataAbstraction);
         }
     }

@@ -38,7 +38,7 @@ pub(super) fn branch(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
     let ty = then.ty;
     match condition.constant() {
         Some(0) => otherwise,
-        None if then != otherwise && is_coin(&condition) => one_of([Expr { site: INVENTED, ..then }, otherwise]),
+        None if then != otherwise && is_any_bool(&condition) => one_of([Expr { site: INVENTED, ..then }, otherwise]),
         None if then != otherwise => invented(ExprKind::If(Box::new([condition, then, otherwise])), ty),
         _ => then,
     }
@@ -53,17 +53,17 @@ pub(super) fn any(values: Interval, ty: Type) -> Expr {
     match values.size() {
         0 => zero(ty),
         1 => invented(ExprKind::Value(values.min), ty),
-        _ if ty == Type::Bool => coin(),
+        _ if ty == Type::Bool => any_bool(),
         _ => range(int(values.min), int(values.max)),
     }
 }
 
-pub(super) fn coin() -> Expr {
+pub(super) fn any_bool() -> Expr {
     one_of([truth(false), truth(true)])
 }
 
-pub(super) fn is_coin(expr: &Expr) -> bool {
-    expr.ty == Type::Bool && *expr == coin()
+pub(super) fn is_any_bool(expr: &Expr) -> bool {
+    expr.ty == Type::Bool && *expr == any_bool()
 }
 
 /// Any of at least one option.

@@ -7,14 +7,14 @@
 
 mod attempt;
 mod build;
-mod guide;
+mod concretise;
 mod plan;
 mod prune;
-mod survey;
 #[cfg(test)]
 mod tests;
 mod transform;
 mod translate;
+mod value_ranges;
 mod written;
 
 use dseir_model::intervals::Set;
@@ -26,10 +26,12 @@ use crate::semantics::budget::{Effort, MILLISECOND, Quota};
 use crate::semantics::program::Program;
 use attempt::Attempt;
 use plan::{Level, Precision};
-pub use survey::{ValueRange, fitness, value_ranges, watch_values};
+pub use value_ranges::{ValueRange, fitness, value_ranges, watch_values};
 pub use written::{DataFree, data_free};
 
+/// The features for which the argument in `transform` has been checked.
 pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
+const _: () = assert!(UNDERSTANDS.is_within(crate::semantics::ranges::UNDERSTANDS));
 
 pub(crate) struct DataAbstraction {
     new_solver: NewSubsolver,

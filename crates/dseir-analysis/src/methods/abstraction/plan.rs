@@ -1,5 +1,6 @@
 //! Decides how much of each cell an abstraction keeps, by following what timing and properties ask of it back to where
-//! its values come from. Any plan gives a sound abstraction; this only aims at a useful one.
+//! its values come from. Any plan gives a sound abstraction, if an array that is assigned at a varying index is kept
+//! whole or dropped whole. Beyond that, this only aims at a useful one.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -13,6 +14,7 @@ use crate::semantics::ranges::cells::Cell;
 use crate::semantics::ranges::scope::{Scope, offset};
 use crate::semantics::ranges::walk::{Role, Visit};
 use crate::semantics::ranges::{Agenda, Ranges};
+use crate::semantics::times::common_multiple;
 use crate::semantics::uses;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -118,7 +120,7 @@ struct Planner<'a> {
     level: Level,
     needs: Vec<Need>,
     /// For each cell, the cells that must be treated alike: itself, or its array if that has a varying index.
-    kin: Vec<Range<Cell>>,
+    group: Vec<Range<Cell>>,
     sizes: Vec<u64>,
     agenda: Agenda,
 }
@@ -132,13 +134,13 @@ pub(super) fn plan(system: &System, ranges: &Ranges, level: Level) -> (Vec<Preci
     let (system, mut effort) = (&mut system.clone(), 0);
     let mut planner = Planner {
         needs: vec![Need::default(); count],
-        kin: (0..count).map(|cell| cell..cell + 1).collect(),
+        group: (0..count).map(|cell| cell..cell + 1).collect(),
         sizes: ranges.values.iter().map(|range| range.size()).collect(),
         agenda: Agenda::all(system),
         ranges,
         level,
     };
-    effort += ranges.walk(system, 0..=system.tasks.len(), |expr, visit| planner.find_kin(expr, &visit));
+    effort += ranges.walk(system, 0..=system.tasks.len(), |expr, visit| planner.find_groups(expr, &visit));
     while let Some(unit) = planner.agenda.take() {
         effort += ranges.walk(system, [unit], |expr, visit| planner.visit(expr, &visit));
     }
@@ -146,29 +148,29 @@ pub(super) fn plan(system: &System, ranges: &Ranges, level: Level) -> (Vec<Preci
 }
 
 impl Planner<'_> {
-    fn find_kin(&mut self, expr: &mut Expr, visit: &Visit) {
+    fn find_groups(&mut self, expr: &mut Expr, visit: &Visit) {
         let Some(scope) = visit.scope else { return };
         if let Role::Index(array) = &visit.role {
-            self.make_kin(array.clone());
+            self.make_group(array.clone());
         }
         rewrite::each_part(expr, &mut |part| {
             if let (ExprKind::Index(parts), None) = (&part.kind, scope.named(part)) {
-                scope.named(&parts[0]).into_iter().for_each(|array| self.make_kin(array));
+                scope.named(&parts[0]).into_iter().for_each(|array| self.make_group(array));
             }
         });
     }
 
-    /// An unpacked array's parameters are scalars, so kin never overlap.
-    fn make_kin(&mut self, array: Range<Cell>) {
-        if self.kin[array.start] != array {
+    /// An unpacked array's parameters are scalars, so these groups never overlap.
+    fn make_group(&mut self, array: Range<Cell>) {
+        if self.group[array.start] != array {
             let values = self.ranges.values[array.clone()].iter().copied().fold(EMPTY, Set::hull);
             self.sizes[array.clone()].fill(values.size());
-            self.kin[array.clone()].fill(array);
+            self.group[array.clone()].fill(array);
         }
     }
 
     fn precision(&self, cell: Cell) -> Precision {
-        let (need, size) = (&self.needs[self.kin[cell].start], self.sizes[cell]);
+        let (need, size) = (&self.needs[self.group[cell].start], self.sizes[cell]);
         let modulus = need.modulus.unwrap_or(1);
         if (need.exact && size <= self.level.widest()) || (need.modulus.is_some() && size <= modulus as u64) {
             return Precision::Exact;
@@ -182,7 +184,7 @@ impl Planner<'_> {
         let singles: Vec<i64> = small.flat_map(|region| region.min + 1..=region.max).take(MOST_CUTS).collect();
         classes.cuts.extend(singles);
         classes.cuts.sort_unstable();
-        let is_useless = self.kin[cell].len() > 1 || (modulus == 1 && classes.cuts.is_empty());
+        let is_useless = self.group[cell].len() > 1 || (modulus == 1 && classes.cuts.is_empty());
         if is_useless { Precision::Dropped } else { Precision::Coarse(classes) }
     }
 
@@ -196,16 +198,16 @@ impl Planner<'_> {
     }
 
     fn raise(&mut self, cell: Cell, need: &Need) {
-        let kin = self.kin[cell].clone();
-        let own = &mut self.needs[kin.start];
+        let group = self.group[cell].clone();
+        let own = &mut self.needs[group.start];
         let before = (own.exact, own.modulus, own.cuts.len());
         let (limit, regions) = match self.level {
             Level::UpTo { values, regions } => (values as i64, regions),
             _ => (0, false),
         };
-        own.exact |= need.exact || !need.cuts.is_empty() || kin.len() > 1;
+        own.exact |= need.exact || !need.cuts.is_empty() || group.len() > 1;
         if let Some(modulus) = need.modulus {
-            let common = least_common_multiple(own.modulus.unwrap_or(1), modulus).filter(|&common| common <= limit);
+            let common = common_multiple(own.modulus.unwrap_or(1), modulus).filter(|&common| common <= limit);
             own.exact |= common.is_none();
             own.modulus = common.or(own.modulus);
         }
@@ -213,7 +215,7 @@ impl Planner<'_> {
             own.cuts.extend(need.cuts.iter().take(MOST_CUTS.saturating_sub(own.cuts.len())));
         }
         if before != (own.exact, own.modulus, own.cuts.len()) {
-            kin.flat_map(|cell| self.ranges.writers(cell)).for_each(|unit| self.agenda.add(unit));
+            group.flat_map(|cell| self.ranges.writers(cell)).for_each(|unit| self.agenda.add(unit));
         }
     }
 
@@ -331,12 +333,4 @@ fn cuts_of(op: BinaryOp, constant: i64) -> impl Iterator<Item = i64> {
     let at = !matches!(op, BinaryOp::LessOrEqual | BinaryOp::Greater);
     let after = !matches!(op, BinaryOp::Less | BinaryOp::GreaterOrEqual);
     at.then_some(constant).into_iter().chain(constant.checked_add(1).filter(|_| after))
-}
-
-fn least_common_multiple(first: i64, second: i64) -> Option<i64> {
-    let (mut divisor, mut rest) = (first, second);
-    while rest != 0 {
-        (divisor, rest) = (rest, divisor % rest);
-    }
-    (first / divisor).checked_mul(second)
 }

@@ -1,4 +1,8 @@
 //! Takes out of an abstract task what has no effect any more.
+//!
+//! An assignment to dropped cells writes the 0 that they hold. Its other effect is to offer refused tokens again, which
+//! matters only where their admission is guessed. A `start` block that goes also takes away a pass through the instant,
+//! which with no guard to see a change would release nothing and dispatch the same jobs.
 
 use dseir_model::system::{Assign, Expr, Place, Step, Task, TaskId, Work};
 
@@ -57,7 +61,7 @@ impl Pruning<'_> {
                     self.steps(body);
                     false
                 }
-                _ => false,
+                Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Send(_) => false,
             };
             let stays = !is_idle || (self.has_locks && !is_dispatched);
             if is_idle {
@@ -68,6 +72,7 @@ impl Pruning<'_> {
         });
     }
 
+    /// A condition that was kept for its runtime error must still be evaluated.
     fn may_fail(&self, step: &Step) -> bool {
         let Step::If(condition, ..) = step else { return false };
         let mut fails = false;

@@ -2,9 +2,17 @@
 //!
 //! Every real run, up to its first runtime error, is a run of the abstract system with the same events at the same
 //! ticks, and it is at least as bad there for each deadline and property. The abstract run makes each invented choice as
-//! the real data would. Nothing is assumed of the system; what needs care is said where it is handled.
+//! the real data would. The argument needs three things, each argued where it is handled:
+//!
+//! - Each expression can give its real value (`translate`). Tasks, ports, stores, locks and steps stay, so equal values
+//!   make equal runs, with the same overflows, deadlocks, handovers and endless instants.
+//! - A value is replaced by a worse or an equivalent one only where it cannot steer the run: see `deadline`,
+//!   `priority`, `span` and `decided`.
+//! - That run evaluates nothing that can fail where the real one does not, or a fault would cut it short.
+//!
+//! A runtime error of the real system either stays as it is, or sets `hides_failure`.
 
-use dseir_model::intervals::{Evaluator, NATURAL, Set};
+use dseir_model::intervals::{Evaluator, NATURAL, Set, estimate};
 use dseir_model::system::{
     BinaryOp, Expr, ExprKind, Interval, ParamId, Pattern, Place, Policy, PortId, System, Task, TaskId, Type, UnaryOp,
 };
@@ -12,7 +20,7 @@ use dseir_model::system::{
 use super::build::{self, any, binary, each_outcome, int, invented, truth};
 use super::plan::{Level, Precision};
 use super::prune::Pruning;
-use super::translate::{Rough, Sample, Translator};
+use super::translate::{Sample, Translation, Translator};
 use crate::semantics::budget::Effort;
 use crate::semantics::fault::Owner;
 use crate::semantics::program::Program;
@@ -39,6 +47,8 @@ struct Transform<'a> {
     hides_failure: bool,
     /// For each task: whether the abstraction guesses if it can be released.
     guesses_admission: Vec<bool>,
+    /// For each task: whether it guesses if a token matches.
+    guesses_match: Vec<bool>,
     /// The first cells of the parts of tokens whose match is guessed.
     guessed_matches: Vec<usize>,
     /// For each task, the values of its priority.
@@ -50,9 +60,10 @@ pub(super) fn transform(program: &Program, precisions: &[Precision], level: Leve
     let (tasks, units) = (system.tasks.len(), 0..=system.tasks.len());
     let mut transform = Transform {
         program,
-        translator: Translator { precisions, widest: level.widest(), fuel: 0, samples: Vec::new() },
+        translator: Translator { precisions, widest: level.widest(), cases_left: 0, samples: Vec::new() },
         hides_failure: false,
         guesses_admission: vec![false; tasks],
+        guesses_match: vec![false; tasks],
         guessed_matches: Vec::new(),
         priorities: system.tasks.iter().map(|task| Interval::point(task.priority.constant().unwrap_or(0))).collect(),
     };
@@ -78,7 +89,7 @@ impl Transform<'_> {
         let is_stored = matches!(visit.role, Role::Initial(_) | Role::Sent(_) | Role::Assigned(_) | Role::Element(_));
         let Some(scope) = visit.scope else {
             // `sched` looks at the load, priority and deadline even of a task that is never released.
-            if reads_data || is_stored {
+            if reads_data || is_stored || matches!(visit.role, Role::Matched(_)) {
                 *expr = build::zero(expr.ty);
             }
             return;
@@ -86,15 +97,28 @@ impl Transform<'_> {
         if matches!(visit.role, Role::Load(_) | Role::Time | Role::Priority | Role::Deadline) && !reads_data {
             return;
         }
+        // A guessed match is decided after all patterns, so a later one is also evaluated for tokens that the real task
+        // has already refused. Only a constant or a name is sure not to fail there.
+        if let Role::Matched(cells) = &visit.role
+            && self.guesses_match[scope.task]
+            && expr.constant().is_none()
+            && scope.named(expr).is_none()
+        {
+            self.hides_failure |= visit.failure.is_some();
+            return self.guessed_matches.push(cells.start);
+        }
+        // With its inputs and its target kept, it fails just when the real one does.
         if visit.failure.is_some() {
             if self.translator.reads_only_exact(expr, scope) && self.translator.are_exact(visit.role.cells()) {
                 return;
             }
             self.hides_failure = true;
         }
-        self.translator.fuel = CASES_PER_EXPRESSION;
+        self.translator.cases_left = CASES_PER_EXPRESSION;
         *expr = match &visit.role {
-            role if is_stored => self.translator.stored(expr, role.cells().start, scope).expr,
+            Role::Initial(cells) | Role::Sent(cells) | Role::Assigned(cells) | Role::Element(cells) => {
+                self.translator.stored(expr, cells.start, scope).expr
+            }
             Role::Matched(cells) => return self.matched(expr, cells.clone(), scope),
             Role::Admission => {
                 let admission = self.translator.value(expr, scope);
@@ -119,7 +143,7 @@ impl Transform<'_> {
             Role::Deadline => self.deadline(expr, scope),
             Role::Priority => self.priority(expr, scope),
             Role::Claim(counts) => decided(self.translator.value(expr, scope).expr, *counts),
-            _ => self.translator.value(expr, scope).expr,
+            Role::Condition | Role::Selection(_) => self.translator.value(expr, scope).expr,
         };
         debug_assert!(!matches!(visit.owner, Owner::Property(_)) || !build::has_choice(expr));
     }
@@ -132,13 +156,15 @@ impl Transform<'_> {
         } else {
             let is_certain = token.iter().all(|range| range.is_point()) && token == scope.ranges(expected);
             self.guesses_admission[scope.task] |= !is_certain;
+            self.guesses_match[scope.task] |= !is_certain;
             self.guessed_matches.push(cells.start);
         }
     }
 
-    /// Where the deadline has no say in what runs, the least one is the worst.
+    /// Where the deadline has no say in what runs, the least one is the worst, and response times are the same. It
+    /// has a say under `edf` and `llf`, and where `sched` looks. Under `deadline_monotonic` it is a constant.
     fn deadline(&mut self, expr: &Expr, scope: &Scope) -> Expr {
-        let Rough { expr: translated, ways } = self.translator.value(expr, scope);
+        let Translation { expr: translated, ways } = self.translator.value(expr, scope);
         let mut deadline = with_outcomes(translated, NATURAL);
         let steers = sees_worst(self.program, scope.task) || self.program.tasks[scope.task].policy == Policy::Edf;
         if ways > 1 && !steers {
@@ -152,7 +178,8 @@ impl Transform<'_> {
     }
 
     /// Where it can meet only constant priorities, one value for each order will do. Two that vary can overtake each
-    /// other again and again, so they keep all their values.
+    /// other again and again, so they keep all their values. A priority is only ever compared, with those of other
+    /// tasks and with ceilings, so values that lie alike to all of these give the same run.
     fn priority(&mut self, expr: &Expr, scope: &Scope) -> Expr {
         let (mut priority, own) = (self.translator.value(expr, scope).expr, self.priorities[scope.task]);
         if !build::has_choice(&priority) {
@@ -164,7 +191,8 @@ impl Transform<'_> {
         let rivals = || rivals.iter().filter(|rival| !rival.meet(own).is_empty());
         if rivals().all(|rival| rival.is_point()) {
             each_outcome(&mut priority, &mut |outcome| {
-                let Some(range) = outcome.constant_range() else { return };
+                let real_values = outcome.constant_range().map(|range| range.meet(own));
+                let Some(range) = real_values.filter(|range| !range.is_empty()) else { return };
                 let marks = rivals().flat_map(|rival| [rival.min, rival.min.saturating_add(1)]).chain([range.min]);
                 let mut values: Vec<i64> = marks.filter(|&value| Interval::point(value).within(range)).collect();
                 values.sort_unstable();
@@ -176,10 +204,10 @@ impl Transform<'_> {
     }
 
     /// Tokens that were refused are offered again when a global variable is assigned, and only to a task whose
-    /// conditions read one. So a guess keeps such a read, and `wakes` marks the assignments that must stay.
+    /// conditions read one. So a guess keeps such a read, and `wakes` marks the assignments that must stay. That includes
+    /// those in `start` blocks, which a guard sees in the same tick.
     fn finish_admission(&self, id: TaskId, task: &mut Task, wakes: &mut [bool]) {
         let (cells, real) = (&self.program.ranges().cells, &self.program.system.tasks[id]);
-        let mut guess = truth(true);
         for (index, port) in task.ports.iter_mut().enumerate() {
             let first = cells.of(Holder::Port(id, PortId::new(index))).start;
             for position in 0..port.pattern.len() {
@@ -187,17 +215,22 @@ impl Transform<'_> {
                 if let (Pattern::Equal(expected), true) = (&port.pattern[position], is_guessed) {
                     task.params.push(expected.ty);
                     port.pattern[position] = Pattern::Bind(ParamId::new(task.params.len() - 1));
-                    guess = if self.guesses_admission[id] { build::coin() } else { guess };
                 }
             }
+        }
+        // The conditions may rely on the match, so they come after the guess that stands for it.
+        if self.guesses_match[id] {
+            let conditions = task.ports.iter_mut().find_map(|port| port.condition.as_mut());
+            let first = conditions.unwrap_or_else(|| task.guard.get_or_insert(truth(true)));
+            *first = binary(BinaryOp::And, build::any_bool(), first.clone());
         }
         let watched = uses::admission_globals(real);
         if let Some(&global) = watched.first().filter(|_| self.guesses_admission[id] && !real.ports.is_empty()) {
             watched.iter().for_each(|&global| wakes[global.index()] = true);
             let read = invented(ExprKind::Read(Place::Global(global)), self.program.system.globals[global].ty);
-            guess = binary(BinaryOp::And, binary(BinaryOp::Equal, read.clone(), read), guess);
+            let always = binary(BinaryOp::Equal, read.clone(), read);
+            task.guard = Some(binary(BinaryOp::And, task.guard.take().unwrap_or(truth(true)), always));
         }
-        task.guard = Some(binary(BinaryOp::And, task.guard.take().unwrap_or(truth(true)), guess));
     }
 }
 
@@ -214,8 +247,9 @@ struct Span {
     has_gaps: bool,
 }
 
-/// A load or a time, where a range stands for the ticks between its ends.
-fn span(translator: &mut Translator, expr: &Expr, scope: &Scope, kind: Span) -> Rough {
+/// A load or a time, where a range stands for the ticks between its ends. A wider range allows every real duration,
+/// also with several processors, since both ends only move outward. Where the upper end is seen, it is chosen first.
+fn span(translator: &mut Translator, expr: &Expr, scope: &Scope, kind: Span) -> Translation {
     if let Some(branches) = translator.branches(expr, scope, &mut |it, expr, scope| span(it, expr, scope, kind)) {
         return branches;
     }
@@ -225,9 +259,9 @@ fn span(translator: &mut Translator, expr: &Expr, scope: &Scope, kind: Span) -> 
         let ways = low.ways.saturating_mul(high.ways);
         let low = if low.ways == 1 { low.expr } else { int(values.min) };
         let high = if high.ways == 1 || kind.is_seen { with_outcomes(high.expr, values) } else { int(values.max) };
-        return Rough { expr: build::range(low, high), ways };
+        return Translation { expr: build::range(low, high), ways };
     }
-    let Rough { expr, ways } = translator.value(expr, scope);
+    let Translation { expr, ways } = translator.value(expr, scope);
     let mut expr = with_outcomes(expr, NATURAL);
     each_outcome(&mut expr, &mut |outcome| {
         let listed = |range: &Interval| (kind.is_seen || kind.has_gaps) && range.size() <= FEW_LOADS;
@@ -235,7 +269,7 @@ fn span(translator: &mut Translator, expr: &Expr, scope: &Scope, kind: Span) -> 
             *outcome = build::one_of((range.min..=range.max).map(int));
         }
     });
-    Rough { expr: if kind.is_seen { build::chosen_at_once(expr) } else { expr }, ways }
+    Translation { expr: if kind.is_seen { build::chosen_at_once(expr) } else { expr }, ways }
 }
 
 /// Leaves out of the ranges at the top of an expression the values that would be a runtime error.
@@ -248,7 +282,9 @@ fn with_outcomes(mut expr: Expr, valid: Interval) -> Expr {
     expr
 }
 
-/// A property holds no choice, so each guess takes the value that `counts` against it.
+/// A property holds no choice, so each guess takes the value that `counts` against it. Properties do not
+/// steer a run. So an `always` or a goal is true here only where it really is, and a `possible` or a trigger is true
+/// wherever it really is.
 fn decided(claim: Expr, counts: bool) -> Expr {
     if !build::has_choice(&claim) {
         return claim;
@@ -256,6 +292,11 @@ fn decided(claim: Expr, counts: bool) -> Expr {
     match claim.kind {
         ExprKind::Unary(UnaryOp::Not, operand) => binary(BinaryOp::Equal, decided(*operand, !counts), truth(false)),
         ExprKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), parts) => {
+            // The right side may rely on the real left side to keep it from failing.
+            let is_evaluated_more = (op == BinaryOp::And) == counts && build::has_choice(&parts[0]);
+            if is_evaluated_more && estimate(&parts[1]).may_fail {
+                return decided(parts[0].clone(), counts);
+            }
             let [left, right] = parts.map(|part| decided(part, counts));
             binary(op, left, right)
         }

@@ -1,7 +1,9 @@
 //! Rewrites an expression over the real data as one over the kept data.
 //!
 //! In any state of a real run, the new expression can give what the old one gives without failing, if each cell holds
-//! what its [`Precision`] makes of its real value.
+//! what its [`Precision`] makes of its real value. Each rule either repeats the real operation on operands that can be
+//! the real ones, or chooses among all the values that the ranges allow. A choice that is evaluated twice can go the same
+//! way both times. Residues follow `+`, `-` and `*`; they follow `/` and `%` only for a dividend that is not negative.
 
 use std::ops::Range;
 
@@ -20,7 +22,7 @@ pub(super) struct Translator<'a> {
     /// A choice among more values than this is not kept for its own sake.
     pub(super) widest: u64,
     /// How many more cases the present expression may be split into.
-    pub(super) fuel: usize,
+    pub(super) cases_left: usize,
     pub(super) samples: Vec<Sample>,
 }
 
@@ -38,7 +40,7 @@ impl Sample {
     }
 }
 
-pub(super) struct Rough {
+pub(super) struct Translation {
     pub(super) expr: Expr,
     /// Roughly how many ways its invented choices can go; 1 only if it has none.
     pub(super) ways: u64,
@@ -50,7 +52,7 @@ const MOST_SAMPLES: u64 = 4096;
 /// Residues are multiplied, which must not overflow.
 const GREATEST_MODULUS: i64 = 1 << 31;
 
-impl Rough {
+impl Translation {
     fn precise(expr: Expr) -> Self {
         Self { expr, ways: 1 }
     }
@@ -77,7 +79,7 @@ impl Rough {
     }
 }
 
-type Translate<'f, 'a> = &'f mut dyn FnMut(&mut Translator<'a>, &Expr, &Scope) -> Rough;
+type Translate<'f, 'a> = &'f mut dyn FnMut(&mut Translator<'a>, &Expr, &Scope) -> Translation;
 
 impl<'a> Translator<'a> {
     pub(super) fn are_exact(&self, cells: Range<Cell>) -> bool {
@@ -95,39 +97,41 @@ impl<'a> Translator<'a> {
     }
 
     /// If `expr` is an `if` or a `dist`, the same over its translated branches.
-    pub(super) fn branches(&mut self, expr: &Expr, scope: &Scope, translate: Translate<'_, 'a>) -> Option<Rough> {
+    pub(super) fn branches(&mut self, expr: &Expr, scope: &Scope, translate: Translate<'_, 'a>) -> Option<Translation> {
         match &expr.kind {
             ExprKind::If(parts) => Some(match scope.split(&parts[0]) {
                 (Some(yes), Some(no)) => {
                     let condition = self.value(&parts[0], scope);
-                    Rough::branch(condition, translate(self, &parts[1], &yes), translate(self, &parts[2], &no))
+                    Translation::branch(condition, translate(self, &parts[1], &yes), translate(self, &parts[2], &no))
                 }
                 (Some(yes), None) => translate(self, &parts[1], &yes),
                 (None, no) => translate(self, &parts[2], no.as_ref().unwrap_or(scope)),
             }),
             ExprKind::Dist(options) => {
-                let translated: Vec<Rough> = options.iter().map(|(option, _)| translate(self, option, scope)).collect();
+                let translated: Vec<Translation> =
+                    options.iter().map(|(option, _)| translate(self, option, scope)).collect();
                 let ways = translated.iter().map(|option| option.ways).max().unwrap_or(1);
                 // The options keep their sites, which tell a replay that this choice is a real one.
-                let real = |(new, (old, weight)): (Rough, &(Expr, i64))| (Expr { site: old.site, ..new.expr }, *weight);
+                let real =
+                    |(new, (old, weight)): (Translation, &(Expr, i64))| (Expr { site: old.site, ..new.expr }, *weight);
                 let options = translated.into_iter().zip(options).map(real).collect();
-                Some(Rough { expr: invented(ExprKind::Dist(options), expr.ty), ways })
+                Some(Translation { expr: invented(ExprKind::Dist(options), expr.ty), ways })
             }
             _ => None,
         }
     }
 
     /// If `expr` reads a cell whose region is kept but not known here, its translation in each region.
-    fn cases(&mut self, expr: &Expr, scope: &Scope, translate: Translate<'_, 'a>) -> Option<Rough> {
+    fn cases(&mut self, expr: &Expr, scope: &Scope, translate: Translate<'_, 'a>) -> Option<Translation> {
         let mut found = None;
         expr.walk(&mut |part| {
             if let (None, Some((cell, classes))) = (&found, self.classes_of(part, scope)) {
                 let regions = classes.regions(scope.get(cell));
-                found = (2..=self.fuel).contains(&regions.len()).then_some((part, cell, classes, regions));
+                found = (2..=self.cases_left).contains(&regions.len()).then_some((part, cell, classes, regions));
             }
         });
         let (read, cell, classes, regions) = found?;
-        self.fuel -= regions.len();
+        self.cases_left -= regions.len();
         let mut case = |region: usize| {
             let narrowed = scope.clone().restrict(cell, classes.region(region));
             translate(self, expr, narrowed.as_ref().unwrap_or(scope))
@@ -136,14 +140,14 @@ impl<'a> Translator<'a> {
     }
 
     /// The value itself, of any type.
-    pub(super) fn value(&mut self, expr: &Expr, scope: &Scope) -> Rough {
+    pub(super) fn value(&mut self, expr: &Expr, scope: &Scope) -> Translation {
         let ranges = scope.ranges(expr);
         let is_scalar = !matches!(expr.ty, Type::Array(_));
         if is_scalar && ranges[0].size() <= 1 {
-            return Rough::any(ranges[0], expr.ty);
+            return Translation::any(ranges[0], expr.ty);
         }
         if scope.named(expr).is_some_and(|cells| self.are_exact(cells)) {
-            return Rough::precise(expr.clone());
+            return Translation::precise(expr.clone());
         }
         if let Some(branches) = self.branches(expr, scope, &mut Self::value) {
             return branches;
@@ -155,7 +159,11 @@ impl<'a> Translator<'a> {
                 let further = if *op == BinaryOp::And { yes } else { no };
                 let left = self.value(&parts[0], scope);
                 let right = self.value(&parts[1], further.as_ref().unwrap_or(scope));
-                if build::is_coin(&left.expr) && build::is_coin(&right.expr) { left } else { left.with(*op, right) }
+                if build::is_any_bool(&left.expr) && build::is_any_bool(&right.expr) {
+                    left
+                } else {
+                    left.with(*op, right)
+                }
             }
             ExprKind::Binary(BinaryOp::Remainder, parts)
                 if let Some(modulus) = divisor(parts, scope).filter(|_| !self.reads_only_exact(&parts[0], scope)) =>
@@ -168,31 +176,38 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn guess(&mut self, expr: &Expr, range: Interval, scope: &Scope) -> Rough {
+    fn guess(&mut self, expr: &Expr, range: Interval, scope: &Scope) -> Translation {
         let mut in_region = |this: &mut Self, expr: &Expr, scope: &Scope| this.guess(expr, scope.range(expr), scope);
-        self.cases(expr, scope, &mut in_region).unwrap_or_else(|| Rough::any(range, expr.ty))
+        self.cases(expr, scope, &mut in_region).unwrap_or_else(|| Translation::any(range, expr.ty))
     }
 
     /// The same operation on translated operands, unless guessing its result is cheaper.
-    fn operation(&mut self, expr: &Expr, range: Interval, scope: &Scope) -> Rough {
-        let (mut result, mut ways, fuel) = (Expr { site: INVENTED, ..expr.clone() }, 1u64, self.fuel);
+    fn operation(&mut self, expr: &Expr, range: Interval, scope: &Scope) -> Translation {
+        let (mut result, mut ways, cases_left) = (Expr { site: INVENTED, ..expr.clone() }, 1u64, self.cases_left);
         for operand in rewrite::operands(&mut result) {
             let translated = self.value(operand, scope);
             (*operand, ways) = (translated.expr, ways.saturating_mul(translated.ways));
         }
         let is_range = matches!(expr.kind, ExprKind::Range(_));
         if ways == 1 {
-            return Rough { expr: result, ways: if is_range && range.size() > self.widest { range.size() } else { 1 } };
+            return Translation {
+                expr: result,
+                ways: if is_range && range.size() > self.widest { range.size() } else { 1 },
+            };
         }
         // The cases that its operands were split into are thrown away, but were work.
-        self.fuel = fuel.min(self.fuel + fuel / 2);
+        self.cases_left = cases_left.min(self.cases_left + cases_left / 2);
         let says_more = || ways < range.size() || !uses::reads(&result).is_empty();
         let is_cheap = ways <= FEW_WAYS && !is_range && says_more();
-        if is_cheap { Rough { expr: result, ways } } else { self.guess(expr, range, scope) }
+        if is_cheap { Translation { expr: result, ways } } else { self.guess(expr, range, scope) }
     }
 
     /// An array that is a name or is written out, from its elements and their positions.
-    fn elementwise(&mut self, array: &Expr, translate: &mut dyn FnMut(&mut Self, usize, &Expr) -> Rough) -> Rough {
+    fn elementwise(
+        &mut self,
+        array: &Expr,
+        translate: &mut dyn FnMut(&mut Self, usize, &Expr) -> Translation,
+    ) -> Translation {
         let (mut elements, mut ways) = (Vec::new(), 1u64);
         for position in 0..array.ty.width() {
             let element = match &array.kind {
@@ -205,14 +220,14 @@ impl<'a> Translator<'a> {
             ways = ways.saturating_mul(element.ways);
             elements.push(element.expr);
         }
-        Rough { expr: invented(ExprKind::Array(elements), array.ty), ways }
+        Translation { expr: invented(ExprKind::Array(elements), array.ty), ways }
     }
 
     /// The value's residue, from 0 to below `modulus`.
-    fn residue(&mut self, expr: &Expr, modulus: i64, scope: &Scope) -> Rough {
+    fn residue(&mut self, expr: &Expr, modulus: i64, scope: &Scope) -> Translation {
         let range = scope.range(expr);
         if modulus == 1 || range.size() <= 1 {
-            return Rough::precise(int(range.min.rem_euclid(modulus)));
+            return Translation::precise(int(range.min.rem_euclid(modulus)));
         }
         let mut same = |this: &mut Self, expr: &Expr, scope: &Scope| this.residue(expr, modulus, scope);
         if let Some(branches) = self.branches(expr, scope, &mut same) {
@@ -221,10 +236,10 @@ impl<'a> Translator<'a> {
         let divides = |multiple: i64| multiple % modulus == 0;
         let congruent = match &expr.kind {
             _ if self.classes_of(expr, scope).is_some_and(|(_, classes)| divides(classes.modulus)) => {
-                Rough::precise(expr.clone())
+                Translation::precise(expr.clone())
             }
             ExprKind::Unary(UnaryOp::Negate, operand) => {
-                Rough::precise(int(modulus)).with(BinaryOp::Subtract, same(self, operand, scope))
+                Translation::precise(int(modulus)).with(BinaryOp::Subtract, same(self, operand, scope))
             }
             ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply), parts) => {
                 let lift = if *op == BinaryOp::Subtract { modulus } else { 0 };
@@ -244,30 +259,31 @@ impl<'a> Translator<'a> {
             }
         };
         if congruent.ways >= modulus as u64 {
-            return Rough::any(Interval::new(0, modulus - 1), Type::Int);
+            return Translation::any(Interval::new(0, modulus - 1), Type::Int);
         }
         congruent.with_constant(BinaryOp::Remainder, modulus)
     }
 
-    fn region(&mut self, expr: &Expr, classes: &Classes, scope: &Scope) -> Rough {
+    fn region(&mut self, expr: &Expr, classes: &Classes, scope: &Scope) -> Translation {
         let regions = classes.regions(scope.range(expr));
         if regions.len() > 1 && self.reads_only_exact(expr, scope) && !build::has_choice(expr) {
-            let mut number = |region: usize| Rough::precise(int(region as i64));
+            let mut number = |region: usize| Translation::precise(int(region as i64));
             return by_halves(expr, regions, &|region| classes.cuts[region - 1], &mut number);
         }
         let mut same = |this: &mut Self, expr: &Expr, scope: &Scope| this.region(expr, classes, scope);
         let cases = if regions.len() > 1 { self.cases(expr, scope, &mut same) } else { None };
-        cases.unwrap_or_else(|| Rough::any(Interval::new(regions.start as i64, regions.end as i64 - 1), Type::Int))
+        cases
+            .unwrap_or_else(|| Translation::any(Interval::new(regions.start as i64, regions.end as i64 - 1), Type::Int))
     }
 
     /// What the cells from `first` on are to hold when they are given the value.
-    pub(super) fn stored(&mut self, expr: &Expr, first: Cell, scope: &Scope) -> Rough {
+    pub(super) fn stored(&mut self, expr: &Expr, first: Cell, scope: &Scope) -> Translation {
         let precisions = &self.precisions[first..first + expr.ty.width()];
         if precisions.iter().all(|precision| *precision == Precision::Dropped) {
-            return Rough::precise(build::zero(expr.ty));
+            return Translation::precise(build::zero(expr.ty));
         }
         if scope.named(expr).is_some_and(|cells| self.precisions[cells] == *precisions) {
-            return Rough::precise(expr.clone());
+            return Translation::precise(expr.clone());
         }
         if let Some(branches) = self.branches(expr, scope, &mut |this, expr, scope| this.stored(expr, first, scope)) {
             return branches;
@@ -285,7 +301,7 @@ impl<'a> Translator<'a> {
     }
 
     /// A constant range as a choice among its classes.
-    fn sample(&mut self, expr: &Expr, classes: &Classes) -> Option<Rough> {
+    fn sample(&mut self, expr: &Expr, classes: &Classes) -> Option<Translation> {
         let range = expr.constant_range().filter(|range| !range.is_point())?;
         let regions = classes.regions(range);
         if (regions.len() as u64).saturating_mul(classes.modulus as u64) > MOST_SAMPLES {
@@ -296,7 +312,7 @@ impl<'a> Translator<'a> {
         let site = Site(Sample::mirror(self.samples.len() as u32));
         let options = build::one_of(values.iter().map(|&value| Expr::int(classes.code(value), site)));
         self.samples.push(Sample { range, values });
-        Some(Rough::precise(options))
+        Some(Translation::precise(options))
     }
 }
 
@@ -310,15 +326,15 @@ fn by_halves(
     key: &Expr,
     regions: Range<usize>,
     least: &dyn Fn(usize) -> i64,
-    case: &mut dyn FnMut(usize) -> Rough,
-) -> Rough {
+    case: &mut dyn FnMut(usize) -> Translation,
+) -> Translation {
     if regions.len() == 1 {
         return case(regions.start);
     }
     let middle = regions.start + regions.len() / 2;
-    let is_below = Rough::precise(binary(BinaryOp::Less, key.clone(), int(least(middle))));
+    let is_below = Translation::precise(binary(BinaryOp::Less, key.clone(), int(least(middle))));
     let below = by_halves(key, regions.start..middle, least, case);
-    Rough::branch(is_below, below, by_halves(key, middle..regions.end, least, case))
+    Translation::branch(is_below, below, by_halves(key, middle..regions.end, least, case))
 }
 
 /// Keeps a kept counter within its real range, where the condition that did so may have become a guess.

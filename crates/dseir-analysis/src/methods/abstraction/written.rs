@@ -1,7 +1,8 @@
 //! The abstraction without data, in a form that the language can write.
 
 use dseir_model::system::{
-    Assign, BinaryOp, Expr, ExprKind, LocalId, Message, Place, PortId, Step, System, Target, Task, Type, Variable, Work,
+    Assign, BinaryOp, Expr, ExprKind, Features, LocalId, Message, Place, PortId, Step, System, Target, Task, Type,
+    Variable, Work,
 };
 
 use super::build::{self, int, invented};
@@ -9,7 +10,7 @@ use super::plan::{self, Level, Precision};
 use super::transform::transform;
 use crate::reduce::rewrite;
 use crate::semantics::program::Program;
-use crate::semantics::ranges::cells::Holder;
+use crate::semantics::ranges::cells::{Cells, Holder};
 
 /// A system that has every run of another, with choices in place of its data.
 #[derive(Clone, Debug)]
@@ -24,7 +25,17 @@ pub struct DataFree {
     pub hides_failure: bool,
 }
 
+/// A system with a feature that the abstraction does not understand keeps all its data.
 pub fn data_free(system: &System) -> DataFree {
+    data_free_within(system, super::UNDERSTANDS)
+}
+
+pub(super) fn data_free_within(system: &System, understood: Features) -> DataFree {
+    if !system.features().is_within(understood) {
+        let mut kept = Cells::new(system).holders;
+        kept.dedup();
+        return DataFree { system: system.clone(), kept, hides_failure: false };
+    }
     let program = Program::new(system.clone(), false);
     let cells = &program.ranges().cells;
     let (precisions, _) = plan::plan(system, program.ranges(), Level::Written);
@@ -94,7 +105,7 @@ fn draw_in_steps(steps: &mut Vec<Step>, locals: &mut Vec<Variable>) {
             Step::Send(message) => steps.extend(draw_for(message, locals).into_iter().map(Step::Assign)),
             Step::Lock(_, body) | Step::Repeat(_, body) => draw_in_steps(body, locals),
             Step::If(_, then, otherwise) => [then, otherwise].into_iter().for_each(|body| draw_in_steps(body, locals)),
-            _ => {}
+            Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Assign(_) => {}
         }
         steps.push(step);
     }
@@ -116,7 +127,8 @@ fn draw(expr: &mut Expr, locals: &mut Vec<Variable>) -> Vec<Assign> {
     rewrite::each_part(expr, &mut |part| match &part.kind {
         ExprKind::Dist(options) if options.iter().any(|(option, _)| option.constant().is_none()) => {
             let options = options.iter().map(|(option, _)| option.clone());
-            let chain = options.rev().reduce(|rest, option| build::branch(variable_for(build::coin()), option, rest));
+            let chain =
+                options.rev().reduce(|rest, option| build::branch(variable_for(build::any_bool()), option, rest));
             *part = chain.unwrap_or_else(|| build::zero(part.ty));
         }
         ExprKind::Dist(_) | ExprKind::Range(_) => *part = variable_for(part.clone()),

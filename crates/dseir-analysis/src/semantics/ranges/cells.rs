@@ -51,7 +51,7 @@ struct TaskCells {
 }
 
 impl Cells {
-    pub(super) fn new(system: &System) -> Self {
+    pub(crate) fn new(system: &System) -> Self {
         let no_users = vec![Vec::new(); system.globals.len()];
         let mut cells = Self { readers: no_users.clone(), writers: no_users, ..Self::default() };
         for (index, global) in system.globals.iter().enumerate() {

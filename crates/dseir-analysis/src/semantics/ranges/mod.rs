@@ -4,6 +4,15 @@
 //! Within a job, conditions narrow their branches and assignments take effect in order. Between jobs nothing is assumed
 //! about order: a job may find any value that another can leave behind. Ranges grow to a fixed point, widened to the
 //! constants that the system compares with, and then shrink again. Each cell changes a bounded number of times.
+//!
+//! Why it is sound: the resting values of a cell are those that a job can find in it. Growing stops when every unit,
+//! walked from the resting values, writes nothing outside them. By induction over a run, no cell then leaves them. A
+//! runtime error stops the run, so an evaluation that fails adds no value. Nothing is assumed of time, priorities or the
+//! order of tokens, and a dropped token only takes a value away. Ranges rely on just these facts of the language:
+//!
+//! - A task has one job at a time, and only that job sees the task's variables.
+//! - A parameter is a copy of a token, and cannot be assigned.
+//! - Other jobs act only where [`walk`] lets them.
 
 pub(crate) mod cells;
 pub(crate) mod scope;
@@ -13,13 +22,16 @@ pub(crate) mod walk;
 use std::collections::VecDeque;
 
 use dseir_model::intervals::{EMPTY, Evaluator, Set, opposite};
-use dseir_model::system::{Expr, ExprKind, Interval, Site, System};
+use dseir_model::system::{Expr, ExprKind, Features, Interval, Site, System};
 
 use crate::semantics::budget::Effort;
 use crate::semantics::fault::Owner;
 use cells::{Cell, Cells, Holder};
 use scope::Context;
 use walk::{Role, Visit, Walk};
+
+/// The features for which the argument above has been checked.
+pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
 
 #[derive(Debug)]
 pub(crate) struct Ranges {
@@ -74,6 +86,7 @@ impl Agenda {
 }
 
 impl Ranges {
+    /// They say nothing of a system with a feature beyond [`UNDERSTANDS`].
     pub(crate) fn new(system: &System) -> Self {
         let cells = Cells::new(system);
         let none = vec![EMPTY; cells.count()];

@@ -1,4 +1,8 @@
 //! Limits a variable that only accumulates, by how many jobs can ever add to it.
+//!
+//! Its value is always one that it was given outright, plus some of the additions that a run makes. An assignment is an
+//! addition only if the variable is a term of it, and each happens at most as often as its task has jobs, times the
+//! rounds of the `repeat` steps around it.
 
 use dseir_model::intervals::{EMPTY, Evaluator, Set, between};
 use dseir_model::system::{Arrivals, BinaryOp, Expr, ExprKind, Interval, PortId, System, TaskId};
@@ -56,6 +60,9 @@ impl Ranges {
         has_shrunk
     }
 
+    /// Each job takes a token from every port, so a task has no more jobs than any port is ever given tokens. A token
+    /// that a job sends to its own port counts as a further lap of the one that it took. Laps are limited only if
+    /// there is one such message, sent at most once, with a cell moved on by a constant: no value then comes twice.
     fn count_jobs(&self, system: &System, survey: &Survey) -> Vec<u64> {
         let mut jobs: Vec<u64> = system.task_ids().map(|task| self.own_limit(system, task, survey)).collect();
         for id in (0..PASSES).flat_map(|_| system.task_ids()) {
@@ -75,6 +82,7 @@ impl Ranges {
     }
 
     /// A task has one job if its timer arrives once, and few if each moves a bounded variable that never moves back.
+    /// Every job that ends has run `start` and `end`, and only the last job may fail to end. So n values allow n jobs.
     fn own_limit(&self, system: &System, id: TaskId, survey: &Survey) -> u64 {
         let task = &system.tasks[id];
         let is_once = task.timer.as_ref().is_some_and(|timer| timer.arrivals == Arrivals::Once);

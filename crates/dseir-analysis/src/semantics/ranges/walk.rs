@@ -1,11 +1,19 @@
 //! Goes through a task once, in the order in which a job evaluates it, and shows each expression with its scope.
+//!
+//! Other jobs can act between release and `start`, after `start`, before a `lock`, and after a `run`, `sleep` or `wait`.
+//! All other steps, `end` and the edges follow each other within step 1 of one instant, where nothing comes between.
+//! Guards, loads, priority and deadline are evaluated together in step 3.
+//!
+//! Structs are taken apart without `..`, so a new field does not compile until it is walked.
+
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 use std::ops::Range;
 
 use dseir_model::intervals::{EMPTY, Evaluator, NATURAL, Set, Split};
 use dseir_model::system::{
-    Assign, Expr, GlobalId, Interval, LocalId, Message, ParamId, Pattern, PortId, Property, PropertyId, ResourceId,
-    Site, Step, System, Target, Task, TaskId, Work,
+    Assign, Expr, GlobalId, Handover, Interval, Load, LocalId, Message, ParamId, Pattern, Port, PortId, Property,
+    PropertyId, ResourceId, Site, Step, System, Target, Task, TaskId, Timer, Variable, Work,
 };
 
 use super::cells::{Cell, Holder, element, part_of};
@@ -44,7 +52,15 @@ impl Role {
         match self {
             Self::Initial(cells) | Self::Sent(cells) | Self::Assigned(cells) => cells.clone(),
             Self::Element(cells) | Self::Index(cells) | Self::Matched(cells) => cells.clone(),
-            _ => 0..0,
+            Self::Admission
+            | Self::Condition
+            | Self::Selection(_)
+            | Self::Load(_)
+            | Self::Time
+            | Self::Count
+            | Self::Priority
+            | Self::Deadline
+            | Self::Claim(_) => 0..0,
         }
     }
 }
@@ -83,23 +99,25 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
 
     /// Walks the task of this index, or else the global variables and the properties.
     pub(super) fn unit(&mut self, system: &mut System, unit: usize) {
-        if let Some(task) = system.tasks.get_mut(unit) {
+        // Locks, resources and schedulers hold no expression.
+        let System { globals, tasks, properties, locks: _, resources: _, schedulers: _ } = system;
+        if let Some(task) = tasks.get_mut(unit) {
             self.task = TaskId::new(unit);
             self.owner = Owner::Task(self.task);
             return self.task(task);
         }
         let flow = Some(Scope::new(self.context, self.task));
-        for (id, global) in (0..).map(GlobalId).zip(&mut system.globals) {
+        for (id, Variable { ty: _, initial }) in (0..).map(GlobalId).zip(globals) {
             self.owner = Owner::Global(id);
-            self.store(&mut global.initial, Holder::Global(id), Role::Initial, &flow);
+            self.store(initial, Holder::Global(id), Role::Initial, &flow);
         }
-        for (id, property) in (0..).map(PropertyId).zip(&mut system.properties) {
+        for (id, property) in (0..).map(PropertyId).zip(properties) {
             self.owner = Owner::Property(id);
             let claims: Vec<(&mut Expr, bool)> = match property {
-                Property::Latency { .. } => Vec::new(),
+                Property::Latency { from: _, to: _, within: _ } => Vec::new(),
                 Property::Always(claim) => vec![(claim, false)],
                 Property::Possible(claim) => vec![(claim, true)],
-                Property::Eventually { trigger, goal, .. } => {
+                Property::Eventually { trigger, goal, within: _ } => {
                     trigger.iter_mut().map(|trigger| (trigger, true)).chain([(goal, false)]).collect()
                 }
             };
@@ -142,51 +160,73 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
         self.writes.extend(cells.zip(values.unwrap_or_default()));
     }
 
+    #[allow(deprecated)]
     fn task(&mut self, task: &mut Task) {
+        let Task {
+            params,
+            locals,
+            timer,
+            separation: _,
+            ports,
+            event_count: _,
+            guard,
+            loads,
+            start,
+            end,
+            edges,
+            scheduler: _,
+            policy: _,
+            priority,
+            deadline,
+        } = task;
         let id = self.task;
         let mut flow = Some(Scope::new(self.context, id));
-        for (local, variable) in (0..).map(LocalId).zip(&mut task.locals) {
-            self.store(&mut variable.initial, Holder::Local(id, local), Role::Initial, &flow);
+        for (local, Variable { ty: _, initial }) in (0..).map(LocalId).zip(locals) {
+            self.store(initial, Holder::Local(id, local), Role::Initial, &flow);
         }
-        for (port, init) in (0..).map(PortId).zip(task.ports.iter_mut().map(|port| &mut port.init)) {
-            init.iter_mut().for_each(|value| self.store(value, Holder::Port(id, port), Role::Initial, &flow));
+        for (port_id, port) in (0..).map(PortId).zip(ports.iter_mut()) {
+            let Port { ty: _, pattern: _, condition: _, init, order: _, capacity: _, overflow: _ } = port;
+            init.iter_mut().for_each(|value| self.store(value, Holder::Port(id, port_id), Role::Initial, &flow));
         }
-        task.timer.iter_mut().for_each(|timer| _ = self.natural(&mut timer.offset, Role::Time, &flow));
-        flow = self.admit(task, flow);
+        if let Some(Timer { arrivals: _, offset, jitter: _ }) = timer {
+            self.natural(offset, Role::Time, &flow);
+        }
+        flow = self.admit(ports, guard, flow);
         if let Some(scope) = &flow {
-            let cells =
-                (0..task.params.len()).flat_map(|it| self.context.cells.of(Holder::Param(id, ParamId::new(it))));
+            let cells = (0..params.len()).flat_map(|it| self.context.cells.of(Holder::Param(id, ParamId::new(it))));
             self.arguments.extend(cells.map(|cell| (cell, scope.get(cell))));
         }
-        for load in &mut task.loads {
-            if let Work::Plain(amount) = &mut load.work {
-                self.natural(amount, Role::Load(load.resource), &flow);
+        let mut structured = Vec::new();
+        for Load { resource, preemptive: _, amount: _, work } in loads {
+            match work {
+                Work::Plain(amount) => _ = self.natural(amount, Role::Load(*resource), &flow),
+                Work::Steps(steps) => structured.push((steps, *resource)),
             }
         }
-        self.show(&mut task.priority, Role::Priority, &flow, Scope::range);
-        task.deadline.iter_mut().for_each(|deadline| _ = self.natural(deadline, Role::Deadline, &flow));
+        self.show(priority, Role::Priority, &flow, Scope::range);
+        deadline.iter_mut().for_each(|deadline| _ = self.natural(deadline, Role::Deadline, &flow));
         self.let_others_run(&mut flow);
-        task.start.iter_mut().for_each(|assign| self.assign(assign, &mut flow));
+        start.iter_mut().for_each(|assign| self.assign(assign, &mut flow));
         self.let_others_run(&mut flow);
-        for load in &mut task.loads {
-            if let Work::Steps(steps) = &mut load.work {
-                self.steps(steps, load.resource, &mut flow);
-            }
-        }
-        task.end.iter_mut().for_each(|assign| self.assign(assign, &mut flow));
-        task.edges.iter_mut().for_each(|edge| self.send(edge, &flow));
+        structured.into_iter().for_each(|(steps, processor)| self.steps(steps, processor, &mut flow));
+        end.iter_mut().for_each(|assign| self.assign(assign, &mut flow));
+        edges.iter_mut().for_each(|edge| self.send(edge, &flow));
         self.settle(&mut flow, |_| true, |_| true);
     }
 
-    /// The scope of a job that has just been released.
-    fn admit(&mut self, task: &mut Task, mut flow: Flow<'a>) -> Flow<'a> {
+    /// The scope of a job that has just been released. As in the interpreter, the patterns are tested first, then the
+    /// ports' conditions, then the guard, and each only if all before it have passed.
+    fn admit(&mut self, ports: &mut [Port], guard: &mut Option<Expr>, mut flow: Flow<'a>) -> Flow<'a> {
         let (cells, id) = (self.context.cells, self.task);
         let first_cell = |port: usize| cells.of(Holder::Port(id, PortId::new(port))).start;
-        flow = flow.filter(|scope| (0..task.ports.len()).all(|port| !scope.get(first_cell(port)).is_empty()));
-        for (index, port) in task.ports.iter_mut().enumerate() {
+        flow = flow.filter(|scope| (0..ports.len()).all(|port| !scope.get(first_cell(port)).is_empty()));
+        for (index, port) in ports.iter_mut().enumerate() {
             for position in 0..port.pattern.len() {
                 let token = part_of(port, first_cell(index), position);
-                let Pattern::Equal(expected) = &mut port.pattern[position] else { continue };
+                let expected = match &mut port.pattern[position] {
+                    Pattern::Bind(_) => continue,
+                    Pattern::Equal(expected) => expected,
+                };
                 let matching = |scope: &Scope<'a>, expected: &Expr| {
                     let mut pairs = token.clone().zip(scope.ranges(expected));
                     let scope = pairs.try_fold(scope.clone(), |scope, (cell, values)| scope.restrict(cell, values))?;
@@ -196,7 +236,7 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
                 flow = self.show(expected, Role::Matched(token.clone()), &flow, matching).flatten();
             }
         }
-        for condition in task.ports.iter_mut().filter_map(|port| port.condition.as_mut()).chain(&mut task.guard) {
+        for condition in ports.iter_mut().filter_map(|port| port.condition.as_mut()).chain(guard) {
             flow = self.condition(condition, Role::Admission, &flow).0;
         }
         flow
@@ -213,11 +253,12 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
         });
     }
 
+    /// Others may now read the global variables, and change those that another task assigns.
     fn let_others_run(&mut self, flow: &mut Flow<'a>) {
         let (cells, id) = (self.context.cells, self.task);
         let writers = |cell: Cell| match cells.holders[cell] {
             Holder::Global(global) => Some(&cells.writers[global]),
-            _ => None,
+            Holder::Local(..) | Holder::Param(..) | Holder::Port(..) => None,
         };
         let is_shared = |cell: Cell| writers(cell).is_some_and(|writers| writers.iter().any(|&writer| writer != id));
         self.settle(flow, |cell| writers(cell).is_some(), is_shared);
@@ -272,17 +313,20 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
         Step::walk(steps, &mut |step| match step {
             Step::Assign(assign) => cells.extend(self.context.cells.at(self.task, assign.place)),
             Step::If(..) => {}
-            _ => only_assigns = false,
+            Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Send(_) | Step::Lock(..) | Step::Repeat(..) => {
+                only_assigns = false
+            }
         });
         cells.sort_unstable();
         cells.dedup();
         (cells, only_assigns)
     }
 
-    fn assign(&mut self, assign: &mut Assign, flow: &mut Flow<'a>) {
-        let whole = self.context.cells.at(self.task, assign.place);
-        let known = assign.index.as_ref().map_or(Some(whole.clone()), |index| element(&whole, index));
-        let (cells, role) = match (known, &mut assign.index) {
+    /// Where the index may pick several elements, each may also keep its old value.
+    fn assign(&mut self, Assign { place, index, value }: &mut Assign, flow: &mut Flow<'a>) {
+        let whole = self.context.cells.at(self.task, *place);
+        let known = index.as_ref().map_or(Some(whole.clone()), |index| element(&whole, index));
+        let (cells, role) = match (known, index) {
             (None, Some(index)) => {
                 let positions = |scope: &Scope, index: &Expr| scope.positions(index, whole.len());
                 let at = self.show(index, Role::Index(whole.clone()), flow, positions).unwrap_or_default();
@@ -290,7 +334,7 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
             }
             (known, _) => (known.clone().unwrap_or_default(), Role::Assigned(known.unwrap_or_default())),
         };
-        let values = self.show(&mut assign.value, role, flow, Scope::ranges);
+        let values = self.show(value, role, flow, Scope::ranges);
         let (Some(scope), Some(values)) = (flow, values) else { return };
         let is_certain = cells.len() == values.len();
         for (cell, &value) in cells.zip(values.iter().cycle()) {
@@ -300,12 +344,16 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
     }
 
     fn send(&mut self, message: &mut Message, flow: &Flow<'a>) {
-        let narrowed = message.condition.as_mut().map(|condition| self.condition(condition, Role::Condition, flow).0);
+        let Message { task, target, value, condition, delay, handovers } = message;
+        let narrowed = condition.as_mut().map(|condition| self.condition(condition, Role::Condition, flow).0);
         let flow = narrowed.as_ref().unwrap_or(flow);
-        if let Target::Port(port) = message.target {
-            self.store(&mut message.value, Holder::Port(message.task, port), Role::Sent, flow);
+        match *target {
+            Target::Port(port) => self.store(value, Holder::Port(*task, port), Role::Sent, flow),
+            Target::Event(_) => {}
         }
-        message.delay.iter_mut().for_each(|delay| _ = self.natural(delay, Role::Time, flow));
-        message.handovers.iter_mut().for_each(|handover| _ = self.natural(&mut handover.amount, Role::Count, flow));
+        delay.iter_mut().for_each(|delay| _ = self.natural(delay, Role::Time, flow));
+        for Handover { store: _, amount } in handovers {
+            self.natural(amount, Role::Count, flow);
+        }
     }
 }

@@ -1,8 +1,13 @@
 //! Models whose data is too much to search through.
 
-use dseir_model::system::Interval;
+use std::sync::Arc;
 
-use super::first_ranges;
+use dseir_model::intervals::ALL;
+use dseir_model::system::{Features, Interval};
+
+use super::{Level, Method, Precision, Program, Truth, first_ranges, transfer_proofs, transform};
+use crate::methods::abstraction::value_ranges::value_ranges_within;
+use crate::methods::abstraction::written::data_free_within;
 use crate::portfolio::Solver;
 use crate::results::findings::{Findings, Question};
 use crate::semantics::budget::{Budget, MILLISECOND};
@@ -102,7 +107,68 @@ fn a_refused_token_is_offered_again_when_dropped_data_changes() {
         task A { port p when g == 1 init 0; load CPU = 4; }
         task B { once offset 6; load CPU = 1; }";
     let program = program_of(&model(tasks, "map A to os priority 1; map B to os;"));
-    let dropped = super::plan(&program.system, program.ranges(), super::Level::Nothing).0;
-    let abstraction = super::transform(&program, &dropped, super::Level::Nothing);
-    assert_eq!(super::check(&super::Truth::of(&program), abstraction.system, false), Ok(true));
+    let dropped = super::plan(&program.system, program.ranges(), Level::Nothing).0;
+    let abstraction = transform(&program, &dropped, Level::Nothing);
+    assert_eq!(super::check(&Truth::of(&program), abstraction.system, false), Ok(true));
+}
+
+/// All the runs of one abstraction.
+fn search_abstraction(text: &str, precisions: &[Precision]) -> Findings {
+    let abstraction = transform(&program_of(text), precisions, Level::Nothing);
+    Truth::of(&Arc::new(Program::new(abstraction.system, false))).findings
+}
+
+#[test]
+fn what_follows_a_guessed_match_does_not_cut_the_real_run_short() {
+    use Precision::{Dropped, Exact};
+    for rest in ["port r init 0; when 10 / n != 0;", "port r when 10 / n != 0 init 0;", "port r binds 0 / n init 0;"] {
+        let task = format!(
+            "task A(n: int) {{ port p binds n unordered init 0, -1, 1; port q binds n init dist(-1: 1, 1: 1);
+               {rest} load CPU = 4; }}"
+        );
+        let found = search_abstraction(&model(&task, "map A to os;"), &[Exact, Dropped, Exact]);
+        assert!(found.worst_run(0).is_some(), "{rest}");
+    }
+}
+
+#[test]
+fn a_guess_in_a_property_does_not_cut_the_real_run_short() {
+    let tasks = "var g: int = 0; var x: int = 0; task A { once; load CPU = 2; end { g = 1; x = 1; } }";
+    for property in ["always g == 0 || 10 / x > 0", "possible g != 0 && 10 / x > 0"] {
+        let text = model(tasks, &format!("map A to os; assert {property};"));
+        assert_eq!(search_abstraction(&text, &[Precision::Dropped, Precision::Exact]).seen(0), Some(2), "{property}");
+    }
+}
+
+#[test]
+fn a_goal_that_an_abstraction_never_reaches_still_has_its_worst_case() {
+    let text = model("var g: int = 0; task A { once offset 2; end { g = 1; } }", "assert eventually g == 1 within 5;");
+    let mut own = search_abstraction(&text, &[Precision::Dropped]);
+    own.prove_unmeasured(1, Method::Exhaustive);
+    assert!(own.proved_unmeasured(1).is_some());
+    let mut real = Findings::new(program_of(&text));
+    transfer_proofs(&own, false, &mut real);
+    assert!(!real.has_no_worst_case(1));
+    assert_eq!(solve(&text, Question { exact: true, faults: true }).bound(1), Some(2));
+}
+
+#[test]
+fn sched_counts_a_fresh_job_with_a_load_that_it_can_have() {
+    for (load, answer) in [("[1, 2, 9][0..1]", 2), ("(1..2) * 2 % 4", 2), ("dist(-1: 1, 3: 1)", 3)] {
+        let text = model(
+            &format!("task A {{ port p; load CPU = {load}; }}"),
+            "map A to os deadline 2; assert always sched(A);",
+        );
+        let findings = solve(&text, Question { exact: false, faults: false });
+        assert_eq!(findings.counterexample(1).is_some(), answer > 2, "{load}");
+    }
+}
+
+#[test]
+fn a_system_that_is_not_understood_keeps_its_data_and_has_no_limits() {
+    let system = super::system_of(&model("task A(n: int) { port p binds n init 3..5; load CPU = n; }", "map A to os;"));
+    let written = data_free_within(&system, Features::NONE);
+    assert!(written.system == system && written.kept.len() == 1);
+    let ranges: Vec<_> = value_ranges_within(&system, Features::NONE).into_iter().map(|it| it.range).collect();
+    assert_eq!(ranges, [Some(ALL); 2]);
 }

@@ -1,14 +1,14 @@
 //! The ranges for a reader, and how close they are to the values in random runs.
 
 use dseir_model::intervals::{EMPTY, Set};
-use dseir_model::system::{Expr, Interval, ParamId, System, Target};
+use dseir_model::system::{Expr, Features, Interval, ParamId, System, Target};
 use fastrand::Rng;
 
 use crate::semantics::budget::{Budget, Effort, MILLISECOND, Quota};
 use crate::semantics::machine::{Choice, FAR, Kind, Note};
 use crate::semantics::program::{Focus, Program};
-use crate::semantics::ranges::Ranges;
-use crate::semantics::ranges::cells::Holder;
+use crate::semantics::ranges::cells::{Cells, Holder};
+use crate::semantics::ranges::{self, Ranges};
 use crate::semantics::replay::{Chooser, Runner};
 
 /// The values of one scalar, or of one element of an array.
@@ -38,9 +38,21 @@ pub fn fitness(ranges: &[ValueRange]) -> Option<f64> {
 }
 
 /// Those of the global variables, and then of each task's parameters, variables and ports.
+/// In a system with a feature that the analysis does not understand, each may be any value of its type.
 pub fn value_ranges(system: &System) -> Vec<ValueRange> {
-    let ranges = Ranges::new(system);
-    let mut holders = ranges.cells.holders.clone();
+    value_ranges_within(system, ranges::UNDERSTANDS)
+}
+
+pub(super) fn value_ranges_within(system: &System, understood: Features) -> Vec<ValueRange> {
+    let cells = Cells::new(system);
+    let (values, arguments) = if system.features().is_within(understood) {
+        let Ranges { values, arguments, .. } = Ranges::new(system);
+        (values, arguments)
+    } else {
+        let any: Vec<Interval> = cells.holders.iter().map(|holder| holder.ty(system).values()).collect();
+        (any.clone(), any)
+    };
+    let mut holders = cells.holders.clone();
     holders.dedup();
     for (id, task) in system.task_ids().zip(&system.tasks) {
         holders.extend((0..task.params.len()).map(|param| Holder::Param(id, ParamId::new(param))));
@@ -51,8 +63,8 @@ pub fn value_ranges(system: &System) -> Vec<ValueRange> {
         Holder::Local(task, _) | Holder::Port(task, _) => (Some(*task), true),
     });
     let elements = |holder: Holder| {
-        let values = if let Holder::Param(..) = holder { &ranges.arguments } else { &ranges.values };
-        values[ranges.cells.of(holder)].iter().enumerate().map(move |(element, &range)| ValueRange {
+        let values = if let Holder::Param(..) = holder { &arguments } else { &values };
+        values[cells.of(holder)].iter().enumerate().map(move |(element, &range)| ValueRange {
             holder,
             element,
             range: Some(range).filter(|range| !range.is_empty()),
@@ -65,7 +77,7 @@ pub fn value_ranges(system: &System) -> Vec<ValueRange> {
 /// Notes in the system's [`value_ranges`] what they are in `runs` random runs of up to `instants` instants each.
 pub fn watch_values(system: &System, ranges: &mut [ValueRange], runs: u32, instants: u32, seed: u64) {
     let program = Program::new(system.clone(), false);
-    let (focus, cells) = (Focus::behaviour(&program), &program.ranges().cells);
+    let (focus, cells) = (Focus::behaviour(&program), Cells::new(system));
     let mut rng = Rng::with_seed(seed);
     // By the interpreter's cells for variables and parameters, and by those of the ranges for tokens.
     let (mut memory, mut tokens) = (vec![EMPTY; program.memory_cells], vec![EMPTY; cells.count()]);

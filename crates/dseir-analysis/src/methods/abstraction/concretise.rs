@@ -24,8 +24,8 @@ fn is_data(choice: Choice) -> bool {
     matches!(choice.kind, Kind::Data | Kind::Initial)
 }
 
-/// Replays likenesses of `script` on the real system, while `is_wanted`.
-pub(super) fn follow(
+/// Replays runs that are like `script` on the real system, while `is_wanted`.
+pub(super) fn replay_similar(
     abstraction: &Program,
     samples: &[Sample],
     script: &Script,
@@ -33,24 +33,24 @@ pub(super) fn follow(
     quota: &mut Quota,
     is_wanted: impl Fn(&Findings) -> bool,
 ) {
-    let listener = Listener { player: script.player(), samples, hints: Hints::new() };
-    let hints = run(abstraction, listener, script.until, quota, |listener| std::mem::take(&mut listener.hints));
+    let recorder = HintRecorder { player: script.player(), samples, hints: Hints::new() };
+    let hints = run(abstraction, recorder, script.until, quota, |recorder| std::mem::take(&mut recorder.hints));
     let program = std::sync::Arc::clone(&real.program);
     for seed in 0..TRIES {
-        let mut likeness = Script::until(script.until);
-        likeness.loops = script.loops;
-        let guide = Guide {
+        let mut candidate = Script::until(script.until);
+        candidate.loops = script.loops;
+        let guided = GuidedChooser {
             player: script.player(),
             hints: hints.clone().unwrap_or_default(),
             thresholds: &program.ranges().thresholds,
             rng: Rng::with_seed(seed),
-            habits: seed.is_multiple_of(2).then(HashMap::new),
+            fixed_guesses: seed.is_multiple_of(2).then(HashMap::new),
             has_guessed: false,
-            script: likeness,
+            script: candidate,
         };
-        let result = |guide: &mut Guide<_>| (std::mem::take(&mut guide.script), guide.has_guessed);
-        let Some((likeness, has_guessed)) = run(&program, guide, script.until, quota, result) else { break };
-        real.replay(likeness, Method::DataAbstraction, quota);
+        let result = |guided: &mut GuidedChooser<_>| (std::mem::take(&mut guided.script), guided.has_guessed);
+        let Some((candidate, has_guessed)) = run(&program, guided, script.until, quota, result) else { break };
+        real.replay(candidate, Method::DataAbstraction, quota);
         if !has_guessed || !is_wanted(real) || (seed > 0 && quota.left() == 0) {
             break;
         }
@@ -73,13 +73,13 @@ fn run<C: Chooser, T>(
     (runner.ending != Some(Ending::LongInstant)).then(|| result(&mut runner.machine.world.chooser))
 }
 
-struct Listener<'a, P> {
+struct HintRecorder<'a, P> {
     player: P,
     samples: &'a [Sample],
     hints: Hints,
 }
 
-impl<P: Chooser> Chooser for Listener<'_, P> {
+impl<P: Chooser> Chooser for HintRecorder<'_, P> {
     fn choose(&mut self, choice: Choice, range: Interval) -> i64 {
         let value = self.player.choose(choice, range);
         if is_data(choice) {
@@ -103,18 +103,18 @@ impl<P: Chooser> Chooser for Listener<'_, P> {
     }
 }
 
-struct Guide<'a, P> {
+struct GuidedChooser<'a, P> {
     player: P,
     hints: Hints,
     thresholds: &'a [i64],
     rng: Rng,
     /// If present, each choice is guessed once, and then made the same way again.
-    habits: Option<HashMap<(usize, Interval), i64>>,
+    fixed_guesses: Option<HashMap<(usize, Interval), i64>>,
     has_guessed: bool,
     script: Script,
 }
 
-impl<P> Guide<'_, P> {
+impl<P> GuidedChooser<'_, P> {
     /// An end of the range, or a value at which some comparison changes.
     fn guess(&mut self, key: (usize, Interval)) -> i64 {
         let range = key.1;
@@ -126,11 +126,11 @@ impl<P> Guide<'_, P> {
             1 => range.min,
             _ => self.rng.choice(inside).copied().unwrap_or_else(|| self.rng.i64(range.min..=range.max)),
         };
-        self.habits.as_mut().map_or(guess, |habits| *habits.entry(key).or_insert(guess))
+        self.fixed_guesses.as_mut().map_or(guess, |fixed_guesses| *fixed_guesses.entry(key).or_insert(guess))
     }
 }
 
-impl<P: Chooser> Chooser for Guide<'_, P> {
+impl<P: Chooser> Chooser for GuidedChooser<'_, P> {
     fn choose(&mut self, choice: Choice, range: Interval) -> i64 {
         let key = (choice.slot(), range);
         let value = if is_data(choice) {

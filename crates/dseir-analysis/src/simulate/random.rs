@@ -6,12 +6,12 @@ use fastrand::Rng;
 use crate::semantics::machine::{Choice, FAR, Kind};
 use crate::semantics::replay::{Chooser, Script};
 
-pub(super) struct Luck<'a> {
+pub(super) struct RandomChooser<'a> {
     system: &'a System,
     rng: Rng,
 }
 
-impl<'a> Luck<'a> {
+impl<'a> RandomChooser<'a> {
     pub(super) fn new(system: &'a System, seed: u64, run: u64) -> Self {
         // Seeds that are near each other would give streams that overlap.
         let scrambled = |value: u64| Rng::with_seed(value).u64(..);
@@ -19,7 +19,7 @@ impl<'a> Luck<'a> {
     }
 }
 
-impl Chooser for Luck<'_> {
+impl Chooser for RandomChooser<'_> {
     #[inline]
     fn choose(&mut self, choice: Choice, range: Interval) -> i64 {
         if range.is_point() {
