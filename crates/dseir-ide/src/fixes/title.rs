@@ -35,7 +35,7 @@ fn result(context: &Context, trial: &Trial) -> String {
                     figures(context, "latency", exact_worst(after), after.worst_bound, Some(within))
                 }
                 Property::Eventually { within: within @ Some(_), .. } => {
-                    figures(bench, "wait", exact_worst(after), after.worst_bound, within)
+                    figures(context, "wait", exact_worst(after), after.worst_bound, within)
                 }
                 _ => None,
             };
