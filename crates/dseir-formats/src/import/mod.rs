@@ -1,6 +1,11 @@
 //! Turns other formats into DSEIR text: a folder for each reader, and here what they share.
+//!
+//! A reader fills in a [`design::Design`]. Every part of its source is read, known to have no bearing on timing,
+//! refused, or a doubt. Where the source leaves a choice, it takes the one that covers more runs.
 
 mod aadl;
+mod comments;
+mod design;
 mod names;
 mod table;
 mod time;
@@ -8,63 +13,23 @@ mod time;
 use std::fmt;
 
 pub use aadl::import_aadl;
+pub(crate) use comments::one_line;
 pub(crate) use names::Names;
 pub use table::{Clock, DecimalMark, TableOptions, TimeUnit, Urgent, import_table, import_workbook, is_workbook};
-pub(crate) use time::{Tick, Time, gcd};
+pub(crate) use time::{Range, Time, gcd};
 
 /// A design in DSEIR, and how it differs from its source.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Imported {
-    /// The formatted model. Its opening comment repeats the two lists.
+    /// The formatted model. Its opening comment repeats the assumptions and what was left out.
     pub text: String,
     /// What the source did not say, and what was taken for it.
     pub assumptions: Vec<String>,
     /// What the source said and the model does not.
     pub left_out: Vec<String>,
-}
-
-impl Imported {
-    /// Puts `title` and the two lists in a comment above `body`, and formats it all.
-    pub(crate) fn new(title: &str, body: &str, assumptions: Vec<String>, left_out: Vec<String>) -> Self {
-        let mut text = comment("// ", "// ", title);
-        for (heading, items) in [("Assumed", &assumptions), ("Left out", &left_out)] {
-            if !items.is_empty() {
-                text += &format!("//\n// {heading}:\n");
-                text.extend(items.iter().map(|item| comment("// - ", "//   ", item)));
-            }
-        }
-        text = format!("{text}\n{body}");
-        Self { text: crate::format::format(&text).unwrap_or(text), assumptions, left_out }
-    }
-}
-
-/// Any text as whole lines of comment, of which the first starts with `first` and the others with `rest`.
-pub(crate) fn comment(first: &str, rest: &str, text: &str) -> String {
-    const WIDTH: usize = 110;
-    let (mut lines, mut column) = (first.to_owned(), 0);
-    for word in one_line(text).split_whitespace() {
-        let length = word.chars().count();
-        if column > 0 && column + length >= WIDTH {
-            lines += &format!("\n{rest}");
-            column = 0;
-        } else if column > 0 {
-            lines.push(' ');
-        }
-        lines += word;
-        column += length + 1;
-    }
-    lines + "\n"
-}
-
-/// `text` with single blanks, and with nothing that could end a comment, steer a terminal or reorder a line.
-pub(crate) fn one_line(text: &str) -> String {
-    let is_blank = |c: char| {
-        c.is_whitespace()
-            || c.is_control()
-            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
-    };
-    text.split(is_blank).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    /// What was left out or guessed and could change the verdict. Each also stands in the model, where it applies.
+    pub doubts: Vec<String>,
 }
 
 /// One reason why a design cannot be imported.

@@ -1,8 +1,8 @@
-//! Exact times, and the tick that counts them.
+//! Exact times.
 
 use std::fmt;
 
-/// Whole picoseconds. It is displayed as a DSEIR literal, which is valid if some [`Tick`] counts it.
+/// Whole picoseconds. It is displayed as a DSEIR literal, which is valid if the tick divides it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Time(pub(crate) u128);
 
@@ -16,11 +16,6 @@ impl Time {
     /// Whether DSEIR can write it: whole nanoseconds, and no more of them than an integer holds (292 years).
     pub(crate) fn is_writable(self) -> bool {
         self.0.is_multiple_of(Self::NS.0) && self.0 / Self::NS.0 <= i64::MAX as u128
-    }
-
-    /// `least..most`, or one literal if they are equal.
-    pub(crate) fn range(least: Self, most: Self) -> String {
-        if least == most { most.to_string() } else { format!("{least}..{most}") }
     }
 }
 
@@ -38,27 +33,28 @@ impl fmt::Display for Time {
     }
 }
 
-/// It is displayed as the `tick` declaration, with its comment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Tick(pub(crate) Time);
+/// Any time from `least` to `most`. It is displayed as `least..most`, or as one literal if they are equal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Range {
+    pub(crate) least: Time,
+    pub(crate) most: Time,
+}
 
-impl Tick {
-    /// The longest tick that divides all `times`, or else the first of them that is not [`Time::is_writable`].
-    pub(crate) fn coarsest(times: impl IntoIterator<Item = Time>) -> Result<Self, Time> {
-        let mut divisor = 0;
-        for time in times {
-            if !time.is_writable() {
-                return Err(time);
-            }
-            divisor = gcd(divisor, time.0);
-        }
-        Ok(Self(if divisor == 0 { Time::MS } else { Time(divisor) }))
+impl Range {
+    pub(crate) fn is_point(self) -> bool {
+        self.least == self.most
     }
 }
 
-impl fmt::Display for Tick {
+impl From<Time> for Range {
+    fn from(time: Time) -> Self {
+        Self { least: time, most: time }
+    }
+}
+
+impl fmt::Display for Range {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "tick {}; // the longest that divides every time below", self.0)
+        if self.is_point() { write!(out, "{}", self.least) } else { write!(out, "{}..{}", self.least, self.most) }
     }
 }
 
@@ -75,12 +71,5 @@ mod tests {
         let written = [0, 5, 130_000, 1_100_000, 15_625_000, 1_234_567_000, 10_000_000_000];
         let written = written.map(|ns| Time(ns * 1000).to_string());
         assert_eq!(written, ["0", "5ns", "130us", "1.1ms", "15.625ms", "1234.567ms", "10s"]);
-    }
-
-    #[test]
-    fn the_tick_divides_every_time() {
-        let us = |count: u128| Time(count * Time::US.0);
-        assert_eq!(Tick::coarsest([us(2500), us(0), us(1000)]), Ok(Tick(us(500))));
-        assert_eq!(Tick::coarsest([us(1), Time(1500)]), Err(Time(1500)));
     }
 }

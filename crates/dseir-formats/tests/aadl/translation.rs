@@ -10,7 +10,7 @@ fn a_distributed_system_keeps_its_times_queue_bus_lock_and_flow() {
     assert_has(
         &imported(CONVEYOR),
         &[
-            "tick 1ms;",
+            "tick 250us;",
             "/// Thread camera.capture, of Conveyor::Capture (m.aadl:102) task capture { period 20ms offset 1ms;",
             "load COMPUTATION = 2ms..4ms; edge wire_on_field.message;",
             "load TRANSFER = 2ms..3ms; edge sort.picture;",
@@ -88,10 +88,11 @@ fn an_immediate_connection_holds_the_receiver_when_both_are_dispatched() {
     );
 }
 
-/// The verdict on the deadlines, and the worst value of the first latency in ticks.
+/// The verdict on the deadlines, and the worst value of the first latency in milliseconds.
 fn checked(text: &str) -> (Verdict, Option<i64>) {
-    let report = check(&compile_text(text).mappings[0].system, &Options::default(), &Cache::default(), &());
-    (report.verdict, report.properties[0].worst_seen)
+    let mapping = &compile_text(text).mappings[0];
+    let report = check(&mapping.system, &Options::default(), &Cache::default(), &());
+    (report.verdict, report.properties[0].worst_seen.map(|ticks| ticks * mapping.tick_ns.unwrap() as i64 / 1_000_000))
 }
 
 #[test]

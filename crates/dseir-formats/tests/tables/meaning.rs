@@ -28,7 +28,7 @@ fn every_usual_column_is_carried_over() {
     assert_has(
         &text,
         &[
-            "tick 250us;",
+            "tick 125us;",
             "/// GPS.read: reads */ the port\n  task GPS_read {",
             "period 10ms offset 1ms jitter 250us;",
             "= 500us..1.5ms;",

@@ -13,6 +13,7 @@ mod task;
 use dseir_model::Mapping;
 use dseir_model::system::{Arrivals, Interval, Lock, Policy, Property, Protocol, Resource, System, Task, TaskId};
 
+use crate::page::{Page, clause};
 use names::Names;
 use routes::Routes;
 
@@ -39,63 +40,13 @@ pub fn to_dseir(mappings: &[Mapping]) -> String {
         page.gap();
         page.block(format!("mapping {} of {application} on {platform}", mapping.name), |page| writer.design(page));
     }
-    page.text
-}
-
-#[derive(Default)]
-struct Page {
-    text: String,
-    depth: usize,
-    wants_gap: bool,
-}
-
-impl Page {
-    fn line(&mut self, line: impl AsRef<str>) {
-        if std::mem::take(&mut self.wants_gap) && !self.text.is_empty() && !self.text.ends_with("{\n") {
-            self.text.push('\n');
-        }
-        self.text.extend(["  ".repeat(self.depth).as_str(), line.as_ref(), "\n"]);
-    }
-
-    /// Leaves an empty line, if more follows in the same block.
-    fn gap(&mut self) {
-        self.wants_gap = true;
-    }
-
-    fn block(&mut self, head: impl AsRef<str>, body: impl FnOnce(&mut Self)) {
-        self.line(format!("{} {{", head.as_ref()));
-        self.rest_of_block(body);
-    }
-
-    fn else_block(&mut self, body: impl FnOnce(&mut Self)) {
-        self.text.pop();
-        self.text.push_str(" else {\n");
-        self.rest_of_block(body);
-    }
-
-    fn rest_of_block(&mut self, body: impl FnOnce(&mut Self)) {
-        let start = self.text.len();
-        self.depth += 1;
-        body(self);
-        (self.depth, self.wants_gap) = (self.depth - 1, false);
-        if self.text.len() == start {
-            self.text.pop();
-            self.text.push_str("}\n");
-        } else {
-            self.line("}");
-        }
-    }
+    page.into_text()
 }
 
 struct Writer<'a> {
     mapping: &'a Mapping,
     names: Names,
     routes: Routes,
-}
-
-/// An optional clause, with the blank before it.
-fn clause(keyword: &str, value: Option<impl std::fmt::Display>) -> String {
-    value.map(|value| format!(" {keyword} {value}")).unwrap_or_default()
 }
 
 fn interval(range: Interval) -> String {

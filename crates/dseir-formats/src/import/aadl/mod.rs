@@ -1,7 +1,6 @@
 //! Imports AADL v2: parses the files, instantiates one system and translates it.
 
 mod ast;
-mod design;
 mod instance;
 mod lexer;
 mod links;

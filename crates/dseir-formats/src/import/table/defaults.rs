@@ -65,7 +65,4 @@ fn announce(tasks: &[Task], links: &[Link], options: &TableOptions, report: &mut
     );
     say(&|task, is_timed| !is_timed && task.deadline.or(task.end_to_end).is_none(), "There is no deadline");
     say(&|task, _| !task.locks.is_empty(), "A job holds its locks for its whole execution, with no locking protocol");
-    if has_anomalies {
-        report.assume("Everything happens on whole ticks. With a finer tick, a job may be blocked for longer.");
-    }
 }

@@ -5,6 +5,7 @@ mod cells;
 mod chains;
 mod columns;
 mod defaults;
+mod design;
 mod grid;
 mod header;
 mod number;
@@ -14,7 +15,6 @@ mod schedule;
 mod task;
 mod unit;
 mod workbook;
-mod write;
 
 use std::path::Path;
 
@@ -133,13 +133,13 @@ fn translate(
     report.checkpoint()?;
 
     defaults::fill(&mut tasks, &links, options, &mut report);
-    let design = write::Design { tasks: &tasks, links: &links, schedule: &schedule, any_phase: options.any_phase };
-    let text =
-        write::write(&design).map_err(|time| Problem::new(&report.file, "", format!("no tick counts {time}")))?;
+    let mut design = design::build(&tasks, &links, &schedule, options.any_phase);
     for row in body.others {
         let words: Vec<_> = row.filled().map(|(_, cell)| cell.text.as_str()).collect();
         report.leave_out(format!("Row {}, which is no task: {}.", row.number, quoted(&words.join(" "))));
     }
     let source = Path::new(&report.file).file_name().unwrap_or_default().to_string_lossy();
-    Ok(Imported::new(&format!("Imported from the task table {source}."), &text, report.assumptions, report.left_out))
+    design.title = format!("Imported from the task table {source}.");
+    (design.assumptions, design.left_out) = (report.assumptions, report.left_out);
+    Ok(design.finish().map_err(|cause| Problem::new(&report.file, "", cause))?)
 }

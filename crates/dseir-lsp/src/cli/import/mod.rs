@@ -52,7 +52,8 @@ pub(crate) fn run(args: &ImportArgs) -> Result<Status, String> {
     match outcome {
         Ok(imported) => {
             output.write(imported.text.as_bytes())?;
-            for (label, notes) in [("assumed", &imported.assumptions), ("left out", &imported.left_out)] {
+            let Imported { assumptions, left_out, doubts, .. } = &imported;
+            for (label, notes) in [("assumed", assumptions), ("left out", left_out), ("doubt", doubts)] {
                 for note in notes {
                     let _ = writeln!(anstream::stderr(), "{YELLOW}{label}:{YELLOW:#} {note}");
                 }

@@ -1,11 +1,11 @@
 //! Carries a link's tokens from its sender, over its buses, to its receiver.
 
-use super::Translation;
+use super::{Translation, range};
 use crate::import::aadl::ast::{Category, Value, same};
-use crate::import::aadl::design::{Edge, Task};
 use crate::import::aadl::instance::Id;
 use crate::import::aadl::links::Link;
 use crate::import::aadl::properties::{Found, Times};
+use crate::import::design::{Edge, Port, Task};
 
 const BINDING: &str = "Actual_Connection_Binding";
 const TRANSMISSION: &str = "Transmission_Time";
@@ -91,7 +91,8 @@ impl<'a> Translation<'a> {
             self.assume(sender, "Each job sends once on each of its connections, as it ends");
         }
         for (task, port) in stops {
-            let (condition, delay, origin) = (condition.take(), std::mem::take(&mut delay), self.link_origin(&link));
+            let (condition, delay, origin) =
+                (condition.take(), range(std::mem::take(&mut delay)), self.link_origin(&link));
             self.design.tasks[route[route.len() - 1]].edges.push(Edge { task, port, condition, delay, origin });
             route.push(task);
         }
@@ -146,9 +147,9 @@ impl<'a> Translation<'a> {
                 self.short_path(link.to),
                 self.link_origin(link)
             ),
-            ports: vec![("message".to_owned(), String::new(), "waits for the bus".to_owned())],
-            work: self.transmission_time(link, bus),
-            resource: Some(resource),
+            ports: vec![Port { name: "message".to_owned(), origin: "waits for the bus".to_owned(), ..Port::default() }],
+            work: self.transmission_time(link, bus).map(range),
+            scheduler: Some(resource),
             ..Task::default()
         };
         self.add_task(task)

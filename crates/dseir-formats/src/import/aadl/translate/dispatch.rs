@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::Translation;
+use super::{Translation, time};
+use crate::import::Time;
 use crate::import::aadl::ast::{Category, FeatureKind};
-use crate::import::aadl::design::{Edge, Task, Timer};
 use crate::import::aadl::instance::Id;
+use crate::import::design::{Edge, Port, Task, Timer};
 
 const PROTOCOL: &str = "Dispatch_Protocol";
 
@@ -13,7 +14,7 @@ const PROTOCOL: &str = "Dispatch_Protocol";
 struct Driven {
     thread: Id,
     /// The least time between dispatches.
-    gap: Option<i128>,
+    gap: Option<Time>,
     links: Vec<usize>,
 }
 
@@ -37,7 +38,7 @@ impl Translation<'_> {
     fn classify(&mut self, thread: Id) -> Option<Driven> {
         let ports = self.trigger_ports(thread);
         let links: Vec<_> = (0..self.links.len()).filter(|&link| ports.contains(&self.links[link].to)).collect();
-        let period = self.properties.time_of(thread, "Period").filter(|period| *period > 0);
+        let period = self.properties.time_of(thread, "Period").filter(|period| *period > 0).map(time);
         let protocol = self.properties.word_of(thread, PROTOCOL);
         match (protocol.as_deref(), period) {
             (Some("background"), _) => self.set_timer(thread, Timer::Once),
@@ -66,13 +67,13 @@ impl Translation<'_> {
     }
 
     fn set_timer(&mut self, id: Id, timer: Timer) {
-        let time = |name| self.properties.time_of(id, name).unwrap_or(0);
+        let stated = |name| self.properties.time_of(id, name).unwrap_or(0);
         let (offset, jitter) = (
-            time("Dispatch_Offset") + time("First_Dispatch_Time") + time("Dispatch_Absolute_Time"),
-            time("Dispatch_Jitter"),
+            stated("Dispatch_Offset") + stated("First_Dispatch_Time") + stated("Dispatch_Absolute_Time"),
+            stated("Dispatch_Jitter"),
         );
         let task = self.task(id);
-        (task.timer, task.offset, task.jitter) = (timer, offset, jitter);
+        (task.timer, task.offset, task.jitter) = (timer, time(offset), time(jitter));
     }
 
     pub(super) fn trigger_ports(&self, thread: Id) -> Vec<Id> {
@@ -88,7 +89,7 @@ impl Translation<'_> {
 
     fn device_timer(&self, id: Id) -> Option<Timer> {
         let period = self.instance.is(id, Category::Device).then(|| self.properties.time_of(id, "Period"))?;
-        let period = period.filter(|period| *period > 0)?;
+        let period = period.filter(|period| *period > 0).map(time)?;
         match self.properties.word_of(id, PROTOCOL).as_deref() {
             None | Some("periodic") => Some(Timer::Period(period)),
             Some("sporadic") => Some(Timer::Sporadic(period)),
@@ -169,11 +170,12 @@ impl Translation<'_> {
         let (ports, unconnected): (Vec<_>, Vec<_>) = self.trigger_ports(thread).into_iter().partition(is_connected);
         unconnected.into_iter().for_each(|port| self.assume(port, "No events reach a port without a connection"));
         let is_unqueued = it.gap.is_none() && ports.iter().all(|&port| self.drops_when_busy(port));
-        let clauses = if is_unqueued { String::new() } else { self.queue(thread, &ports) };
+        let limit = (!is_unqueued).then(|| self.queue(thread, &ports));
         let labels: Vec<_> = ports.iter().map(|&port| self.instance.label(port)).collect();
         let origin = format!("{} ({})", labels.join(", "), self.at(self.instance.nodes[ports[0]].place));
         let receiver = self.tasks[&thread];
-        let port = self.add_port(receiver, if ports.len() == 1 { &labels[0] } else { "events" }, &clauses, origin);
+        let name = if ports.len() == 1 { &labels[0] } else { "events" }.to_owned();
+        let port = self.add_port(receiver, Port { name, origin, limit, ..Port::default() });
         if !is_unqueued {
             return it.links.iter().for_each(|&link| self.route(link, Some((receiver, &port)), None));
         }
@@ -182,8 +184,8 @@ impl Translation<'_> {
         let gate = Task {
             name: self.names.fresh(&format!("{name} gate")),
             origin: format!("Drops the events that find {name} busy, since its Queue_Size is 0"),
-            ports: vec![("arrival".to_owned(), String::new(), "any event".to_owned())],
-            edges: vec![Edge { task: receiver, port, condition, delay: (0, 0), origin: "the dispatch".to_owned() }],
+            ports: vec![Port { name: "arrival".to_owned(), origin: "any event".to_owned(), ..Port::default() }],
+            edges: vec![Edge { task: receiver, port, condition, origin: "the dispatch".to_owned(), ..Edge::default() }],
             ..Task::default()
         };
         let gate = self.add_task(gate);
@@ -198,8 +200,8 @@ impl Translation<'_> {
             && self.properties.word_of(port, "Overflow_Handling_Protocol").as_deref() != Some("error")
     }
 
-    /// The clauses of the one port that stands for `ports`: a task would wait for a token on each of several.
-    fn queue(&mut self, thread: Id, ports: &[Id]) -> String {
+    /// The limit of the one port that stands for `ports`: a task would wait for a token on each of several.
+    fn queue(&mut self, thread: Id, ports: &[Id]) -> (i128, &'static str) {
         let (mut capacity, mut overflows) = (0, BTreeSet::new());
         for &port in ports {
             let size = self.properties.get(port, "Queue_Size").and_then(|it| self.properties.integer(it)).unwrap_or(1);
@@ -232,6 +234,6 @@ impl Translation<'_> {
                 "The ports that dispatch a thread share one first-in, first-out queue, as long as theirs together",
             );
         }
-        format!(" capacity {capacity} overflow {}", overflows.last().unwrap_or(&"error"))
+        (capacity, overflows.last().unwrap_or(&"error"))
     }
 }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::Translation;
+use super::{Translation, time};
 use crate::import::aadl::ast::{Kind, Path};
-use crate::import::aadl::design::Latency;
 use crate::import::aadl::instance::Id;
+use crate::import::design::Latency;
 
 const MAX_SEGMENTS: usize = 1_000;
 
@@ -41,7 +41,13 @@ impl<'a> Translation<'a> {
                 continue;
             }
             let origin = self.origin("End-to-end flow", id);
-            self.design.latencies.push(Latency { from: tasks[0], to: tasks[tasks.len() - 1], within, origin });
+            self.design.latencies.push(Latency {
+                from: tasks[0],
+                to: tasks[tasks.len() - 1],
+                within: time(within),
+                origin,
+                ..Latency::default()
+            });
             self.assume(id, "A flow is measured from its first task's dispatch to its last thread's end, for the values that arrive");
         }
     }

@@ -15,11 +15,11 @@ mod threads;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::ast::{Category, Fault, FeatureKind, Place};
-use super::design::{Design, Task};
 use super::instance::{Id, Instance, ROOT};
 use super::links::{Link, Wiring};
-use super::properties::Properties;
-use crate::import::{Imported, Names};
+use super::properties::{Properties, Times};
+use crate::import::design::{Design, Port, Task};
+use crate::import::{Imported, Names, Range, Time};
 
 const MAX_THREADS: usize = 2_000;
 
@@ -56,7 +56,7 @@ struct Translation<'a> {
     design: Design,
     /// Of threads and devices.
     tasks: BTreeMap<Id, usize>,
-    /// Of processors and buses.
+    /// Of processors and buses. Each has one scheduler, with the same index.
     resources: BTreeMap<Id, usize>,
     names: Names,
     /// How many components have each name.
@@ -141,26 +141,20 @@ impl Translation<'_> {
 
     fn finish(mut self) -> Result<Imported, Vec<Fault>> {
         let root = &self.instance.nodes[ROOT];
-        self.design.name = Names::valid(root.name.split('.').next().unwrap_or(root.name));
-        self.design.mapping = Names::valid(root.name);
-        if ["_software", "_hardware"].iter().any(|end| self.design.mapping == self.design.name.clone() + end) {
-            self.design.mapping += "_mapping";
-        }
+        let name = Names::valid(root.name.split('.').next().unwrap_or(root.name));
+        let mut names = Names::default();
+        self.design.application = names.fresh(&format!("{name}_software"));
+        self.design.platform = names.fresh(&format!("{name}_hardware"));
+        self.design.mapping = names.fresh(root.name);
         let mut faults = std::mem::take(&mut self.faults);
         faults.extend(self.properties.faults().into_iter().chain(self.wiring.faults.drain(..)));
         if !faults.is_empty() {
             return Err(faults);
         }
-        let fault = |message| vec![Fault { place: root.place, message }];
-        let body = (self.design.text())
-            .map_err(|time| fault(format!("a time of {} ps is not a whole number of nanoseconds", time.0)))?;
         let name = root.lineage.classifiers.first().map(|it| it.full_name()).unwrap_or_default();
-        let title = format!("Imported from the AADL system {name} ({}).", self.at(root.place));
-        let imported = Imported::new(&title, &body, self.assumptions.sentences(), self.left_out.sentences());
-        match dseir_model::compile_text(&imported.text).diagnostics.iter().find(|it| it.is_error()) {
-            Some(error) => Err(fault(format!("the system has no valid translation: {}", error.message))),
-            None => Ok(imported),
-        }
+        self.design.title = format!("Imported from the AADL system {name} ({}).", self.at(root.place));
+        (self.design.assumptions, self.design.left_out) = (self.assumptions.sentences(), self.left_out.sentences());
+        self.design.finish().map_err(|message| vec![Fault { place: root.place, message }])
     }
 
     fn require_declared(&mut self, id: Id) {
@@ -241,14 +235,23 @@ impl Translation<'_> {
         &mut self.design.tasks[self.tasks[&component]]
     }
 
-    /// Adds a port and returns its name, which is as near to `wanted` as can be.
-    fn add_port(&mut self, task: usize, wanted: &str, clauses: &str, origin: String) -> String {
+    /// Adds a port and returns its name, which is as near to the port's own as can be.
+    fn add_port(&mut self, task: usize, port: Port) -> String {
         let ports = &mut self.design.tasks[task].ports;
-        let mut name = Names::valid(wanted);
-        while ports.iter().any(|port| port.0 == name) {
+        let mut name = Names::valid(&port.name);
+        while ports.iter().any(|port| port.name == name) {
             name += "_";
         }
-        ports.push((name.clone(), clauses.to_owned(), origin));
+        ports.push(Port { name: name.clone(), ..port });
         name
     }
+}
+
+/// No time that a property gives is negative.
+fn time(picoseconds: i128) -> Time {
+    Time(picoseconds.unsigned_abs())
+}
+
+fn range((least, most): Times) -> Range {
+    Range { least: time(least), most: time(most) }
 }

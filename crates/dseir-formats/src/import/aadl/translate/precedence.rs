@@ -1,9 +1,9 @@
 //! Immediate connections: where two periodic threads are dispatched together, the receiver waits for the sender.
 
 use super::Translation;
-use crate::import::aadl::design::{Edge, Timer};
 use crate::import::aadl::links::Link;
-use crate::import::gcd;
+use crate::import::design::{Edge, Port, Timer};
+use crate::import::{Time, gcd};
 
 impl Translation<'_> {
     pub(super) fn has_timing(&self, link: &Link, timing: &str) -> bool {
@@ -12,11 +12,15 @@ impl Translation<'_> {
     }
 
     /// The task, the period and the offset of the sender and of the receiver, if both are periodic threads.
-    fn periodic_ends(&self, link: &Link) -> Option<[(usize, i128, i128); 2]> {
+    fn periodic_ends(&self, link: &Link) -> Option<[(usize, i128, Time); 2]> {
         let periodic = |id| {
             let index = *self.tasks.get(&id).filter(|_| self.threads.binary_search(&id).is_ok())?;
             let task = &self.design.tasks[index];
-            if let Timer::Period(period) = task.timer { Some((index, period, task.offset)) } else { None }
+            if let Timer::Period(period) = task.timer {
+                Some((index, period.0.cast_signed(), task.offset))
+            } else {
+                None
+            }
         };
         let (sender, receiver) = self.ends(link);
         Some([periodic(sender)?, periodic(receiver)?])
@@ -35,13 +39,19 @@ impl Translation<'_> {
             }
             let common = gcd(sender.1.unsigned_abs(), receiver.1.unsigned_abs()).cast_signed();
             let origin = format!("immediate, by {}", self.link_origin(link));
-            let port = self.add_port(receiver.0, &self.instance.label(link.to), "", origin);
+            let port =
+                self.add_port(receiver.0, Port { name: self.instance.label(link.to), origin, ..Port::default() });
             let condition = self.counter(sender.0, receiver.1 / common).map(|count| format!("{count} == 1"));
             self.route(index, Some((receiver.0, &port)), condition);
             if let Some(count) = self.counter(receiver.0, sender.1 / common) {
                 let origin = "the next job is dispatched without the sender, so it does not wait".to_owned();
-                let edge =
-                    Edge { task: receiver.0, port, condition: Some(format!("{count} != 0")), delay: (0, 0), origin };
+                let edge = Edge {
+                    task: receiver.0,
+                    port,
+                    condition: Some(format!("{count} != 0")),
+                    origin,
+                    ..Edge::default()
+                };
                 self.design.tasks[receiver.0].edges.push(edge);
             }
         }

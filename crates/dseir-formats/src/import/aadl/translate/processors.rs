@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Translation;
 use crate::import::aadl::ast::Category::{Device, Processor, VirtualProcessor};
-use crate::import::aadl::design::Resource;
 use crate::import::aadl::instance::Id;
+use crate::import::design::{Resource, Scheduler};
 
 const BINDING: &str = "Actual_Processor_Binding";
 
@@ -52,9 +52,11 @@ impl Translation<'_> {
     pub(super) fn add_resource(&mut self, id: Id, what: &str, service: &'static str, preemptive: bool) -> usize {
         let (name, origin) = (self.name(id), self.origin(what, id));
         let scheduler = self.names.fresh(&format!("{name}_scheduler"));
-        self.design.resources.push(Resource { name, scheduler, origin, service, policy: "fixed", preemptive });
-        self.resources.insert(id, self.design.resources.len() - 1);
-        self.design.resources.len() - 1
+        let resource = self.design.resources.len();
+        self.design.resources.push(Resource { name, origin, service, ..Resource::default() });
+        self.design.schedulers.push(Scheduler { name: scheduler, resource, policy: "fixed", preemptive });
+        self.resources.insert(id, resource);
+        resource
     }
 
     fn processor_of(&mut self, thread: Id, all: &[Id]) -> Option<Id> {

@@ -1,15 +1,15 @@
 //! Lets tokens follow the values that a periodic thread reads at dispatch, without ever holding the thread up.
 
 use super::Translation;
-use crate::import::aadl::design::{Edge, Task, Timer};
 use crate::import::aadl::links::Link;
+use crate::import::design::{Edge, Port, Task, Timer};
 
 /// The period, offset and deadline of a thread that is dispatched on time and must end within its period.
 #[derive(Clone, Copy)]
 struct Rhythm {
-    period: i128,
-    offset: i128,
-    deadline: i128,
+    period: u128,
+    offset: u128,
+    deadline: u128,
 }
 
 impl Translation<'_> {
@@ -18,8 +18,8 @@ impl Translation<'_> {
         <[_; 2]>::from(self.ends(link)).map(|id| {
             let task = &self.design.tasks[*self.tasks.get(&id)?];
             let Timer::Period(period) = task.timer else { return None };
-            let deadline = task.deadline.filter(|&deadline| deadline <= period && task.jitter == 0)?;
-            Some(Rhythm { period, offset: task.offset, deadline })
+            let deadline = task.deadline.filter(|&deadline| deadline <= period && task.jitter.0 == 0)?;
+            Some(Rhythm { period: period.0, offset: task.offset.0, deadline: deadline.0 })
         })
     }
 
@@ -66,7 +66,8 @@ impl Translation<'_> {
         let link = self.links[index].clone();
         let (receiver, label) = (self.tasks[&self.ends(&link).1], self.instance.label(link.to));
         let origin = "the latest value, which is read at dispatch".to_owned();
-        let port = self.add_port(receiver, &label, " init 0 capacity 1 overflow drop_oldest", origin);
+        let port = Port { name: label, origin, starts_with_token: true, limit: Some((1, "drop_oldest")) };
+        let port = self.add_port(receiver, port);
         self.sampled.insert(index);
         self.route(index, Some((receiver, &port)), None);
         if self.is_always_new(&link) {
@@ -80,13 +81,7 @@ impl Translation<'_> {
             offset: *offset,
             // Before a device that sends at the same instant.
             priority: Some(1),
-            edges: vec![Edge {
-                task: receiver,
-                port,
-                condition: None,
-                delay: (0, 0),
-                origin: "the old value".to_owned(),
-            }],
+            edges: vec![Edge { task: receiver, port, origin: "the old value".to_owned(), ..Edge::default() }],
             ..Task::default()
         };
         self.add_task(keeper);

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Translation;
-use crate::import::aadl::design::Timer;
 use crate::import::aadl::instance::Id;
+use crate::import::design::Timer;
 
 const PROTOCOL: &str = "Scheduling_Protocol";
 const POSIX_POLICY: &str = "POSIX_Scheduling_Policy";
@@ -25,7 +25,7 @@ fn policy(protocol: &str) -> Option<&'static str> {
 impl Translation<'_> {
     pub(super) fn add_scheduling(&mut self) {
         for (id, resource) in self.resources.clone() {
-            let is_here = |thread: &Id| self.design.tasks[self.tasks[thread]].resource == Some(resource);
+            let is_here = |thread: &Id| self.design.tasks[self.tasks[thread]].scheduler == Some(resource);
             let threads: Vec<_> = self.threads.iter().copied().filter(is_here).collect();
             if threads.is_empty() {
                 continue;
@@ -33,7 +33,7 @@ impl Translation<'_> {
             let hosts = self.hosts(id);
             // Every level is looked at, since a host's time slices would hold up its guest.
             let stated: Vec<_> = hosts.iter().filter_map(|&host| self.stated_policy(host)).collect();
-            self.design.resources[resource].policy = match stated.first() {
+            self.design.schedulers[resource].policy = match stated.first() {
                 Some(None) => continue,
                 Some(Some("fixed")) => self.fixed(id, &threads),
                 Some(Some(policy)) => self.derived(id, policy, &threads),
@@ -110,6 +110,7 @@ impl Translation<'_> {
         let rank = |thread: &Id| match (policy, &self.design.tasks[self.tasks[thread]]) {
             ("rate_monotonic", task) => match task.timer {
                 Timer::Period(time) | Timer::Sporadic(time) => Some(time),
+                Timer::Between(gaps) => Some(gaps.least),
                 Timer::None | Timer::Once => None,
             },
             (_, task) => task.deadline,
@@ -124,7 +125,7 @@ impl Translation<'_> {
         if matches!(policy, "edf" | "llf") {
             return policy;
         }
-        let distinct: BTreeSet<i128> = ranks.iter().flatten().copied().collect();
+        let distinct: BTreeSet<_> = ranks.iter().flatten().copied().collect();
         if distinct.len() < ranks.iter().flatten().count() {
             self.assume(id, TIES);
         }

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Translation;
 use crate::import::aadl::ast::{Category, FeatureKind};
-use crate::import::aadl::design::Lock;
 use crate::import::aadl::instance::{Id, ROOT};
+use crate::import::design::Lock;
 
 const PROTOCOL: &str = "Concurrency_Control_Protocol";
 
@@ -14,7 +14,8 @@ impl Translation<'_> {
         for (data, threads) in self.users().into_iter().filter(|(_, threads)| threads.len() > 1) {
             let threads: Vec<_> = threads.into_iter().collect();
             let (protocol, ceiling) = self.protocol(data, &threads);
-            let lock = Lock { name: self.name(data), origin: self.origin("Data", data), protocol, ceiling };
+            let lock =
+                Lock { name: self.name(data), origin: self.origin("Data", data), protocol, ceiling, ..Lock::default() };
             let index = self.design.locks.len();
             self.design.locks.push(lock);
             threads.iter().for_each(|&thread| self.task(thread).locks.push(index));
@@ -54,8 +55,8 @@ impl Translation<'_> {
             self.require_declared(data);
         }
         let word = self.properties.word_of(data, PROTOCOL).unwrap_or_else(|| "none_specified".to_owned());
-        let resources: BTreeSet<_> = threads.iter().filter_map(|&thread| self.task(thread).resource).collect();
-        let has_policy = |policy| resources.iter().any(|&resource| self.design.resources[resource].policy == policy);
+        let resources: BTreeSet<_> = threads.iter().filter_map(|&thread| self.task(thread).scheduler).collect();
+        let has_policy = |policy| resources.iter().any(|&resource| self.design.schedulers[resource].policy == policy);
         let (is_edf, is_llf) = (has_policy("edf"), has_policy("llf"));
         let (protocol, is_highest) = match word.trim_end_matches("_protocol") {
             "none_specified" | "nonespecified" | "none" => {
@@ -86,7 +87,7 @@ impl Translation<'_> {
     /// `None` leaves it at the highest priority among the users.
     fn ceiling(&mut self, data: Id, threads: &[Id], resource: usize, is_highest: bool) -> Option<i128> {
         if is_highest {
-            let neighbours = self.design.tasks.iter().filter(|task| task.resource == Some(resource));
+            let neighbours = self.design.tasks.iter().filter(|task| task.scheduler == Some(resource));
             // The priorities that a policy derives are all negative.
             return neighbours.map(|task| task.priority.unwrap_or(0)).max();
         }

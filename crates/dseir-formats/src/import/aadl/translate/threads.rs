@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::Translation;
+use super::{Translation, range, time};
 use crate::import::aadl::ast::{FeatureKind, Kind, Value, same};
-use crate::import::aadl::design::Task;
 use crate::import::aadl::instance::Id;
 use crate::import::aadl::properties::Times;
+use crate::import::design::Task;
 
 const EXECUTION_TIME: &str = "Compute_Execution_Time";
 
@@ -31,9 +31,14 @@ impl Translation<'_> {
             let task = Task {
                 name: self.name(id),
                 origin: self.origin("Thread", id),
-                work: self.execution_time(id),
-                deadline: stated.into_iter().flatten().min().or_else(|| self.properties.time_of(id, "Period")),
-                resource,
+                work: self.execution_time(id).map(range),
+                deadline: stated
+                    .into_iter()
+                    .flatten()
+                    .min()
+                    .or_else(|| self.properties.time_of(id, "Period"))
+                    .map(time),
+                scheduler: resource,
                 ..Task::default()
             };
             let task = self.add_task(task);
