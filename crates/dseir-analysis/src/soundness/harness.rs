@@ -150,7 +150,7 @@ pub(crate) fn solve(program: &Arc<Program>, methods: Vec<Scheduled>) -> Findings
     solve_within(program, methods, EXAMPLE_EFFORT)
 }
 
-pub(super) fn solve_within(program: &Arc<Program>, methods: Vec<Scheduled>, effort: Effort) -> Findings {
+fn solve_within(program: &Arc<Program>, methods: Vec<Scheduled>, effort: Effort) -> Findings {
     let mut solver = Solver::with(Findings::new(Arc::clone(program)), methods);
     // The count of rounds stops an engine that stays busy and spends nothing.
     for _ in 0..1000 {
@@ -182,7 +182,7 @@ pub(crate) fn assert_sound(
 }
 
 impl Score {
-    pub(super) fn add(&mut self, truth: &Truth, found: &Findings) {
+    fn add(&mut self, truth: &Truth, found: &Findings) {
         self.models += 1;
         if !truth.is_known() {
             return;

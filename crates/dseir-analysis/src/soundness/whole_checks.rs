@@ -26,10 +26,10 @@ impl Monitor for Rounds {
 }
 
 const UNHURRIED: Options = Options { exact: true, timeout: Duration::MAX, memory_bytes: 1 << 30 };
-pub(super) const FEW_ROUNDS: u32 = 6;
-pub(super) const ENOUGH_ROUNDS: u32 = 200;
+const FEW_ROUNDS: u32 = 6;
+const ENOUGH_ROUNDS: u32 = 200;
 
-pub(super) fn checked(system: &System, exact: bool, cache: &Cache, rounds: u32) -> Report {
+fn checked(system: &System, exact: bool, cache: &Cache, rounds: u32) -> Report {
     check(system, &Options { exact, ..UNHURRIED }, cache, &Rounds(rounds.into()))
 }
 
@@ -42,7 +42,7 @@ fn figures(answer: &Answer) -> (Outcome, Option<i64>, Option<i64>) {
 }
 
 /// Objects to anything in a report that the truth contradicts.
-pub(super) fn admit(truth: &Truth, report: &Report) -> Result<(), String> {
+fn admit(truth: &Truth, report: &Report) -> Result<(), String> {
     let findings = &truth.findings;
     let is_wrong = match report.verdict {
         Verdict::Schedulable => findings.is_unschedulable(),
@@ -58,8 +58,8 @@ pub(super) fn admit(truth: &Truth, report: &Report) -> Result<(), String> {
         let is_too_low = answer.worst_bound.is_some_and(|bound| Some(bound) < worst.max(answer.worst_seen));
         // Even where some runs fault, a complete search has seen all that any run can show.
         let is_possibility = matches!(findings.program.property(goal), Some(Property::Possible(_)));
-        let is_shown = answer.outcome == if is_possibility { Outcome::Holds } else { Outcome::Fails };
-        let is_invented = answer.worst_seen > worst || (is_shown && findings.counterexample(goal).is_none());
+        let is_witnessed = answer.outcome == if is_possibility { Outcome::Holds } else { Outcome::Fails };
+        let is_invented = answer.worst_seen > worst || (is_witnessed && findings.counterexample(goal).is_none());
         // Until a fault is found, the runs of the other parts go on past it.
         let has_whole_runs =
             truth.is_known() || (truth.is_complete && (report.parts == 1 || !report.faults.is_empty()));
@@ -71,7 +71,7 @@ pub(super) fn admit(truth: &Truth, report: &Report) -> Result<(), String> {
 }
 
 /// Objects unless a report says all that a complete search without faults does.
-pub(super) fn demand(truth: &Truth, report: &Report) -> Result<(), String> {
+fn demand(truth: &Truth, report: &Report) -> Result<(), String> {
     let findings = &truth.findings;
     let wanted = findings.goals().map(|goal| {
         let seen = findings.seen(goal).filter(|_| findings.is_measured(goal));
@@ -139,7 +139,7 @@ fn a_check_that_is_cut_short_says_nothing_false() {
 }
 
 /// Changes one digit, so that the text still compiles.
-pub(super) fn edited(text: &str, rng: &mut Rng) -> String {
+fn edited(text: &str, rng: &mut Rng) -> String {
     let is_number = |at: usize| text.as_bytes()[at].is_ascii_digit() && b" .".contains(&text.as_bytes()[at - 1]);
     let places: Vec<usize> = (text.find("application").unwrap()..text.len()).filter(|&at| is_number(at)).collect();
     loop {

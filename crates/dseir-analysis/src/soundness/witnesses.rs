@@ -20,9 +20,9 @@ pub(super) fn verify(system: &System, report: &Report) -> Result<(), String> {
     }
     for (goal, answer) in report.tasks.iter().chain(&report.properties).enumerate() {
         let property = goal.checked_sub(system.tasks.len()).map(|index| &system.properties[index]);
-        let shown = if matches!(property, Some(Property::Possible(_))) { Outcome::Holds } else { Outcome::Fails };
+        let witnessed = if matches!(property, Some(Property::Possible(_))) { Outcome::Holds } else { Outcome::Fails };
         let Some(run) = answer.witness.as_ref().map(|witness| witness.run()) else {
-            require(answer.outcome != shown && answer.worst_seen.is_none(), "an answer without a run")?;
+            require(answer.outcome != witnessed && answer.worst_seen.is_none(), "an answer without a run")?;
             continue;
         };
         let verdict = is_possible(system, &run).and_then(|()| shows(&run, goal, property, answer));

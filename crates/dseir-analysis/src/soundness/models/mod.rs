@@ -2,7 +2,6 @@
 //! can make the tick finer. Tasks are called `T`, a letter for their part, and a number.
 
 mod assertions;
-mod corners;
 mod data;
 mod draft;
 mod flow;
@@ -12,6 +11,7 @@ mod timed;
 
 use fastrand::Rng;
 
+use super::tiny::TinyModel;
 use draft::{Draft, render};
 use timed::Shape;
 
@@ -60,8 +60,8 @@ pub(crate) enum Family {
     Parts,
     /// Several of the above in one part.
     Mix,
-    /// A few short jobs that do anything at all, within a few ticks of each other.
-    Corners,
+    /// A [`TinyModel`]. Its times are plain ticks.
+    Tiny,
     /// One of the other families.
     Any,
 }
@@ -83,7 +83,7 @@ impl Family {
         Self::Overload,
         Self::Parts,
         Self::Mix,
-        Self::Corners,
+        Self::Tiny,
     ];
 
     pub(crate) fn generate(self, rng: &mut Rng) -> String {
@@ -101,6 +101,7 @@ impl Family {
     fn attempt(self, rng: &mut Rng) -> String {
         let drafts = match self {
             Self::Any => return Self::ALL[rng.usize(..Self::ALL.len())].attempt(rng),
+            Self::Tiny => return TinyModel::of_seed(rng.u64(..)).text,
             Self::Parts => ['a', 'b', 'c'][..rng.usize(2..=3)].iter().map(|&part| small_part(part, rng)).collect(),
             _ => vec![self.draft(Draft::new('a', rng.fork()), false)],
         };
@@ -108,10 +109,6 @@ impl Family {
     }
 
     fn draft(self, mut draft: Draft, is_small: bool) -> Draft {
-        if self == Self::Corners {
-            draft.add_corners();
-            return draft;
-        }
         let mut shape = self.shape(&mut draft);
         if is_small {
             (shape.tasks, shape.surprises) = (shape.tasks.min(2), 1);

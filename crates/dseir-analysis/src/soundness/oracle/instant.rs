@@ -3,11 +3,22 @@
 use dseir_model::system::{Expr, Message, Overflow, Property, Step as Written, Target, TaskId};
 
 use super::state::{Flying, Job, Pause, Phase, ToDo, Token};
-use super::{RUNTIME_ERROR, Run, Step};
+use super::{PASSES_AT_ONCE, RUNTIME_ERROR, Run, Step};
 
 impl<'a> Run<'a, '_> {
+    /// Goes on until a tick is about to pass, or for some passes of a long instant.
+    pub(super) fn go_on(&mut self) -> Step {
+        for _ in 0..PASSES_AT_ONCE {
+            self.pass()?;
+            if self.state.phase == Phase::Tick {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Goes on until the instant goes back to an earlier step, or a tick is about to pass.
-    pub(super) fn transition(&mut self) -> Step {
+    fn pass(&mut self) -> Step {
         match self.state.phase {
             Phase::Begin => self.begin()?,
             Phase::Tick => self.tick()?,
@@ -95,7 +106,7 @@ impl<'a> Run<'a, '_> {
         written.edges.iter().try_for_each(|edge| self.send(task, edge, &mut job))?;
         for (goal, length, limit) in self.measurements(task, &job) {
             self.seen.worst[goal] = self.seen.worst[goal].max(Some(length));
-            self.seen.shown[goal] |= limit.is_some_and(|limit| length > limit);
+            self.seen.has_counterexample[goal] |= limit.is_some_and(|limit| length > limit);
         }
         self.state.tasks[task].params.clear();
         Ok(())

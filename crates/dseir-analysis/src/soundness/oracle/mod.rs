@@ -4,36 +4,66 @@
 mod dispatch;
 mod eval;
 mod instant;
+mod judge;
 mod predicates;
 mod release;
 mod state;
 mod tests;
 mod tick;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 
 use dseir_model::system::{Property, System};
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
 
 use state::{Phase, State};
 
 /// What all runs together show. The lists have an entry for each task, then for each property.
-#[derive(Debug, Default)]
-struct Observations {
-    faults: BTreeSet<&'static str>,
+#[derive(Clone, Debug, Default)]
+pub(super) struct Observations {
+    pub(super) faults: BTreeSet<&'static str>,
     /// Some run is late, makes an `always` false, or makes a `possible` true.
-    shown: Vec<bool>,
-    worst: Vec<Option<i64>>,
-    /// Otherwise some states were not followed.
-    is_complete: bool,
+    has_counterexample: Vec<bool>,
+    /// The longest response time, latency or wait that ended.
+    pub(super) worst: Vec<Option<i64>>,
+    longest_unfinished: Vec<Option<i64>>,
+    /// Some run waits for ever for an `eventually`.
+    may_never_end: Vec<bool>,
+    /// Otherwise the exploration met one of its limits.
+    pub(super) is_complete: bool,
+}
+
+impl Observations {
+    /// What the same runs show under other limits, if they are all known. `None` leaves a goal's limit as it was.
+    pub(super) fn judged_by(&self, limits: &[Option<i64>]) -> Self {
+        let mut judged = self.clone();
+        for (goal, &limit) in limits.iter().enumerate().filter(|(_, limit)| limit.is_some()) {
+            judged.has_counterexample[goal] = self.worst[goal] > limit || self.may_never_end[goal];
+        }
+        judged
+    }
+}
+
+/// Where an exploration gives up.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub(super) states: usize,
+    /// Of a job, an arrival or a stamp.
+    pub(super) age: i64,
+    /// The tokens and arrivals that wait, all together.
+    pub(super) queue: usize,
 }
 
 /// The code of the fault that stops a run.
 type Step<T = ()> = Result<T, &'static str>;
 
 const RUNTIME_ERROR: &str = "runtime-error";
-/// A state with a greater age or a longer queue is not followed.
-const OLDEST: i64 = 400;
-const LONGEST_QUEUE: usize = 24;
+/// A wait stops ageing this long after its `within`, so that one which never ends has finitely many states.
+const LONGEST_OVERRUN: i64 = 16;
+/// An instant's state is kept only after this many passes. That is enough to find one that goes round for ever.
+const PASSES_AT_ONCE: usize = 16;
 
 /// One way to go on from a state.
 struct Run<'a, 'b> {
@@ -76,44 +106,58 @@ impl Choices {
     }
 }
 
-fn explore(system: &System, most_states: usize) -> Observations {
+pub(super) fn explore(system: &System, limits: Limits) -> Observations {
     let goals = system.tasks.len() + system.properties.len();
-    let mut seen = Observations { shown: vec![false; goals], worst: vec![None; goals], ..Observations::default() };
-    let mut states = vec![State::new(system)];
-    let mut numbers = HashMap::new();
-    let mut successors: Vec<Vec<usize>> = Vec::new();
-    let mut has_gap = false;
-    while successors.len() < states.len() && states.len() < most_states {
+    let mut seen = Observations {
+        faults: BTreeSet::new(),
+        has_counterexample: vec![false; goals],
+        worst: vec![None; goals],
+        longest_unfinished: vec![None; goals],
+        may_never_end: vec![false; goals],
+        is_complete: true,
+    };
+    let (states, successors) = reachable(system, limits, &mut seen);
+    let is_zeno = has_cycle(&successors, |state| states[state].phase != Phase::Tick);
+    seen.faults.extend(is_zeno.then_some("zeno"));
+    for (index, property) in system.properties.iter().enumerate() {
+        let is_awaited = |state: usize| states[state].waits[index].is_some();
+        if matches!(property, Property::Eventually { .. }) && has_cycle(&successors, is_awaited) {
+            // The cycle may be one in which no time passes, and then it says nothing about the wait.
+            seen.is_complete &= !is_zeno;
+            seen.may_never_end[system.tasks.len() + index] = !is_zeno;
+            seen.has_counterexample[system.tasks.len() + index] |= !is_zeno;
+        }
+    }
+    seen
+}
+
+/// The states in breadth-first order, and for each the numbers of those that can follow it.
+fn reachable<'a>(system: &'a System, limits: Limits, seen: &mut Observations) -> (Vec<State<'a>>, Vec<Vec<usize>>) {
+    let (mut states, mut successors) = (vec![State::new(system)], Vec::new());
+    let mut numbers: HashTable<(u64, usize)> = HashTable::new();
+    while seen.is_complete && successors.len() < states.len() {
         let (mut choices, mut next) = (Choices::default(), Vec::new());
         loop {
-            let state = states[successors.len()].clone();
-            let mut run = Run { system, state, choices: &mut choices, seen: &mut seen };
-            match run.transition().inspect_err(|_| run.note_lateness()).map(|()| run.state) {
+            let mut run = Run { system, state: states[successors.len()].clone(), choices: &mut choices, seen };
+            match run.go_on().inspect_err(|_| run.note_lateness()).map(|()| run.state) {
                 Err(fault) => _ = seen.faults.insert(fault),
-                Ok(state) if state.is_too_large() => has_gap = true,
-                Ok(state) => next.push(*numbers.entry(state).or_insert_with_key(|state| {
-                    states.push(state.clone());
-                    states.len() - 1
-                })),
+                Ok(state) if states.len() >= limits.states || state.exceeds(limits) => seen.is_complete = false,
+                Ok(state) => {
+                    let hash = FixedState::default().hash_one(&state);
+                    let entry = numbers.entry(hash, |&(_, number)| states[number] == state, |&(hash, _)| hash);
+                    let (_, number) = *entry.or_insert((hash, states.len())).get();
+                    states.extend((number == states.len()).then_some(state));
+                    next.push(number);
+                }
             }
-            if !choices.next_combination() {
+            if !seen.is_complete || !choices.next_combination() {
                 break;
             }
         }
         successors.push(next);
     }
-    seen.is_complete = !has_gap && successors.len() == states.len();
     successors.resize(states.len(), Vec::new());
-    if has_cycle(&successors, |state| states[state].phase != Phase::Tick) {
-        seen.faults.insert("zeno");
-    }
-    for (index, property) in system.properties.iter().enumerate() {
-        if matches!(property, Property::Eventually { within: None, .. }) {
-            seen.shown[system.tasks.len() + index] =
-                has_cycle(&successors, |state| states[state].waits[index].is_some());
-        }
-    }
-    seen
+    (states, successors)
 }
 
 /// Whether anything is left of the chosen states when those that nothing leads to are taken away, again and again.

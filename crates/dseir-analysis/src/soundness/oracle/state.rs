@@ -1,8 +1,10 @@
 //! Everything that a run's future depends on. Times count from now.
 
+use std::hash::{Hash, Hasher};
+
 use dseir_model::system::{EventId, LockId, Step, System, Target, TaskId};
 
-use super::{LONGEST_QUEUE, OLDEST};
+use super::Limits;
 
 pub(super) type Value = Vec<i64>;
 
@@ -85,10 +87,17 @@ pub(super) struct Job<'a> {
     pub(super) stamps: Vec<Option<i64>>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ToDo<'a> {
     Step(&'a Step),
     Unlock(LockId),
+}
+
+/// Hashing whole steps would take much of the oracle's time, and tell few states apart.
+impl Hash for ToDo<'_> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        std::mem::discriminant(self).hash(hasher);
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -140,12 +149,12 @@ impl<'a> State<'a> {
         queued.chain(self.flying.iter().map(|flying| &flying.token))
     }
 
-    pub(super) fn is_too_large(&self) -> bool {
+    pub(super) fn exceeds(&self, limits: Limits) -> bool {
         let mut stamps = self.tokens().flat_map(|token| token.stamps.iter().flatten());
         let mut arrivals = self.tasks.iter().flat_map(|task| &task.arrivals);
-        self.tokens().count() + arrivals.clone().count() > LONGEST_QUEUE
-            || stamps.any(|&age| age > OLDEST)
-            || arrivals.any(|arrival| arrival.age > OLDEST)
-            || self.jobs().any(|(_, job)| job.age > OLDEST)
+        self.tokens().count() + arrivals.clone().count() > limits.queue
+            || stamps.any(|&age| age > limits.age)
+            || arrivals.any(|arrival| arrival.age > limits.age)
+            || self.jobs().any(|(_, job)| job.age > limits.age)
     }
 }

@@ -5,30 +5,22 @@ use std::collections::BTreeSet;
 use dseir_model::system::Property;
 use serde_json::Value;
 
-use super::{Observations, explore};
+use super::judge::code;
+use super::{Limits, Observations, explore};
 use crate::results::report::Outcome;
-use crate::semantics::fault::Fault;
 use crate::soundness::harness::{Truth, for_each_model, program_of, seeds, system_of};
 use crate::soundness::{Family, pointed};
 
-const MOST_STATES: usize = 1500;
-
-fn code(fault: &Fault) -> &'static str {
-    match fault {
-        Fault::LockCycle(_) | Fault::Stuck(_) => "deadlock",
-        Fault::PortOverflow { .. } => "port-overflow",
-        Fault::Runtime { .. } => "runtime-error",
-        Fault::Zeno(_) => "zeno",
-    }
-}
+const LIMITS: Limits = Limits { states: 1500, age: 400, queue: 24 };
 
 fn observations(truth: &Truth) -> Observations {
     let findings = &truth.findings;
     Observations {
         faults: findings.faults().iter().map(|(fault, _)| code(fault)).collect(),
-        shown: findings.goals().map(|goal| findings.counterexample(goal).is_some()).collect(),
+        has_counterexample: findings.goals().map(|goal| findings.counterexample(goal).is_some()).collect(),
         worst: findings.goals().map(|goal| findings.seen(goal).filter(|_| findings.is_measured(goal))).collect(),
         is_complete: truth.is_complete,
+        ..Observations::default()
     }
 }
 
@@ -36,7 +28,7 @@ fn observations(truth: &Truth) -> Observations {
 fn covers(all: &Observations, some: &Observations) -> bool {
     !all.is_complete
         || (all.faults.is_superset(&some.faults)
-            && all.shown.iter().zip(&some.shown).all(|(all, some)| all >= some)
+            && all.has_counterexample.iter().zip(&some.has_counterexample).all(|(all, some)| all >= some)
             && all.worst.iter().zip(&some.worst).all(|(all, some)| all >= some))
 }
 
@@ -44,9 +36,11 @@ fn covers(all: &Observations, some: &Observations) -> bool {
 fn compare(text: &str) -> Result<bool, String> {
     let program = program_of(text);
     let truth = Truth::of(&program);
-    let (oracle, product) = (explore(&program.system, MOST_STATES), observations(&truth));
+    let (oracle, product) = (explore(&program.system, LIMITS), observations(&truth));
     let bounds = truth.findings.goals().map(|goal| truth.findings.bound(goal));
-    let has_right_bounds = !oracle.is_complete || !truth.is_known() || bounds.eq(oracle.worst.iter().copied());
+    let worst_cases =
+        oracle.worst.iter().zip(&oracle.may_never_end).map(|(worst, is_endless)| worst.filter(|_| !is_endless));
+    let has_right_bounds = !oracle.is_complete || !truth.is_known() || bounds.eq(worst_cases);
     let is_open = |goal| truth.findings.outcome(goal) == Outcome::Inconclusive;
     let is_decided = !truth.is_known() || !(0..program.goal_count()).any(is_open);
     if covers(&oracle, &product) && covers(&product, &oracle) && has_right_bounds && is_decided {
@@ -91,7 +85,7 @@ fn the_oracle_gives_the_known_answers() {
         }
         let (text, mut wanted) = (case["source"].as_str().unwrap(), BTreeSet::new());
         let (system, tasks) = (system_of(text), dseir_model::compile_text(text).mappings.remove(0).tasks);
-        let seen = explore(&system, 50 * most_states as usize);
+        let seen = explore(&system, Limits { states: 50 * most_states as usize, ..LIMITS });
         assert!(seen.is_complete, "{name}");
         wanted.extend(expected["faults"].as_array().unwrap().iter().filter_map(Value::as_str));
         wanted.remove("deadline-miss");
@@ -99,7 +93,7 @@ fn the_oracle_gives_the_known_answers() {
         for (goal, task) in tasks.iter().enumerate() {
             let misses = expected["misses"].as_array().unwrap().iter().any(|late| *late == *task.name);
             assert_eq!(
-                (seen.shown[goal], seen.worst[goal]),
+                (seen.has_counterexample[goal], seen.worst[goal]),
                 (misses, expected["worst"][&task.name].as_i64()),
                 "{name}"
             );
@@ -107,7 +101,7 @@ fn the_oracle_gives_the_known_answers() {
         for ((goal, property), known) in
             (tasks.len()..).zip(&system.properties).zip(expected["properties"].as_array().unwrap())
         {
-            let holds = seen.shown[goal] == matches!(property, Property::Possible(_));
+            let holds = seen.has_counterexample[goal] == matches!(property, Property::Possible(_));
             assert_eq!(holds, known["holds"] == true, "{name}");
             assert!(known.get("worst").is_none_or(|worst| seen.worst[goal] == worst.as_i64()), "{name}");
         }

@@ -4,7 +4,7 @@ use dseir_model::system::{Arrivals, Property, Variable};
 
 use super::eval::NO_TASK;
 use super::state::{Arrival, Pause, Value};
-use super::{Run, Step};
+use super::{LONGEST_OVERRUN, Run, Step};
 
 impl Run<'_, '_> {
     pub(super) fn begin(&mut self) -> Step {
@@ -46,7 +46,7 @@ impl Run<'_, '_> {
 
     pub(super) fn look(&mut self) -> Step {
         for (index, property) in self.system.properties.iter().enumerate() {
-            self.seen.shown[self.system.tasks.len() + index] |= match property {
+            self.seen.has_counterexample[self.system.tasks.len() + index] |= match property {
                 Property::Latency { .. } => false,
                 Property::Always(condition) => !self.holds(NO_TASK, Some(condition))?,
                 Property::Possible(condition) => self.holds(NO_TASK, Some(condition))?,
@@ -54,12 +54,16 @@ impl Run<'_, '_> {
                     if trigger.is_some() && self.holds(NO_TASK, trigger.as_ref())? {
                         self.state.waits[index].get_or_insert(0);
                     }
+                    let longest = within.map_or(0, |within| within + LONGEST_OVERRUN);
                     if self.holds(NO_TASK, Some(goal))? {
+                        let waited = self.state.waits[index].take().filter(|_| within.is_some());
                         let worst = &mut self.seen.worst[self.system.tasks.len() + index];
-                        *worst = (*worst).max(self.state.waits[index].take().filter(|_| within.is_some()));
+                        *worst = (*worst).max(waited);
+                        // A wait that had stopped ageing may have been longer.
+                        self.seen.is_complete &= waited != Some(longest);
                     }
                     let is_late = within.is_some() && self.state.waits[index] >= *within;
-                    self.state.waits[index].iter_mut().for_each(|waited| *waited += i64::from(within.is_some()));
+                    self.state.waits[index].iter_mut().for_each(|waited| *waited = longest.min(*waited + 1));
                     is_late
                 }
             };
@@ -110,13 +114,14 @@ impl Run<'_, '_> {
     pub(super) fn note_lateness(&mut self) {
         for (task, job) in self.state.jobs() {
             for (goal, length, limit) in self.measurements(task, job) {
-                self.seen.shown[goal] |= limit.is_some_and(|limit| length > limit);
+                self.seen.longest_unfinished[goal] = self.seen.longest_unfinished[goal].max(Some(length));
+                self.seen.has_counterexample[goal] |= limit.is_some_and(|limit| length > limit);
             }
         }
         for (index, (task, own)) in self.system.tasks.iter().zip(&self.state.tasks).enumerate() {
             let may_be_skipped = task.ports.is_empty() && task.guard.is_some();
             let deadline = task.deadline.as_ref().and_then(|deadline| deadline.constant()).filter(|_| !may_be_skipped);
-            self.seen.shown[index] |=
+            self.seen.has_counterexample[index] |=
                 own.arrivals.iter().any(|arrival| deadline.is_some_and(|limit| arrival.age > limit));
         }
     }
