@@ -24,13 +24,13 @@ mod simulate;
 mod soundness;
 
 pub use methods::abstraction::{DataFree, ValueRange, data_free, fitness, value_ranges, watch_values};
-pub use portfolio::{Cache, Census, census, check, holds, seems_to_hold};
+pub use portfolio::{Cache, Census, census, check, holds, passes, seems_to_hold};
 pub use reduce::influence::{deadlines_steer, spare_capacity_changes_nothing};
 pub use reduce::stretch::{Growth, Reach, stretch_loads};
-pub use results::report::{Answer, Claim, Contradiction, Method, Outcome, Report, Verdict};
+pub use results::report::{Answer, Caveats, Claim, Contradiction, Method, Outcome, Report, Verdict};
 pub use results::request::{Monitor, Options};
 pub use results::witness::Witness;
-pub use semantics::fault::{Fault, Owner, Reason, RuntimeError};
+pub use semantics::fault::{Fault, Owner, Reason, RuntimeError, Unbounded};
 pub use semantics::ranges::cells::Holder;
 pub use semantics::run::{Activity, Fill, Hold, Job, Run, Segment, Token};
 pub use semantics::workload::{Utilisation, Workload};

@@ -122,6 +122,7 @@ fn crashed(model: &Model, index: usize, diagnostic: Diagnostic) -> Checked {
         tasks: vec![open.clone(); mapping.tasks.len()],
         properties: vec![open; mapping.properties.len()],
         faults: Vec::new(),
+        caveats: dseir_analysis::Caveats::default(),
         contradictions: Vec::new(),
         reason: None,
         methods: Vec::new(),

@@ -6,6 +6,7 @@ pub(crate) mod dispatch_order;
 pub(crate) mod engine;
 pub(crate) mod hunt;
 pub(crate) mod interner;
+pub(crate) mod lasso;
 pub(crate) mod odometer;
 pub(crate) mod refocusing;
 pub(crate) mod search;

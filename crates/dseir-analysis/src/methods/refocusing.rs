@@ -68,7 +68,7 @@ impl<E, F: FnMut(Arc<Program>, Arc<Focus>) -> E> Refocusing<E, F> {
         // A run that repeats for ever is checked on all the tasks, so it must be found on all of them.
         let needs_loop = |goal| matches!(program.property(goal), Some(Property::Eventually { within: None, .. }));
         let needs_all =
-            findings.asks_for_faults(question) || (0..open.len()).any(|goal| open[goal] && needs_loop(goal));
+            findings.asks_about_all_tasks(question) || (0..open.len()).any(|goal| open[goal] && needs_loop(goal));
         let runs = if needs_all { vec![true; program.tasks.len()] } else { cone(program, &open) };
         Focus::new(program, runs, open, program.time_scale.saturating_add(16).saturating_mul(self.cap_factor))
     }

@@ -33,6 +33,7 @@ struct Generations {
 pub(super) struct Entry {
     pub(super) findings: Findings,
     pub(super) spent: Effort,
+    pub(super) has_sought_lassos: bool,
     /// Why the check ended with the question open, and what it was allowed.
     pub(super) gave_up: Option<(Reason, Options)>,
 }

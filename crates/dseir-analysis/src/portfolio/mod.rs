@@ -29,7 +29,7 @@ pub use cache::Cache;
 pub use census::{Census, census};
 use memory_limit::MemoryLimit;
 use part::Part;
-pub use trial::{holds, seems_to_hold};
+pub use trial::{holds, passes, seems_to_hold};
 use whole_runs::WholeRuns;
 #[cfg(test)]
 pub(crate) use {registry::Share, solver::Scheduled, solver::Solver};
@@ -114,16 +114,24 @@ impl Check<'_> {
                 }
                 questions.push(question);
             }
+            self.seek_lassos(parts, &questions);
             if questions.iter().all(Option::is_none) {
                 return None;
             }
             if let Some(interruption) = self.budget.interruption() {
+                parts.iter_mut().for_each(|part| part.solver.findings.asks_for_queues = false);
                 return Some(interruption);
             }
             self.round(parts, &questions);
             self.monitor.progress(parts.iter().map(|part| part.solver.states).sum());
             self.tell_failures(parts);
         }
+    }
+
+    fn seek_lassos(&self, parts: &mut [Part], questions: &[Option<Question>]) {
+        let pairs = parts.iter_mut().zip(questions).filter(|(part, question)| part.wants_lassos(question.is_some()));
+        let due: Vec<_> = pairs.map(|(part, _)| part).collect();
+        due.into_par_iter().for_each(|part| part.seek_lassos(self.budget, self.options.memory_bytes / 4));
     }
 
     /// Gives a round to each part that has a question.
@@ -144,7 +152,7 @@ impl Check<'_> {
     }
 
     fn tell_failures(&self, parts: &[Part]) {
-        let failures = parts.iter().map(failures).sum();
+        let failures = parts.iter().map(|part| failures(part) + part.findings().endless_runs().len()).sum();
         // After a fault in one of several parts, no run counts until the whole system has replayed it.
         if failures > 0 && (parts.len() == 1 || !has_fault(parts)) {
             let so_far = || summary::report(self.system, parts, self.options, Some(Reason::Cancelled), Duration::ZERO);

@@ -9,11 +9,12 @@ use super::solver::Solver;
 use super::tuning::{
     EFFORT_AFTER_A_FAULT, EFFORT_AFTER_A_MISS, EFFORT_FOR_THE_HUNT_ALONE, EXTRA_EFFORT_FOR_WORST_CASES,
 };
+use crate::methods::lasso;
 use crate::reduce::cone::cone;
 use crate::reduce::slice::Slice;
 use crate::results::findings::{Findings, Question};
 use crate::results::request::Options;
-use crate::semantics::budget::Effort;
+use crate::semantics::budget::{Budget, Effort, Quota};
 use crate::semantics::fault::Reason;
 use crate::semantics::program::Program;
 use crate::semantics::uses;
@@ -26,6 +27,7 @@ pub(super) struct Part {
     pub(super) was_cached: bool,
     pub(super) has_worked: bool,
     pub(super) has_shed: bool,
+    has_sought_lassos: bool,
     /// What had been spent when the last method that could prove something gave up.
     provers_ended: Option<Effort>,
 }
@@ -39,6 +41,7 @@ impl Part {
         let entry = cached.unwrap_or_else(|| Entry {
             findings: Findings::new(Arc::new(Program::new(part, endless))),
             spent: 0,
+            has_sought_lassos: false,
             gave_up: None,
         });
         let allows_no_more = |earlier: &Options| {
@@ -56,6 +59,7 @@ impl Part {
             was_cached,
             has_worked: false,
             has_shed: false,
+            has_sought_lassos: entry.has_sought_lassos,
             provers_ended: None,
         }
     }
@@ -73,9 +77,11 @@ impl Part {
     pub(super) fn next_question(&mut self, options: &Options, unschedulable: bool) -> Option<Question> {
         let spent = self.solver.spent;
         let asked = Self::question(options, unschedulable);
+        self.solver.findings.asks_for_queues = spent < EXTRA_EFFORT_FOR_WORST_CASES;
         let question =
             if spent < EXTRA_EFFORT_FOR_WORST_CASES { Question { exact: true, faults: true } } else { asked };
         if self.stopped.is_some() || self.findings().answers(question) {
+            self.solver.findings.asks_for_queues = false;
             return None;
         }
         if !self.solver.can_prove(question) {
@@ -92,6 +98,16 @@ impl Part {
             obstacle.filter(|_| self.provers_ended.is_some_and(|ended| spent - ended >= EFFORT_FOR_THE_HUNT_ALONE))
         };
         self.stopped.is_none().then_some(question)
+    }
+
+    /// Whether it is time to look for endless runs: once the methods have had their chance to prove that there are none.
+    pub(super) fn wants_lassos(&self, has_question: bool) -> bool {
+        !self.has_sought_lassos && (!has_question || self.solver.spent >= EXTRA_EFFORT_FOR_WORST_CASES)
+    }
+
+    pub(super) fn seek_lassos(&mut self, budget: Budget, memory_bytes: usize) {
+        lasso::search(&mut self.solver.findings, &mut Quota::new(budget, Effort::MAX, memory_bytes));
+        self.has_sought_lassos = budget.interruption().is_none();
     }
 
     /// Whether every open goal depends on a queue that keeps growing.
@@ -120,6 +136,7 @@ impl Part {
         Entry {
             findings: self.findings().clone(),
             spent: self.solver.spent,
+            has_sought_lassos: self.has_sought_lassos,
             gave_up: reason.map(|why| (why, *options)),
         }
     }

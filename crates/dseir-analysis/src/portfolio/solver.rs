@@ -36,7 +36,7 @@ pub(crate) struct Scheduled {
 #[derive(Clone, PartialEq, Eq)]
 struct Asked {
     goals: Vec<bool>,
-    faults: bool,
+    all_tasks: bool,
 }
 
 impl Scheduled {
@@ -100,7 +100,7 @@ impl Solver {
     }
 
     fn asked(&self, question: Question) -> Asked {
-        Asked { goals: self.findings.open_goals(question), faults: self.findings.asks_for_faults(question) }
+        Asked { goals: self.findings.open_goals(question), all_tasks: self.findings.asks_about_all_tasks(question) }
     }
 
     /// Whether a method that can prove something still has work to do.

@@ -7,11 +7,11 @@ use dseir_model::system::System;
 
 use super::part::Part;
 use crate::results::findings::Refutation;
-use crate::results::report::{Answer, Claim, Contradiction, Method, Outcome, Report, Verdict};
+use crate::results::report::{Answer, Caveats, Claim, Contradiction, Method, Outcome, Report, Verdict};
 use crate::results::request::Options;
 use crate::results::witness::Evidence;
 use crate::results::witness::Witness;
-use crate::semantics::fault::Reason;
+use crate::semantics::fault::{Reason, Unbounded};
 use crate::semantics::program::Goal;
 
 pub(super) fn report(
@@ -71,6 +71,7 @@ pub(super) fn report(
         tasks,
         properties,
         faults,
+        caveats: if has_fault { Caveats::default() } else { caveats(parts) },
         contradictions,
         methods,
         states: parts.iter().map(|part| part.solver.states).sum(),
@@ -113,6 +114,37 @@ fn methods_of_worst_case(part: &Part, goal: Goal) -> Vec<Method> {
         (Some(run), Some(prover)) if findings.seen(goal) == findings.bound(goal) => vec![run.method, prover],
         _ => Vec::new(),
     }
+}
+
+fn caveats(parts: &[Part]) -> Caveats {
+    let mut caveats = Caveats::default();
+    let may_fault = |part: &Part| part.findings().fault_free().is_none();
+    let faulting_parts = parts.iter().filter(|part| may_fault(part)).count();
+    for part in parts {
+        let (slice, findings) = (&part.slice, part.findings());
+        // A part's run goes on for ever only if no other part can stop it.
+        if faulting_parts == usize::from(may_fault(part)) {
+            caveats.unproved.extend(findings.unsettled().map(|open| slice.lift_unbounded(open)));
+            for (found, evidence) in findings.endless_runs() {
+                let goal = matches!(found, Unbounded::Job(_)).then_some(found.task().index());
+                caveats.endless.push((slice.lift_unbounded(*found), witness(part, evidence, goal)));
+            }
+        } else {
+            caveats.unproved.extend(findings.unproved().map(|open| slice.lift_unbounded(open)));
+        }
+        let queued = findings.program.system.task_ids().filter(|&task| findings.has_queued(task));
+        caveats.queued.extend(queued.map(|task| slice.tasks[task]));
+        let is_vacuous = |&(goal, _): &(Goal, _)| {
+            let can_measure = findings.is_measured(goal) || findings.constant_limit(goal).is_some();
+            can_measure && findings.never_begins(goal) && findings.outcome(goal) != Outcome::Fails
+        };
+        caveats.vacuous.extend((slice.tasks.len()..).zip(&slice.properties).filter(is_vacuous).map(|(_, id)| *id));
+    }
+    caveats.endless.sort_by_key(|(found, _)| found.task());
+    caveats.unproved.sort_by_key(|open| open.task());
+    caveats.queued.sort_unstable();
+    caveats.vacuous.sort_unstable();
+    caveats
 }
 
 fn contradictions(part: &Part) -> impl Iterator<Item = Contradiction> {

@@ -13,6 +13,7 @@ use crate::results::findings::{Findings, Question};
 use crate::results::report::{Method, Outcome, Report};
 use crate::results::request::{Monitor, Options};
 use crate::semantics::budget::{Budget, Effort, Quota};
+use crate::semantics::fault::Unbounded;
 use crate::semantics::program::Program;
 use crate::semantics::uses;
 
@@ -21,6 +22,19 @@ use crate::semantics::uses;
 ///
 /// The searches that decided a `similar` system get most of the first half of that time.
 pub fn holds(system: &System, similar: &Report, patience: Duration, cache: &Cache, monitor: &dyn Monitor) -> Outcome {
+    passes(system, similar, patience, cache, monitor, &|_| false)
+}
+
+/// As [`holds`], but a job that never ends or a port that grows fails too, where it `counts`. If it was proved to be
+/// bounded in the `similar` system and no longer is, the answer is inconclusive.
+pub fn passes(
+    system: &System,
+    similar: &Report,
+    patience: Duration,
+    cache: &Cache,
+    monitor: &dyn Monitor,
+    counts: &dyn Fn(Unbounded) -> bool,
+) -> Outcome {
     const QUESTION: Question = Question { exact: false, faults: true };
     let (options, endless) = (Options::default(), uses::has_endless_timer(system));
     let budget = Budget::new(Duration::MAX, &monitor);
@@ -41,6 +55,13 @@ pub fn holds(system: &System, similar: &Report, patience: Duration, cache: &Cach
                 part.solver.favourites.clear();
             }
         }
+        if failures(&part) == 0 {
+            match boundedness(&mut part, similar, limit, budget, counts) {
+                Outcome::Fails => return Outcome::Fails,
+                Outcome::Inconclusive => outcome = Outcome::Inconclusive,
+                Outcome::Holds | Outcome::Unconstrained => {}
+            }
+        }
         let findings = part.findings();
         if !findings.faults().is_empty() || findings.goals().any(|goal| findings.outcome(goal) == Outcome::Fails) {
             return Outcome::Fails;
@@ -50,6 +71,39 @@ pub fn holds(system: &System, similar: &Report, patience: Duration, cache: &Cach
         }
     }
     outcome
+}
+
+/// Whether the jobs and ports that count are as bounded as they were.
+fn boundedness(
+    part: &mut Part,
+    similar: &Report,
+    limit: Effort,
+    budget: Budget,
+    counts: &dyn Fn(Unbounded) -> bool,
+) -> Outcome {
+    let (slice, memory_bytes) = (Arc::clone(&part.slice), Options::default().memory_bytes / 4);
+    let mut open = part.findings().unproved().map(|open| slice.lift_unbounded(open));
+    if !open.any(counts) {
+        return Outcome::Holds;
+    }
+    drop(open);
+    let is_owed = |part: &Part| {
+        let mut open = part.findings().unproved().map(|open| slice.lift_unbounded(open));
+        open.any(|open| counts(open) && !similar.caveats.unproved.contains(&open))
+    };
+    part.seek_lassos(budget, memory_bytes);
+    if part.findings().endless_runs().iter().any(|(found, _)| counts(slice.lift_unbounded(*found))) {
+        return Outcome::Fails;
+    }
+    part.solver.findings.asks_for_queues = true;
+    let everything = Question { exact: true, faults: true };
+    while is_owed(part) && part.solver.spent < limit && budget.interruption().is_none() {
+        if !part.solver.can_prove(everything) || !part.solver.round(everything, budget, memory_bytes) {
+            break;
+        }
+    }
+    part.solver.findings.asks_for_queues = false;
+    if is_owed(part) { Outcome::Inconclusive } else { Outcome::Holds }
 }
 
 /// Whether the bounds alone keep every deadline and latency. Much quicker than [`holds`], but only a guess at it: a

@@ -18,7 +18,7 @@ use dseir_model::system::{
 };
 
 use crate::reduce::rewrite;
-use crate::semantics::fault::{Fault, Owner, Reason};
+use crate::semantics::fault::{Fault, Owner, Reason, Unbounded};
 use crate::semantics::machine::{Choice, Kind};
 use crate::semantics::partition::Partition;
 use crate::semantics::program::Goal;
@@ -250,6 +250,13 @@ impl Slice {
             let owner =
                 if kind == Kind::Initial { self.globals[owner as usize].0 } else { self.tasks[owner as usize].0 };
             lifted.values_mut(Choice { owner, kind }).extend(values);
+        }
+    }
+
+    pub(crate) fn lift_unbounded(&self, unbounded: Unbounded) -> Unbounded {
+        match unbounded {
+            Unbounded::Job(task) => Unbounded::Job(self.tasks[task]),
+            Unbounded::Port(task, port) => Unbounded::Port(self.tasks[task], port),
         }
     }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::results::witness::Witness;
 use dseir_model::system::{PropertyId, TaskId};
 
-use crate::semantics::fault::{Fault, Reason};
+use crate::semantics::fault::{Fault, Reason, Unbounded};
 
 /// The answer for one mapping. Times are ticks.
 #[derive(Clone, Debug)]
@@ -17,6 +17,7 @@ pub struct Report {
     pub properties: Vec<Answer>,
     /// Faults that stop a run, at most one of each kind.
     pub faults: Vec<(Fault, Witness)>,
+    pub caveats: Caveats,
     /// Bugs of the checker that this check has exposed.
     pub contradictions: Vec<Contradiction>,
     /// Why something that was asked for is still open; `None` when nothing is.
@@ -36,6 +37,20 @@ pub enum Verdict {
     Schedulable,
     Unschedulable,
     Inconclusive,
+}
+
+/// What a verdict does not say, and a reader might take it to.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Caveats {
+    /// Each with a run that can repeat for ever, in which every sporadic timer keeps arriving.
+    pub endless: Vec<(Unbounded, Witness)>,
+    /// Those that are neither proved to be bounded nor among the `endless`.
+    pub unproved: Vec<Unbounded>,
+    /// The tasks whose deadline counts from the release, although in some run their tokens wait for the previous job.
+    pub queued: Vec<TaskId>,
+    /// The properties that hold only because, as has been proved, they never measure anything.
+    pub vacuous: Vec<PropertyId>,
 }
 
 /// A replayed run that a proof had ruled out. The proofs of that method have been withdrawn.

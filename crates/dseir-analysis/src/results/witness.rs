@@ -17,6 +17,8 @@ pub(crate) struct Evidence {
     pub(crate) at: i64,
     /// Whether it is a measurement that ends there. Another that began in the same tick may not.
     pub(crate) ends: bool,
+    /// The tick from which the run can repeat for ever, if it shows something [unbounded](super::report::Caveats).
+    pub(crate) repeats_from: Option<i64>,
     pub(crate) method: Method,
 }
 
@@ -32,8 +34,8 @@ pub struct Witness {
 impl Witness {
     /// Replays the run. It leaves out the parts of the mapping that cannot affect it.
     pub fn run(&self) -> Run {
-        let Evidence { ref script, since, at, ends, .. } = self.evidence;
-        let mut run = record_run(&self.program, script, Moment { since, at, ends }, self.goal);
+        let Evidence { ref script, since, at, ends, repeats_from, .. } = self.evidence;
+        let mut run = record_run(&self.program, script, Moment { since, at, ends, repeats_from }, self.goal);
         let tasks = &self.slice.tasks;
         run.jobs.iter_mut().for_each(|job| job.task = tasks[job.task]);
         for segment in &mut run.segments {

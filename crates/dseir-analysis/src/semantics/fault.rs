@@ -24,6 +24,23 @@ pub enum Reason {
     InternalError,
 }
 
+/// Something that can go on without limit, although it stops no run and misses no deadline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unbounded {
+    /// A job of this task, which has no deadline, does not end.
+    Job(TaskId),
+    /// Tokens pile up in this port.
+    Port(TaskId, PortId),
+}
+
+impl Unbounded {
+    pub const fn task(self) -> TaskId {
+        match self {
+            Self::Job(task) | Self::Port(task, _) => task,
+        }
+    }
+}
+
 /// Something that stops a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fault {

@@ -127,6 +127,10 @@ pub(super) fn transfer_proofs(own: &Findings, hides_failure: bool, real: &mut Fi
         if own.proved_safe(goal).is_some() {
             real.prove_safe(goal, Method::DataAbstraction);
         }
+        // The abstraction has every real job and stamp, and its triggers hold wherever the real ones do.
+        if own.never_begins(goal) {
+            real.prove_idle(goal, Method::DataAbstraction);
+        }
         let is_measured_alike = match own.program.property(goal) {
             None | Some(Property::Latency { .. }) => true,
             Some(Property::Always(_) | Property::Possible(_) | Property::Eventually { .. }) => false,
@@ -134,6 +138,9 @@ pub(super) fn transfer_proofs(own: &Findings, hides_failure: bool, real: &mut Fi
         if is_measured_alike && own.proved_unmeasured(goal).is_some() {
             real.prove_unmeasured(goal, Method::DataAbstraction);
         }
+    }
+    for task in real.program.system.task_ids().filter(|&task| own.queues_bounded(task).is_some()) {
+        real.prove_queues_bounded(task, Method::DataAbstraction);
     }
     if own.fault_free().is_some() && !hides_failure {
         real.prove_fault_free(Method::DataAbstraction);

@@ -38,6 +38,11 @@ impl Conclusions<'_> {
         })
     }
 
+    pub(super) fn has_bounded_queues(&self, task: TaskId) -> bool {
+        let mut ports = self.survey.system().tasks[task].ports.iter().enumerate();
+        ports.all(|(index, port)| port.capacity.is_some() || self.most_tokens(task, index).is_some())
+    }
+
     /// The most tokens in a port, with the one that is being delivered and one that is taken in the same instant. If
     /// the task has no other port, they all came within the last `wait` ticks. Otherwise only a finite inflow limits
     /// them.

@@ -111,6 +111,9 @@ impl Progress {
         let (survey, system) = (&self.survey, self.survey.system());
         let conclusions = Conclusions { survey, proved: &self.holistic };
         for task in system.task_ids() {
+            if conclusions.has_bounded_queues(task) {
+                findings.prove_queues_bounded(task, METHOD);
+            }
             let Some(bound) = conclusions.response_time(task) else { continue };
             findings.prove_bound(task.index(), bound, METHOD);
             if survey.tasks[task].deadline.is_some_and(|deadline| bound <= deadline.min) {

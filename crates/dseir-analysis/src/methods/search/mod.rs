@@ -129,7 +129,7 @@ impl Search {
             match *note {
                 Note::Measured { goal, since, limit } => self.tally.ended(goal, now - since.latest, limit, place),
                 Note::Settled(goal) => self.tally.show(goal, place),
-                Note::Released { .. } | Note::Sent { .. } => {}
+                Note::Queued(_) | Note::Released { .. } | Note::Sent { .. } => {}
             }
         }
         if let Err(fault) = settled {
@@ -229,6 +229,8 @@ impl Search {
         if self.focus.runs_all() {
             findings.prove_fault_free(Method::Exhaustive);
         }
+        // The states are finitely many, and each holds its queues.
+        self.focus.tasks.iter().for_each(|&task| findings.prove_queues_bounded(task, Method::Exhaustive));
         let goals =
             (0..self.program.goal_count()).filter(|goal| self.focus.watched[*goal] && !endless_waits.contains(goal));
         let capped = goals.filter(|&goal| !self.tally.conclude(goal, findings) && findings.is_open(goal, question));

@@ -22,6 +22,7 @@ struct GoalTally {
     /// Where `worst` was met, until it has been replayed.
     place: Option<Place>,
     is_shown: bool,
+    has_begun: bool,
     /// Whether a measurement went on up to the cap, or for ever.
     is_unbounded: bool,
 }
@@ -42,6 +43,7 @@ impl Tally {
     /// Notes a measurement that is at least `length` long.
     #[inline]
     pub(super) fn lasts(&mut self, goal: Goal, length: i64, limit: Option<i64>, place: impl Fn() -> Place) {
+        self.goals[goal].has_begun = true;
         self.goals[goal].is_unbounded |= length >= self.cap;
         if limit.is_some_and(|limit| length > limit) {
             self.show(goal, place);
@@ -49,7 +51,7 @@ impl Tally {
     }
 
     pub(super) fn never_ends(&mut self, goal: Goal, must_end: bool, place: impl Fn() -> Place) {
-        self.goals[goal].is_unbounded = true;
+        (self.goals[goal].has_begun, self.goals[goal].is_unbounded) = (true, true);
         if must_end {
             self.show(goal, place);
         }
@@ -100,6 +102,7 @@ impl Tally {
             findings.prove_safe(goal, Method::Exhaustive);
         }
         match tally.worst {
+            None if !tally.has_begun => findings.prove_idle(goal, Method::Exhaustive),
             _ if !findings.is_measured(goal) => {}
             Some(worst) if worst >= self.cap => return false,
             Some(worst) if !tally.is_unbounded => findings.prove_bound(goal, worst, Method::Exhaustive),

@@ -99,6 +99,7 @@ impl Engine for SoleRun {
 
 fn conclude(observed: &[Observed], findings: &mut Findings) {
     findings.prove_fault_free(Method::Exhaustive);
+    findings.program.system.task_ids().for_each(|task| findings.prove_queues_bounded(task, Method::Exhaustive));
     for (goal, observed) in observed.iter().enumerate() {
         // A state does not say how long such a wait has lasted.
         if let Some(Property::Eventually { within: None, .. }) = findings.program.property(goal) {
@@ -110,7 +111,8 @@ fn conclude(observed: &[Observed], findings: &mut Findings) {
         match observed.worst {
             _ if !findings.is_measured(goal) => {}
             Some(worst) => findings.prove_bound(goal, worst.value, Method::Exhaustive),
-            None => findings.prove_unmeasured(goal, Method::Exhaustive),
+            // A measurement that had begun and not ended would have aged, and no state would have come back.
+            None => findings.prove_idle(goal, Method::Exhaustive),
         }
     }
 }

@@ -27,13 +27,15 @@ impl Pass {
         if may_be_free && refutes(Claim::Fault, &self.faulting, quota) {
             findings.prove_fault_free(Method::Zones);
         }
+        // The zones are finitely many, and the key of each holds its queues.
+        self.focus.tasks.iter().for_each(|&task| findings.prove_queues_bounded(task, Method::Zones));
         let mut goals: Vec<Goal> = (0..self.goals.len()).filter(|&goal| self.focus.watched[goal]).collect();
         for &goal in &goals {
             let observations = &self.goals[goal];
             match observations.longest {
                 Some(INFINITY) => {}
                 Some(longest) => findings.prove_bound(goal, longest, Method::Zones),
-                None => findings.prove_unmeasured(goal, Method::Zones),
+                None => findings.prove_idle(goal, Method::Zones),
             }
             // A wait without a limit is only known to end if it is bounded.
             let is_endless = observations.longest == Some(INFINITY)

@@ -88,7 +88,7 @@ pub(super) fn take(
     observations.extend(machine.notes.iter().filter_map(|note| match *note {
         Note::Measured { goal, since, limit } => Some((goal, Observation::Lasts { since, until, ends: true, limit })),
         Note::Settled(goal) => Some((goal, Observation::Settled)),
-        Note::Released { .. } | Note::Sent { .. } => None,
+        Note::Queued(_) | Note::Released { .. } | Note::Sent { .. } => None,
     }));
     if settled.is_ok() {
         machine.choose_durations();

@@ -3,6 +3,7 @@
 //! It has two sides. Only a replay adds a run (`runs`), and methods add proofs (`proofs`). Where a run contradicts a
 //! proof, the run is believed.
 
+mod liveness;
 mod proofs;
 mod runs;
 
@@ -12,7 +13,7 @@ use dseir_model::system::{Property, TaskId};
 
 use super::report::{Method, Outcome};
 use super::witness::Evidence;
-use crate::semantics::fault::{Fault, Reason};
+use crate::semantics::fault::{Fault, Reason, Unbounded};
 use crate::semantics::program::{Goal, Program};
 pub(crate) use proofs::Refutation;
 
@@ -21,12 +22,16 @@ pub(crate) struct Findings {
     pub(crate) program: Arc<Program>,
     goals: Vec<Finding>,
     faults: Vec<(Fault, Evidence)>,
+    /// At most one run for each.
+    endless_runs: Vec<(Unbounded, Evidence)>,
     /// The method that proved that no run has a fault.
     fault_free: Option<Method>,
     /// At most one for each method, whose proofs are no longer taken.
     refutations: Vec<Refutation>,
     /// What seems to keep the searches from ending.
     pub(crate) obstacle: Option<Reason>,
+    /// Whether an exact question also asks that every port is bounded.
+    pub(crate) asks_for_queues: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -41,6 +46,12 @@ struct Finding {
     proved_safe: Option<Method>,
     /// The method that proved that no measurement ever ends.
     proved_unmeasured: Option<Method>,
+    /// The method that proved that none even begins.
+    proved_idle: Option<Method>,
+    /// For a task, the method that proved that some number of tokens is never exceeded in its ports.
+    queues_bounded: Option<Method>,
+    /// For a task, whether a run has tokens that wait for its previous job.
+    has_queued: bool,
     /// Whether a measurement seems never to end. This claims nothing: it only stops the search for a worst case.
     seems_unbounded: bool,
     /// Whether nobody asks for the outcome any more.
@@ -59,7 +70,16 @@ pub(crate) struct Question {
 impl Findings {
     pub(crate) fn new(program: Arc<Program>) -> Self {
         let goals = vec![Finding::default(); program.goal_count()];
-        Self { program, goals, faults: Vec::new(), fault_free: None, refutations: Vec::new(), obstacle: None }
+        Self {
+            program,
+            goals,
+            faults: Vec::new(),
+            endless_runs: Vec::new(),
+            asks_for_queues: false,
+            fault_free: None,
+            refutations: Vec::new(),
+            obstacle: None,
+        }
     }
 
     pub(crate) fn goals(&self) -> std::ops::Range<Goal> {
@@ -125,8 +145,14 @@ impl Findings {
         question.faults && self.fault_free.is_none() && self.faults.is_empty()
     }
 
+    /// Whether something is open that concerns every task, whatever the goals.
+    pub(crate) fn asks_about_all_tasks(&self, question: Question) -> bool {
+        let has_open_queue = || self.unsettled().any(|open| matches!(open, Unbounded::Port(..)));
+        self.asks_for_faults(question) || (question.exact && self.asks_for_queues && has_open_queue())
+    }
+
     pub(crate) fn answers(&self, question: Question) -> bool {
-        !self.asks_for_faults(question) && !self.goals().any(|goal| self.is_open(goal, question))
+        !self.asks_about_all_tasks(question) && !self.goals().any(|goal| self.is_open(goal, question))
     }
 
     pub(crate) fn is_unschedulable(&self) -> bool {

@@ -2,8 +2,11 @@
 //!
 //! A method that a run refutes has a bug, which may reach further. So all its proofs about this part are withdrawn.
 
+use dseir_model::system::TaskId;
+
 use super::Findings;
 use crate::results::report::Method;
+use crate::semantics::fault::Unbounded;
 use crate::semantics::program::Goal;
 
 /// A run that a proof had ruled out.
@@ -42,6 +45,31 @@ impl Findings {
             self.goals[goal].proved_unmeasured.get_or_insert(method);
             self.check_proofs(goal);
         }
+    }
+
+    /// Records a proof that no measurement of `goal` begins: no job is released, no stamp arrives, no trigger holds.
+    pub(crate) fn prove_idle(&mut self, goal: Goal, method: Method) {
+        if self.is_trusted(method) {
+            self.goals[goal].proved_idle.get_or_insert(method);
+            self.check_proofs(goal);
+        }
+        self.prove_unmeasured(goal, method);
+    }
+
+    /// Records a proof that the tokens in the task's ports never exceed some number.
+    pub(crate) fn prove_queues_bounded(&mut self, task: TaskId, method: Method) {
+        if self.is_trusted(method) {
+            self.goals[task].queues_bounded.get_or_insert(method);
+            self.check_proofs(task.index());
+        }
+    }
+
+    pub(crate) fn never_begins(&self, goal: Goal) -> bool {
+        self.goals[goal].proved_idle.is_some()
+    }
+
+    pub(crate) fn queues_bounded(&self, task: TaskId) -> Option<Method> {
+        self.goals[task].queues_bounded
     }
 
     pub(crate) fn prove_fault_free(&mut self, method: Method) {
@@ -85,6 +113,8 @@ impl Findings {
         for (goal, theirs) in other.goals.iter().enumerate() {
             theirs.proved_safe.into_iter().for_each(|method| self.prove_safe(goal, method));
             theirs.proved_unmeasured.into_iter().for_each(|method| self.prove_unmeasured(goal, method));
+            theirs.proved_idle.into_iter().for_each(|method| self.prove_idle(goal, method));
+            theirs.queues_bounded.into_iter().for_each(|method| self.prove_queues_bounded(TaskId::new(goal), method));
             theirs.bound.into_iter().for_each(|(bound, method)| self.prove_bound(goal, bound, method));
         }
         other.fault_free.into_iter().for_each(|method| self.prove_fault_free(method));
@@ -99,7 +129,13 @@ impl Findings {
         let finding = &self.goals[goal];
         let worst_run = finding.worst_run.as_ref();
         let exceeded = finding.bound.filter(|(bound, _)| self.seen(goal) > Some(*bound)).map(|(_, method)| method);
+        let endless = self.endless_runs.iter().filter(|(found, _)| found.task().index() == goal);
+        let (jobs, ports): (Vec<_>, Vec<_>) = endless.partition(|(found, _)| matches!(found, Unbounded::Job(_)));
+        let (endless_job, growth) = (jobs.first().map(|(_, run)| run.method), ports.first().map(|(_, run)| run.method));
         let clashes = [
+            finding.bound.map(|(_, method)| method).zip(endless_job),
+            finding.proved_idle.zip(worst_run.map(|(_, run)| run.method).or(endless_job)),
+            finding.queues_bounded.zip(growth),
             exceeded.zip(worst_run.map(|(_, run)| run.method)),
             finding.proved_unmeasured.zip(worst_run.map(|(_, run)| run.method)),
             finding.proved_safe.zip(self.counterexample(goal).map(|run| run.method)),
@@ -125,6 +161,8 @@ impl Findings {
         self.fault_free.take_if(|method| *method == refuted);
         for finding in &mut self.goals {
             finding.bound.take_if(|(_, method)| *method == refuted);
+            finding.proved_idle.take_if(|method| *method == refuted);
+            finding.queues_bounded.take_if(|method| *method == refuted);
             finding.proved_safe.take_if(|method| *method == refuted);
             finding.proved_unmeasured.take_if(|method| *method == refuted);
         }

@@ -38,8 +38,10 @@ impl Findings {
     }
 
     fn record(&mut self, runner: &Runner<Player>, script: &Arc<Script>, method: Method) {
-        let evidence = |since, at, ends| Evidence { script: Arc::clone(script), since, at, ends, method };
+        let evidence =
+            |since, at, ends| Evidence { script: Arc::clone(script), since, at, ends, repeats_from: None, method };
         for (finding, observed) in self.goals.iter_mut().zip(runner.observed()) {
+            finding.has_queued |= observed.has_queued;
             if let Some(worst) = observed.worst {
                 finding.add_run(worst.value, || evidence(Some(worst.since), worst.at, true));
             }
@@ -59,6 +61,7 @@ impl Findings {
 
     pub(super) fn absorb_runs(&mut self, other: &Self) {
         for (own, theirs) in self.goals.iter_mut().zip(&other.goals) {
+            own.has_queued |= theirs.has_queued;
             if let Some((length, evidence)) = &theirs.worst_run {
                 own.add_run(*length, || evidence.clone());
             }
@@ -66,6 +69,7 @@ impl Findings {
                 own.add_counterexample(*severity, || evidence.clone());
             }
         }
+        other.endless_runs.iter().for_each(|(found, evidence)| self.add_endless_run(*found, evidence));
         other.faults.iter().for_each(|(fault, evidence)| self.add_fault(fault, evidence));
         self.check_all_proofs();
     }
@@ -116,7 +120,8 @@ impl Findings {
     /// Every run that it keeps.
     pub(crate) fn evidence(&self) -> impl Iterator<Item = &Evidence> {
         let of_goals = self.goals().flat_map(|goal| self.worst_run(goal).into_iter().chain(self.counterexample(goal)));
-        of_goals.chain(self.faults.iter().map(|(_, evidence)| evidence))
+        let endless = self.endless_runs.iter().map(|(_, evidence)| evidence);
+        of_goals.chain(self.faults.iter().map(|(_, evidence)| evidence)).chain(endless)
     }
 
     /// Roughly the bytes that it keeps alive.

@@ -26,6 +26,7 @@ pub(crate) use encode::{Age, Codec};
 pub(crate) use observe::Note;
 use state::{Phase, Progress};
 pub(crate) use state::{State, Status};
+pub(crate) use tokens::Tokens;
 pub(crate) use world::{Alarm, Choice, FAR, Instant, Kind, World};
 
 /// Boxed, because nearly every call can fault and hardly any does.
@@ -55,6 +56,8 @@ struct Scratch<I> {
     fired: Vec<Alarm>,
     beginning: Vec<(TaskId, Interval)>,
     ranking: Vec<TaskId>,
+    /// The tasks whose job has just ended with tokens for the next one waiting since an earlier tick.
+    queued: Vec<TaskId>,
     locks: locks::Scratch,
     queue: Vec<sched::Queued<I>>,
 }
@@ -91,6 +94,7 @@ impl<'a, W: World> Machine<'a, W> {
         self.passes = 0;
         self.scratch.values.clear();
         self.scratch.beginning.clear();
+        self.scratch.queued.clear();
         while let Some(phase) = self.state.phase {
             if phase == Phase::Advance && !self.advance()? {
                 return Ok(());

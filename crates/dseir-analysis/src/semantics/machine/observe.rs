@@ -17,6 +17,8 @@ pub(crate) enum Note<I> {
     },
     /// An `always` is false, or a `possible` is true.
     Settled(Goal),
+    /// The job that is released has had its tokens for a tick or more, while the job before it was unfinished.
+    Queued(TaskId),
     Released {
         task: TaskId,
         since: I,
@@ -37,6 +39,9 @@ impl<W: World> Machine<'_, W> {
         let job = &self.state.tasks[task].job;
         if self.focus.watched[task] {
             self.notes.push(Note::Measured { goal: task.index(), since: job.since, limit: job.deadline });
+        }
+        if self.program.tasks[task].deadline_omits_queueing && self.passes == 0 && self.has_tokens(task) {
+            self.scratch.queued.push(task);
         }
         if !self.program.tasks[task].stamps.is_empty() {
             let mut notes = std::mem::take(&mut self.notes);

@@ -28,12 +28,18 @@ impl<W: World> Machine<'_, W> {
         Ok(())
     }
 
+    /// Whether every port has a token.
+    pub(super) fn has_tokens(&self, id: TaskId) -> bool {
+        let channels = &self.state.channels[self.program.tasks[id].channels.start..];
+        channels[..self.program.system.tasks[id].ports.len()].iter().all(|channel| channel.queue.len() > 0)
+    }
+
     /// Takes one token from each port, if some binding allows it.
     fn take_tokens(&mut self, id: TaskId) -> Faultable<bool> {
         let program = self.program;
         let (ports, layout) = (&program.system.tasks[id].ports, &program.tasks[id]);
         let first = layout.channels.start;
-        if self.state.channels[first..first + ports.len()].iter().any(|channel| channel.queue.len() == 0) {
+        if !self.has_tokens(id) {
             return Ok(false);
         }
         self.scratch.offered.clear();
@@ -137,6 +143,9 @@ impl<W: World> Machine<'_, W> {
         if let Some(separation) = task.separation.filter(|&separation| separation > 0) {
             self.state.tasks[id].separated_until = Some(now.plus(separation));
             self.world.remind(Alarm::Separated(id), now.plus(separation));
+        }
+        if layout.deadline_omits_queueing && self.scratch.queued.contains(&id) {
+            self.notes.push(Note::Queued(id));
         }
         if self.tracing {
             let arguments = self.state.memory[layout.param_cells.clone()].to_vec();

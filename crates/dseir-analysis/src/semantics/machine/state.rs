@@ -45,7 +45,7 @@ pub(super) enum Phase {
 
 #[derive(Default)]
 pub(crate) struct TaskState<I> {
-    pub(super) next_arrival: Option<I>,
+    pub(crate) next_arrival: Option<I>,
     /// Those that no job has taken yet.
     pub(crate) arrivals: VecDeque<I>,
     /// When the first of `arrivals` becomes due, unless it is.

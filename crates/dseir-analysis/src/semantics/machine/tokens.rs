@@ -11,11 +11,26 @@ pub(crate) struct Tokens<I> {
     pub(super) width: usize,
     pub(super) time_count: usize,
     len: usize,
+    /// The least length since [`Self::reset_fewest`].
+    fewest: usize,
 }
 
 impl<I: Instant> Tokens<I> {
     pub(super) fn new(width: usize, time_count: usize) -> Self {
-        Self { cells: VecDeque::new(), times: VecDeque::new(), width, time_count, len: 0 }
+        Self { cells: VecDeque::new(), times: VecDeque::new(), width, time_count, len: 0, fewest: 0 }
+    }
+
+    /// Leaves an empty queue of the same shape.
+    pub(crate) fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(self.width, self.time_count))
+    }
+
+    pub(crate) fn fewest(&self) -> usize {
+        self.fewest
+    }
+
+    pub(crate) fn reset_fewest(&mut self) {
+        self.fewest = self.len;
     }
 
     #[inline]
@@ -24,7 +39,7 @@ impl<I: Instant> Tokens<I> {
     }
 
     #[inline]
-    pub(super) fn cell(&self, token: usize, cell: usize) -> i64 {
+    pub(crate) fn cell(&self, token: usize, cell: usize) -> i64 {
         self.cells[token * self.width + cell]
     }
 
@@ -57,6 +72,7 @@ impl<I: Instant> Tokens<I> {
             self.times.remove(token * self.time_count);
         }
         self.len -= 1;
+        self.fewest = self.fewest.min(self.len);
     }
 
     #[inline]

@@ -64,6 +64,7 @@ fn describe(system: &System, task: &Task) -> TaskLayout {
         preemptible,
         policy: system.policy(task),
         keeps_worst: system.policy(task) == Policy::Llf && preemptible,
+        deadline_omits_queueing: task.deadline.is_some() && task.timer.is_none(),
         constant_duration: constant_duration(system, task),
         claims,
         ..TaskLayout::default()

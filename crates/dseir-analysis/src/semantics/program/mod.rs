@@ -70,6 +70,8 @@ pub(crate) struct TaskLayout {
     /// Whether a job that has started can be told from a fresh one only by the work that it has left.
     pub(crate) forgets_start: bool,
     pub(crate) keeps_finished: bool,
+    /// Whether it has a deadline that counts from the release, and so leaves out the time that tokens wait.
+    pub(crate) deadline_omits_queueing: bool,
     /// The job of it that `sched` adds, if that looks at its processor.
     pub(crate) fresh: Option<FreshJob>,
     /// The duration of its jobs, if every load is a constant range on a processor.

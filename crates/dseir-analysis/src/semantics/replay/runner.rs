@@ -23,6 +23,10 @@ pub(crate) struct Observed {
     pub(crate) settled: Option<i64>,
     /// The least time that a measurement left to its limit.
     pub(crate) least_slack: Option<Mark>,
+    /// How many measurements have ended.
+    pub(crate) ended: u64,
+    /// Whether tokens have waited for the task's previous job.
+    pub(crate) has_queued: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -302,6 +306,7 @@ impl<'a, C: Chooser> Runner<'a, C> {
             match *note {
                 Note::Measured { goal, since, limit } => self.observed[goal].note_measured(since, at, limit),
                 Note::Settled(goal) => _ = self.observed[goal].settled.get_or_insert(at),
+                Note::Queued(task) => self.observed[task].has_queued = true,
                 Note::Released { .. } | Note::Sent { .. } => {}
             }
         }
@@ -312,6 +317,7 @@ impl Observed {
     #[inline]
     fn note_measured(&mut self, since: i64, at: i64, limit: Option<i64>) {
         let value = at - since;
+        self.ended += 1;
         if self.worst.is_none_or(|worst| value > worst.value) {
             self.worst = Some(Mark { value, since, at });
         }

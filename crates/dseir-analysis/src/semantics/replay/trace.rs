@@ -20,6 +20,8 @@ pub(crate) struct Moment {
     pub(crate) at: i64,
     /// Whether it is a measurement that ends there.
     pub(crate) ends: bool,
+    /// The tick from which the run can repeat, if that is what it shows.
+    pub(crate) repeats_from: Option<i64>,
 }
 
 pub(crate) fn record_run(program: &Program, script: &Script, moment: Moment, goal: Option<Goal>) -> Run {
@@ -38,7 +40,7 @@ pub(crate) fn record_run(program: &Program, script: &Script, moment: Moment, goa
         runner.step(&mut quota);
         trace.instant(&runner);
         // What a run shows by coming to rest, it shows one step after its last tick.
-        let awaits_ending = goal.is_none_or(|goal| !is_shown(&runner, goal, moment));
+        let awaits_ending = moment.repeats_from.is_none() && goal.is_none_or(|goal| !is_shown(&runner, goal, moment));
         if runner.ending.is_some() || runner.now() > moment.at || (runner.now() == moment.at && !awaits_ending) {
             break;
         }
@@ -129,7 +131,7 @@ impl Trace {
                     value: value.clone(),
                 });
             }
-            Note::Settled(_) => {}
+            Note::Settled(_) | Note::Queued(_) => {}
         }
     }
 
@@ -197,7 +199,7 @@ impl Trace {
         match &runner.ending {
             Some(Ending::Fault(fault)) => run.fault = Some(fault.clone()),
             Some(Ending::Repeats(from)) => run.repeats_from = Some(*from),
-            Some(Ending::CutOff | Ending::LongInstant) | None => {}
+            Some(Ending::CutOff | Ending::LongInstant) | None => run.repeats_from = moment.repeats_from,
         }
         run
     }
