@@ -28,7 +28,7 @@ pub(crate) fn asks_sched(expr: &Expr) -> bool {
     predicates(expr).iter().any(|predicate| matches!(predicate, Predicate::Sched { .. } | Predicate::SchedAll { .. }))
 }
 
-/// The global variables that a task's bindings, port conditions and guard read.
+/// The global variables that a task's bindings, port conditions and guard read, each once.
 pub(crate) fn admission_globals(task: &Task) -> Vec<GlobalId> {
     let compared = task.ports.iter().flat_map(|port| &port.pattern).filter_map(|part| match part {
         Pattern::Equal(value) => Some(value),
@@ -36,7 +36,10 @@ pub(crate) fn admission_globals(task: &Task) -> Vec<GlobalId> {
     });
     let conditions = task.ports.iter().filter_map(|port| port.condition.as_ref()).chain(&task.guard);
     let global = |place| if let Place::Global(global) = place { Some(global) } else { None };
-    compared.chain(conditions).flat_map(reads).filter_map(global).collect()
+    let mut globals: Vec<_> = compared.chain(conditions).flat_map(reads).filter_map(global).collect();
+    globals.sort_unstable();
+    globals.dedup();
+    globals
 }
 
 pub(crate) fn property_exprs(property: &Property) -> Vec<&Expr> {

@@ -77,3 +77,17 @@ fn a_miss_is_withheld_while_the_rest_of_the_mapping_cannot_be_replayed_that_far(
     assert_eq!((report.verdict, report.reason), (Verdict::Inconclusive, Some(Reason::Timeout)));
     assert_eq!(report.tasks[0].worst_seen, None);
 }
+
+#[test]
+fn a_guessed_guard_is_tried_again_when_any_of_its_variables_changes() {
+    for guard in ["enabled && count == 1001", "count == 1001 && enabled"] {
+        let tasks = format!(
+            "var enabled: bool = true; var count: int = 0;
+             task Count {{ period 10 offset 5; end {{ count = min(count + 1, 1001); }} }}
+             task High {{ port go init 0; when {guard}; load CPU = 3; }}
+             task Low {{ period 1000 offset 1005; load CPU = 2; }}"
+        );
+        let report = checked(&tasks, "map High to os priority 2; map Low to os priority 1 deadline 4;");
+        assert_eq!((worst(&report.tasks[2]), report.contradictions), (Some(5), vec![]));
+    }
+}

@@ -203,8 +203,8 @@ impl Transform<'_> {
         priority
     }
 
-    /// Tokens that were refused are offered again when a global variable is assigned, and only to a task whose
-    /// conditions read one. So a guess keeps such a read, and `wakes` marks the assignments that must stay. That includes
+    /// Tokens that were refused are offered again when a global variable is assigned that the task's conditions
+    /// read, and a cone keeps only the writers of those. So a guess keeps a read of each, and `wakes` marks the assignments that must stay. That includes
     /// those in `start` blocks, which a guard sees in the same tick.
     fn finish_admission(&self, id: TaskId, task: &mut Task, wakes: &mut [bool]) {
         let (cells, real) = (&self.program.ranges().cells, &self.program.system.tasks[id]);
@@ -224,9 +224,9 @@ impl Transform<'_> {
             let first = conditions.unwrap_or_else(|| task.guard.get_or_insert(truth(true)));
             *first = binary(BinaryOp::And, build::any_bool(), first.clone());
         }
-        let watched = uses::admission_globals(real);
-        if let Some(&global) = watched.first().filter(|_| self.guesses_admission[id] && !real.ports.is_empty()) {
-            watched.iter().for_each(|&global| wakes[global.index()] = true);
+        let is_guessed = self.guesses_admission[id] && !real.ports.is_empty();
+        for global in uses::admission_globals(real).into_iter().filter(|_| is_guessed) {
+            wakes[global.index()] = true;
             let read = invented(ExprKind::Read(Place::Global(global)), self.program.system.globals[global].ty);
             let always = binary(BinaryOp::Equal, read.clone(), read);
             task.guard = Some(binary(BinaryOp::And, task.guard.take().unwrap_or(truth(true)), always));

@@ -175,8 +175,8 @@ impl<W: World> Machine<'_, W> {
             };
             cell += self.index(owner, index, ty.width())?;
         }
-        if let Place::Global(_) = assign.place {
-            self.program.global_readers.iter().for_each(|reader| self.state.releasable.insert(reader.index()));
+        if let Place::Global(global) = assign.place {
+            self.program.global_readers[global].iter().for_each(|reader| self.state.releasable.insert(reader.index()));
         }
         self.store(owner, &assign.value, cell)
     }

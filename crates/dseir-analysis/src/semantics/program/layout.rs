@@ -21,6 +21,10 @@ pub(super) fn lay_out(system: System) -> Program {
         place_memory(&system, task, &channels, layout, &mut cells);
     }
     mark_predicates(&system, &mut tasks);
+    let mut global_readers = vec![Vec::new(); system.globals.len()];
+    for task in system.task_ids() {
+        uses::admission_globals(&system.tasks[task]).into_iter().for_each(|global| global_readers[global].push(task));
+    }
     let mut assertions = system.properties.iter().flat_map(uses::property_exprs);
     Program {
         features: system.features(),
@@ -31,10 +35,7 @@ pub(super) fn lay_out(system: System) -> Program {
         global_cells,
         memory_cells: cells,
         stamp_cells,
-        global_readers: system
-            .task_ids()
-            .filter(|&task| !uses::admission_globals(&system.tasks[task]).is_empty())
-            .collect(),
+        global_readers,
         asserts_on_sched: assertions.any(uses::asks_sched),
         endless: has_endless_timer(&system),
         time_scale: time_scale(&system),
@@ -176,7 +177,8 @@ fn mark_predicates(system: &System, tasks: &mut [TaskLayout]) {
     }
 }
 
-/// About the longest time that is written in the system. It only guides how far runs go.
+/// About the longest time that is written in the system. It guides how far runs go, and where the searches cap ages.
+/// A capped age must still show as late, so it is at least every constant deadline and every `within`.
 fn time_scale(system: &System) -> i64 {
     let greatest = |expr: &Expr| uses::reads(expr).is_empty().then(|| non_negative(estimate(expr).range).max);
     let of_task = |task: &Task| {
@@ -202,11 +204,6 @@ fn time_scale(system: &System) -> i64 {
         });
         timer.max(task.deadline.as_ref().and_then(greatest)).max(task.separation).max(loads.max())
     };
-    let of_property = |property: &Property| match *property {
-        Property::Latency { within, .. } => Some(within),
-        Property::Eventually { within, .. } => within,
-        Property::Always(_) | Property::Possible(_) => None,
-    };
-    let times = system.tasks.iter().filter_map(of_task).chain(system.properties.iter().filter_map(of_property));
+    let times = system.tasks.iter().filter_map(of_task).chain(system.properties.iter().filter_map(Property::within));
     times.max().unwrap_or(1).max(1)
 }

@@ -29,8 +29,8 @@ pub(crate) struct Program {
     pub(crate) global_cells: usize,
     pub(crate) memory_cells: usize,
     pub(crate) stamp_cells: usize,
-    /// Tasks that a change to a global variable may release.
-    pub(crate) global_readers: Vec<TaskId>,
+    /// For each global variable, the tasks that a change to it may release.
+    pub(crate) global_readers: Vec<Vec<TaskId>>,
     /// Whether an assertion can change its value between events.
     pub(crate) asserts_on_sched: bool,
     /// Whether some timer, here or in another part of the mapping, arrives for ever.

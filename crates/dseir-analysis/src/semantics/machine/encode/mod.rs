@@ -7,7 +7,8 @@
 //! - A tick is kept as its distance from the present, since no rule looks at the tick itself.
 //! - The age of a job is kept only if it is measured or steers the order of jobs (see `Focus`).
 //! - The tick at which a job became ready is replaced by the order of its group (see `program::groups`).
-//! - The sets of what is due in this instant are empty between instants. Within one, they may safely be too large.
+//! - The sets of what is due in this instant are empty between instants. Within one, they may be too large. That
+//!   changes nothing, except that an abstraction which guesses a guard guesses once more, and so gains runs.
 
 mod channel;
 mod codec;
