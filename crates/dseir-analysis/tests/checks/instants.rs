@@ -5,11 +5,11 @@ use dseir_analysis::{Cache, Outcome, check};
 use crate::support::{EXACT, checked, system, worst};
 
 #[test]
-fn a_guard_that_a_start_block_makes_true_releases_its_task_one_tick_later() {
+fn a_guard_that_a_start_block_makes_true_releases_its_task_in_the_same_tick() {
     let tasks = "var open: bool = false;
         task A { once; load CPU = 9; start { open = true; } }
         task B { port input init 0; when open; load CPU = 2; }";
-    let mapping = "map A to os; map B to os priority 1; assert eventually finished(B) within 3;";
+    let mapping = "map A to os; map B to os priority 1; assert eventually finished(B) within 2;";
     let report = checked(tasks, mapping);
     assert_eq!(report.tasks.iter().map(worst).collect::<Vec<_>>(), [Some(11), Some(2)]);
     assert_eq!(report.properties[0].outcome, Outcome::Holds);
