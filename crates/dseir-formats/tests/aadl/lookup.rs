@@ -2,7 +2,7 @@
 
 use dseir_formats::import_aadl;
 
-use crate::{WORK, assert_has, imported, system};
+use crate::{WORK, assert_has, doubts, imported, refused, system};
 
 #[test]
 fn each_source_of_a_property_overrides_those_after_it() {
@@ -47,4 +47,29 @@ fn several_roots_are_listed_and_one_can_be_named() {
     assert_has(&import(Some("s.FAST")), &["period 5ms;"]);
     assert_has(&import(Some("P::S.i")), &["period 10ms;"]);
     assert_has(&import(Some("Q")), &["no system implementation `Q`"]);
+}
+
+#[test]
+fn a_value_that_names_a_property_is_that_property_in_every_mode() {
+    let with = |work: &str| system("", &format!("a: thread T {{Compute_Execution_Time => My::Work; {work}}};"), "");
+    assert_has(&imported(&with("My::Work => 3 ms .. 4 ms;")), &["load COMPUTATION = 3ms..4ms;"]);
+    assert_eq!(doubts(&with("My::Work => 3 ms .. 4 ms;")), "");
+    for work in [
+        "My::Work => 1 ms .. 1 ms in modes (calm), 15 ms .. 15 ms in modes (busy);",
+        "My::Work => 1 ms .. My::Most; My::Most => 2 ms in binding (Fast);",
+    ] {
+        assert_has(&refused(&with(work)), &["must be the same in every mode and binding"]);
+    }
+}
+
+#[test]
+fn an_implementation_may_stand_in_both_parts_of_a_package() {
+    let public = system("", "a: thread T; properties Priority => 1;", "");
+    let private =
+        "private process implementation App.i subcomponents b: thread T; properties Priority => 2; end App.i;";
+    let both = ["map a to cpu_scheduler priority 2", "map b to cpu_scheduler priority 2"];
+    assert_has(&imported(&public.replace("end P;", &format!("{private} end P;"))), &both);
+    assert_has(&imported(&format!("package P {private} end P; {public}")), &both);
+    let twice = public.replace("end P;", &format!("{} end P;", private.replace("private", "")));
+    assert_has(&refused(&twice), &["`P::App.i` is declared twice"]);
 }

@@ -1,10 +1,15 @@
 //! Imports AADL, and checks the text that results.
 
 mod damage;
+mod dispatch;
+mod doubts;
+mod execution;
 mod lookup;
+mod messages;
 mod refusals;
 mod translation;
 
+use dseir_analysis::{Cache, Options, Verdict, check};
 use dseir_formats::{format, import_aadl};
 use dseir_model::compile_text;
 
@@ -32,6 +37,20 @@ fn imported(aadl: &str) -> String {
     assert_eq!(format(&text).unwrap(), text);
     assert!(!compile_text(&text).has_errors(), "{text}");
     text
+}
+
+/// One on each line.
+#[track_caller]
+fn doubts(aadl: &str) -> String {
+    import_aadl(&[("m.aadl", aadl)], None).unwrap_or_else(|error| panic!("{error}")).doubts.join("\n")
+}
+
+/// The verdict on the deadlines, and the worst value of the first latency in milliseconds.
+fn checked(text: &str) -> (Verdict, Option<i64>) {
+    let mapping = &compile_text(text).mappings[0];
+    let report = check(&mapping.system, &Options::default(), &Cache::default(), &());
+    let ticks = report.properties.first().and_then(|property| property.worst_seen);
+    (report.verdict, ticks.map(|ticks| ticks * mapping.tick_ns.unwrap() as i64 / 1_000_000))
 }
 
 #[track_caller]

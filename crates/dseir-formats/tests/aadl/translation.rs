@@ -1,9 +1,8 @@
 //! What each construct becomes.
 
-use dseir_analysis::{Cache, Options, Verdict, check};
-use dseir_model::compile_text;
+use dseir_analysis::Verdict;
 
-use crate::{CONVEYOR, assert_has, imported, system};
+use crate::{CONVEYOR, assert_has, checked, doubts, imported, system};
 
 #[test]
 fn a_distributed_system_keeps_its_times_queue_bus_lock_and_flow() {
@@ -21,8 +20,8 @@ fn a_distributed_system_keeps_its_times_queue_bus_lock_and_flow() {
             "map arm_1 to rear_scheduler priority 1 deadline 40ms;",
             "protocol tally inherit;",
             "latency capture -> sort within 12ms;",
-            "Line::Weight (m.aadl:",
-            "they describe: notes.",
+            "// dseir: doubt: `Line::Weight` is not a known property",
+            "// dseir: doubt: The annex `notes` is not read",
         ],
     );
 }
@@ -88,13 +87,6 @@ fn an_immediate_connection_holds_the_receiver_when_both_are_dispatched() {
     );
 }
 
-/// The verdict on the deadlines, and the worst value of the first latency in milliseconds.
-fn checked(text: &str) -> (Verdict, Option<i64>) {
-    let mapping = &compile_text(text).mappings[0];
-    let report = check(&mapping.system, &Options::default(), &Cache::default(), &());
-    (report.verdict, report.properties[0].worst_seen.map(|ticks| ticks * mapping.tick_ns.unwrap() as i64 / 1_000_000))
-}
-
 #[test]
 fn a_sampled_flow_includes_the_wait_for_the_next_dispatch() {
     // `a` runs from each multiple of 10, for up to 2; `b` reads at its next dispatch, and may wait for `a` again.
@@ -108,11 +100,14 @@ fn a_sampled_flow_includes_the_wait_for_the_next_dispatch() {
 }
 
 #[test]
-fn a_flow_whose_stamps_could_be_lost_is_left_out() {
+fn a_flow_whose_stamps_could_be_lost_is_a_doubt() {
     let process = "a: thread T {Period => 50 ms;}; b: thread T; z: thread T {Period => 50 ms;};
         connections c: port a.y -> b.x; d: port b.y -> z.x;
         flows e: end to end flow a.f -> c -> b.f -> d -> z.f {Latency => 0 ms .. 40 ms;};";
-    assert_has(&imported(&system("", process, "")), &["is sampled at times that tokens cannot follow: app.e."]);
+    assert_has(
+        &doubts(&system("", process, "")),
+        &["is sampled at times that tokens cannot follow: app.e (m.aadl:5)."],
+    );
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! What AADL files declare. Names keep their spelling and are compared without regard to case.
 
+use std::collections::HashMap;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Place {
     pub file: usize,
@@ -20,6 +22,30 @@ pub(super) struct Declarations {
     /// By `set::name`.
     pub constants: Vec<(String, Value)>,
     pub aliases: Vec<Alias>,
+}
+
+impl Declarations {
+    /// Makes one classifier of an implementation that both parts of its package declare.
+    pub(super) fn join_parts(&mut self) {
+        let key = |classifier: &Classifier| classifier.full_name().to_ascii_lowercase();
+        let (private, public): (Vec<_>, Vec<_>) = self.classifiers.drain(..).partition(|it| it.is_private);
+        let implementations = public.iter().enumerate().filter(|(_, it)| it.name.contains('.'));
+        let mut positions: HashMap<_, _> = implementations.map(|(position, it)| (key(it), position)).collect();
+        self.classifiers = public;
+        for part in private {
+            let Some(position) = positions.remove(&key(&part)) else {
+                self.classifiers.push(part);
+                continue;
+            };
+            let whole = &mut self.classifiers[position];
+            whole.extends = whole.extends.take().or(part.extends);
+            whole.bindings.extend(part.bindings);
+            whole.members.extend(part.members);
+            // The later association wins, and that is the private one.
+            whole.properties.extend(part.properties);
+            whole.annexes.extend(part.annexes);
+        }
+    }
 }
 
 /// A `renames` declaration.
@@ -59,7 +85,8 @@ pub(super) struct Classifier {
     pub bindings: Vec<Binding>,
     pub members: Vec<Member>,
     pub properties: Vec<Association>,
-    pub annexes: Vec<String>,
+    pub annexes: Vec<(String, Place)>,
+    pub is_private: bool,
     pub place: Place,
 }
 
@@ -105,6 +132,7 @@ pub(super) enum Kind {
         end_to_end: bool,
         segments: Vec<Path>,
     },
+    CallSequence,
     Call {
         sequence: String,
     },

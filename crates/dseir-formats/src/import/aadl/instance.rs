@@ -1,6 +1,7 @@
 //! Instantiates a system: a tree with a node for every component, feature, connection, flow and call.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::ast::{
     Category, Classifier, Fault, Feature, FeatureKind, Kind, Member, Place, Reference, Step, Value, same,
@@ -33,25 +34,36 @@ pub(super) struct Node<'a> {
 
 pub(super) struct Instance<'a> {
     pub names: &'a Names<'a>,
+    /// The system's own nodes, and then the detached ones.
     pub nodes: Vec<Node<'a>>,
+    /// The system's own nodes.
+    pub parts: Range<Id>,
+    /// By the place of their classifier.
+    pub detached: HashMap<Place, Id>,
 }
 
 impl<'a> Instance<'a> {
     pub(super) fn new(names: &'a Names<'a>, root: &'a Classifier) -> Result<Self, Fault> {
-        let root = Node {
-            name: &root.name,
+        let mut instance = Self { names, nodes: Vec::new(), parts: 0..0, detached: HashMap::new() };
+        instance.add_root(root)?;
+        instance.parts = 0..instance.nodes.len();
+        instance.add_detached();
+        Ok(instance)
+    }
+
+    pub(super) fn add_root(&mut self, classifier: &'a Classifier) -> Result<(), Fault> {
+        self.nodes.push(Node {
+            name: &classifier.name,
             indices: Vec::new(),
             parent: None,
             children: Vec::new(),
             members: Vec::new(),
-            lineage: names.lineage(root),
-            category: Some(root.category),
+            lineage: self.names.lineage(classifier),
+            category: Some(classifier.category),
             feature: None,
-            place: root.place,
-        };
-        let mut instance = Self { names, nodes: vec![root] };
-        instance.expand(ROOT)?;
-        Ok(instance)
+            place: classifier.place,
+        });
+        self.expand(self.nodes.len() - 1)
     }
 
     fn expand(&mut self, id: Id) -> Result<(), Fault> {
@@ -115,7 +127,7 @@ impl<'a> Instance<'a> {
         let is_group = feature.is_some_and(|feature| feature.kind == FeatureKind::Group);
         let has_parts = category.is_some() || is_group || matches!(member.kind, Kind::Call { .. });
         for indices in self.elements(parent, members, category)? {
-            if self.nodes.len() == MAX_NODES {
+            if self.nodes.len() >= MAX_NODES {
                 return Err(too_large(member));
             }
             let id = self.nodes.len();
@@ -161,7 +173,7 @@ impl<'a> Instance<'a> {
         Ok(elements)
     }
 
-    fn size(&self, mut value: &'a Value) -> Option<u64> {
+    pub(super) fn size(&self, mut value: &'a Value) -> Option<u64> {
         for _ in 0..MAX_DEPTH {
             match value {
                 Value::Name(name) => value = self.names.constant(name)?,
@@ -198,7 +210,12 @@ impl<'a> Instance<'a> {
     }
 
     pub(super) fn all(&self, category: Category) -> Vec<Id> {
-        (0..self.nodes.len()).filter(|&id| self.is(id, category)).collect()
+        self.parts.clone().filter(|&id| self.is(id, category)).collect()
+    }
+
+    /// Its kind of member. A root has none.
+    pub(super) fn kind(&self, id: Id) -> Option<&'a Kind> {
+        self.nodes[id].members.first().map(|member| &member.kind)
     }
 
     /// The node and those around it, innermost first.

@@ -27,7 +27,7 @@ pub(super) struct Wiring<'a> {
 impl<'a> Wiring<'a> {
     pub(super) fn new(instance: &'a Instance<'a>, properties: &Properties<'a>) -> Self {
         let mut wiring = Self { instance, incoming: BTreeMap::new(), steps: 0, faults: Vec::new() };
-        for (id, node) in instance.nodes.iter().enumerate() {
+        for (id, node) in instance.nodes[instance.parts.clone()].iter().enumerate() {
             let ends = node.members.iter().find_map(|member| match &member.kind {
                 Kind::Connection(ends) => ends.as_ref(),
                 _ => None,

@@ -1,6 +1,7 @@
 //! Imports AADL v2: parses the files, instantiates one system and translates it.
 
 mod ast;
+mod detached;
 mod instance;
 mod lexer;
 mod links;
@@ -8,6 +9,7 @@ mod names;
 mod number;
 mod parser;
 mod properties;
+mod property_classes;
 mod roots;
 mod translate;
 
@@ -33,6 +35,7 @@ pub fn import_aadl(files: &[(&str, &str)], root: Option<&str>) -> Result<Importe
     if !faults.is_empty() {
         return Err(refusal(faults));
     }
+    declarations.join_parts();
     let names = Names::new(&declarations).map_err(refusal)?;
     let root = roots::choose(&names, root).map_err(|message| Problem::new("", "", message))?;
     let instance = Instance::new(&names, root).map_err(|fault| refusal(vec![fault]))?;

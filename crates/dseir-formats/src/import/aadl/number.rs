@@ -42,6 +42,21 @@ pub(super) fn size_unit(unit: &str) -> Option<i128> {
         "kbyte" => 8_000,
         "mbyte" => 8_000_000,
         "gbyte" => 8_000_000_000,
+        "tbyte" => 8_000_000_000_000,
+        "kibyte" => 8 << 10,
+        "mibyte" => 8 << 20,
+        "gibyte" => 8 << 30,
+        "tibyte" => 8 << 40,
+        _ => return None,
+    })
+}
+
+/// Instructions per second in a unit of processor capacity.
+pub(super) fn speed_unit(unit: &str) -> Option<i128> {
+    Some(match unit.to_ascii_lowercase().as_str() {
+        "kips" => 1_000,
+        "mips" => 1_000_000,
+        "gips" => 1_000_000_000,
         _ => return None,
     })
 }

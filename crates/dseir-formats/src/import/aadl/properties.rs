@@ -1,15 +1,15 @@
 //! Finds the value that a property has for a node, by the standard's order of precedence.
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::ast::{Association, Fault, Place, Value, same, spell};
 use super::instance::{Id, Instance, ROOT};
-use super::names::Lineage;
-use super::number::{scaled, size_unit, time_unit};
+use super::names::undeclared;
+use super::number::{scaled, size_unit, speed_unit, time_unit};
 
 /// Those that a component takes from its container.
-const INHERITED: [&str; 11] = [
+const INHERITED: [&str; 14] = [
     "Period",
     "Deadline",
     "Priority",
@@ -21,6 +21,9 @@ const INHERITED: [&str; 11] = [
     "Actual_Processor_Binding",
     "Allowed_Processor_Binding",
     "Actual_Connection_Binding",
+    "Allowed_Connection_Binding",
+    "Required_Virtual_Bus_Class",
+    "POSIX_Scheduling_Policy",
 ];
 const UNCONDITIONAL: &str = "the same in every mode and binding";
 const MAX_INDIRECTIONS: usize = 32;
@@ -38,25 +41,48 @@ pub(super) struct Found<'a> {
     pub holder: Id,
 }
 
+impl Found<'_> {
+    pub(super) fn is(&self, name: &str) -> bool {
+        is_named(self.association, name)
+    }
+}
+
 pub(super) struct Properties<'a> {
     instance: &'a Instance<'a>,
     /// For each node, in order of precedence.
     associations: Vec<Vec<Found<'a>>>,
     /// Those whose `applies to` names nothing.
-    strays: Vec<(&'a Association, String)>,
+    pub strays: Vec<(&'a Association, String)>,
     asked: RefCell<BTreeSet<&'static str>>,
-    read: RefCell<BTreeSet<Place>>,
+    /// Each association that was read, with the node that it is stated for.
+    read: RefCell<BTreeSet<(Place, Id)>>,
+    /// The detached nodes that some value named.
+    named: RefCell<BTreeSet<Id>>,
     faults: RefCell<BTreeSet<Fault>>,
 }
 
 /// A standard property may be qualified by its set; a namesake in another set is another property.
+pub(super) fn short_name(name: &str) -> &str {
+    const SETS: [&str; 9] = [
+        "Timing",
+        "Thread",
+        "Deployment",
+        "Communication",
+        "Memory",
+        "Programming",
+        "Modeling",
+        "Processor",
+        "Cheddar",
+    ];
+    let is_known = |set: &str| match set.split_once('_') {
+        Some((topic, rest)) => same(rest, "Properties") && SETS.iter().any(|known| same(topic, known)),
+        None => same(set, "Deployment"),
+    };
+    name.split_once("::").filter(|(set, _)| is_known(set)).map_or(name, |(_, short)| short)
+}
+
 fn is_named(association: &Association, name: &str) -> bool {
-    const SETS: [&str; 8] =
-        ["Timing", "Thread", "Deployment", "Communication", "Memory", "Programming", "Processor", "Cheddar"];
-    let is_known =
-        |set: &str| same(set, "Deployment") || SETS.iter().any(|known| same(set, &format!("{known}_Properties")));
-    same(&association.name, name)
-        || association.name.split_once("::").is_some_and(|(set, short)| same(short, name) && is_known(set))
+    same(short_name(&association.name), name)
 }
 
 impl<'a> Properties<'a> {
@@ -82,8 +108,8 @@ impl<'a> Properties<'a> {
                 }
             }
         }
-        let (asked, read, faults) = Default::default();
-        Self { instance, associations, strays, asked, read, faults }
+        let (asked, read, named, faults) = Default::default();
+        Self { instance, associations, strays, asked, read, named, faults }
     }
 
     /// The associations that make up the value: one, and those that it appends to.
@@ -95,7 +121,7 @@ impl<'a> Properties<'a> {
             .filter(|it| is_named(it.association, name))
             .copied()
             .collect();
-        self.read.borrow_mut().extend(all.iter().map(|found| found.association.place));
+        self.read.borrow_mut().extend(all.iter().map(|found| (found.association.place, found.holder)));
         all.truncate(all.iter().take_while(|found| found.association.appends).count() + 1);
         for found in all.iter().filter(|found| found.association.conditional) {
             self.reject::<()>(*found, UNCONDITIONAL);
@@ -110,14 +136,6 @@ impl<'a> Properties<'a> {
     /// Without what a container would pass down.
     pub(super) fn own(&self, id: Id, name: &'static str) -> Option<Found<'a>> {
         self.sources(id, name, false).first().copied()
-    }
-
-    /// From a classifier that is not instantiated, on behalf of `holder`.
-    pub(super) fn of_lineage(&self, lineage: &Lineage<'a>, name: &str, holder: Id) -> Option<Found<'a>> {
-        let mut all = lineage.classifiers.iter().flat_map(|classifier| &classifier.properties);
-        let association = all.find(|it| is_named(it, name) && it.applies_to.is_empty())?;
-        let found = Found { association, value: &association.value, scope: holder, holder };
-        if association.conditional { self.reject(found, UNCONDITIONAL) } else { Some(found) }
     }
 
     /// The items of a list property; a single value counts as a list of one.
@@ -138,13 +156,23 @@ impl<'a> Properties<'a> {
     }
 
     /// Replaces the name of a constant or of another property by its value.
-    fn settle(&self, mut found: Found<'a>) -> Found<'a> {
+    pub(super) fn settle(&self, mut found: Found<'a>) -> Found<'a> {
         for _ in 0..MAX_INDIRECTIONS {
             let Value::Name(name) = found.value else { break };
             let mut around = self.instance.ancestry(found.holder).flat_map(|id| &self.associations[id]);
-            let property = around.find(|other| is_named(other.association, name)).map(|other| other.value);
-            let Some(value) = property.or_else(|| self.instance.names.constant(name)) else { break };
-            found.value = value;
+            if let Some(other) = around.find(|other| is_named(other.association, short_name(name))) {
+                self.read.borrow_mut().insert((other.association.place, other.holder));
+                if other.association.conditional {
+                    self.reject::<()>(*other, UNCONDITIONAL);
+                } else if other.association.appends {
+                    self.reject::<()>(*other, "given whole, without `+=>`, where another property names it");
+                }
+                (found.value, found.scope) = (other.value, other.scope);
+            } else if let Some(value) = self.instance.names.constant(name) {
+                found.value = value;
+            } else {
+                break;
+            }
         }
         found
     }
@@ -175,6 +203,11 @@ impl<'a> Properties<'a> {
 
     pub(super) fn bits(&self, found: Found<'a>) -> Option<i128> {
         self.quantity(found, size_unit, "a size such as `8 Bytes`")
+    }
+
+    /// In instructions per second.
+    pub(super) fn speed(&self, found: Found<'a>) -> Option<i128> {
+        self.quantity(found, speed_unit, "a capacity such as `100.0 MIPS`")
     }
 
     pub(super) fn times(&self, found: Found<'a>) -> Option<Times> {
@@ -225,12 +258,28 @@ impl<'a> Properties<'a> {
     /// The nodes that a list of references names.
     pub(super) fn references(&self, id: Id, name: &'static str) -> Vec<Id> {
         let targets = |found: Found<'a>| {
+            let found = self.settle(found);
             let Value::Instance(path) = found.value else { return self.reject(found, "a list of references") };
             let scopes = [found.scope, found.holder].into_iter();
             let targets = scopes.map(|scope| self.instance.follow(scope, path)).find(|targets| !targets.is_empty());
             targets.or_else(|| self.reject(found, &format!("a reference to a part, and there is no `{}`", spell(path))))
         };
         self.list(id, name).into_iter().filter_map(targets).flatten().collect()
+    }
+
+    /// The detached node that a `classifier (…)` value names, or else why there is none.
+    pub(super) fn classifier(&self, found: Found<'a>) -> Result<Id, Fault> {
+        let place = found.association.place;
+        let invalid = || Fault { place, message: format!("`{}` names no fitting classifier", found.association.name) };
+        let Value::Classifier(reference) = self.settle(found).value else { return Err(invalid()) };
+        let classifier = self.instance.names.classifier(reference).ok_or_else(|| undeclared(reference))?;
+        let id = *self.instance.detached.get(&classifier.place).ok_or_else(invalid)?;
+        self.named.borrow_mut().insert(id);
+        Ok(id)
+    }
+
+    pub(super) fn was_named(&self, detached: Id) -> bool {
+        self.named.borrow().contains(&detached)
     }
 
     /// What is wrong with the properties that were asked for.
@@ -244,11 +293,14 @@ impl<'a> Properties<'a> {
         faults.chain(self.faults.borrow().iter().cloned()).collect()
     }
 
-    /// For each property with associations that were never looked at, one of them.
-    pub(super) fn unread(&self) -> Vec<&'a Association> {
-        let read = self.read.borrow();
-        let all = self.associations.iter().flatten().map(|found| found.association);
-        let unread = all.chain(self.strays.iter().map(|stray| stray.0)).filter(|it| !read.contains(&it.place));
-        unread.map(|it| (it.name.to_ascii_lowercase(), it)).rev().collect::<BTreeMap<_, _>>().into_values().collect()
+    /// The association that holds for each property that is stated for the node itself.
+    pub(super) fn stated(&self, id: Id) -> Vec<Found<'a>> {
+        let mut names = BTreeSet::new();
+        let holds = |found: &Found| names.insert(short_name(&found.association.name).to_ascii_lowercase());
+        self.associations[id].iter().copied().filter(holds).collect()
+    }
+
+    pub(super) fn was_read(&self, stated: Found<'a>) -> bool {
+        self.read.borrow().contains(&(stated.association.place, stated.holder))
     }
 }

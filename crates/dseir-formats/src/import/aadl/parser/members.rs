@@ -51,8 +51,7 @@ impl Parser<'_> {
                 Section::Flows => member.kind = self.flow()?,
                 Section::Calls => {
                     self.calls(&member.name, members)?;
-                    self.tail(&mut member)?;
-                    continue;
+                    member.kind = Kind::CallSequence;
                 }
                 Section::Modes if self.eat_any(&["initial mode", "mode"]) => member.kind = Kind::Mode,
                 Section::Modes => {

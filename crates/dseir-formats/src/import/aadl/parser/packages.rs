@@ -1,17 +1,19 @@
 //! Packages, property sets and classifiers.
 
 use super::{Parsed, Parser};
-use crate::import::aadl::ast::{Alias, Binding, Category, Classifier, Declarations, Fault, Reference, same};
+use crate::import::aadl::ast::{Alias, Binding, Category, Classifier, Declarations, Fault, Place, Reference, same};
 use crate::import::aadl::lexer::Class;
 
 impl Parser<'_> {
     pub(super) fn package(&mut self, into: &mut Declarations) -> Parsed<()> {
         self.package = self.qualified()?;
+        let mut is_private = false;
         while !self.at("end") {
-            if self.eat_any(&["public", "private"]) {
-                continue;
-            }
-            if self.eat("with") {
+            if self.eat("public") {
+                is_private = false;
+            } else if self.eat("private") {
+                is_private = true;
+            } else if self.eat("with") {
                 self.separated(",", Self::qualified)?;
                 self.expect(";")?;
             } else if self.at("renames") || same(self.peek(1).text, "renames") {
@@ -21,7 +23,7 @@ impl Parser<'_> {
             } else if self.eat("properties") {
                 self.property_section()?;
             } else if let Some(category) = self.category() {
-                into.classifiers.push(self.classifier(category)?);
+                into.classifiers.push(self.classifier(category, is_private)?);
             } else {
                 return self.expected("a component type or implementation");
             }
@@ -73,17 +75,20 @@ impl Parser<'_> {
         Ok(Alias { package, name: name.or_else(|| Some(last.to_owned())), target })
     }
 
-    fn annex(&mut self) -> Parsed<String> {
+    /// Its name and place, unless it is `none`.
+    fn annex(&mut self) -> Parsed<Option<(String, Place)>> {
+        let place = self.place();
         let name = self.word()?;
-        if !self.eat("none") {
+        let is_empty = self.eat("none");
+        if !is_empty {
             self.take(Class::Annex, "`{**`")?;
         }
         self.in_modes()?;
         self.expect(";")?;
-        Ok(name)
+        Ok((!is_empty).then_some((name, place)))
     }
 
-    fn classifier(&mut self, category: Category) -> Parsed<Classifier> {
+    fn classifier(&mut self, category: Category, is_private: bool) -> Parsed<Classifier> {
         self.eat("implementation");
         let place = self.place();
         let name = self.qualified()?;
@@ -95,7 +100,7 @@ impl Parser<'_> {
             if self.eat("properties") {
                 properties.extend(self.property_section()?);
             } else if self.eat("annex") {
-                annexes.push(self.annex()?);
+                annexes.extend(self.annex()?);
             } else if self.eat("inverse of") {
                 inverse_of = Some(self.reference()?);
             } else {
@@ -104,7 +109,19 @@ impl Parser<'_> {
         }
         self.end(&name)?;
         let package = self.package.clone();
-        Ok(Classifier { package, name, category, extends, inverse_of, bindings, members, properties, annexes, place })
+        Ok(Classifier {
+            package,
+            name,
+            category,
+            extends,
+            inverse_of,
+            bindings,
+            members,
+            properties,
+            annexes,
+            is_private,
+            place,
+        })
     }
 
     pub(super) fn reference(&mut self) -> Parsed<Reference> {

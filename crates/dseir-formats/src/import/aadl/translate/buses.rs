@@ -1,72 +1,38 @@
 //! Carries a link's tokens from its sender, over its buses, to its receiver.
 
-use super::{Translation, range};
-use crate::import::aadl::ast::{Category, Value, same};
+use std::collections::BTreeSet;
+
+use super::{Translation, range, sum};
+use crate::import::aadl::ast::{Category, FeatureKind, Kind, Value, same};
 use crate::import::aadl::instance::Id;
 use crate::import::aadl::links::Link;
-use crate::import::aadl::properties::{Found, Times};
+use crate::import::aadl::properties::Found;
 use crate::import::design::{Edge, Port, Task};
-
-const BINDING: &str = "Actual_Connection_Binding";
-const TRANSMISSION: &str = "Transmission_Time";
 
 impl<'a> Translation<'a> {
     /// Messages that release nothing still take up their bus.
     pub(super) fn add_bus_traffic(&mut self) {
+        self.awaited.extend(self.routes.keys());
+        let awaited: BTreeSet<_> = self.routes.keys().flat_map(|&link| self.buses(&self.links[link])).collect();
         for index in 0..self.links.len() {
             let link = self.links[index].clone();
-            let buses = self.buses(&link);
-            if self.routes.contains_key(&index) || !buses.iter().any(|&bus| self.is_timed(bus)) {
+            if self.routes.contains_key(&index) || !self.takes_turns(&link) {
                 continue;
             }
-            let delays_a_thread = |(other, route): (&usize, &Vec<usize>)| {
-                route.last().is_some_and(|last| self.tasks.values().any(|task| task == last))
-                    && self.buses(&self.links[*other]).iter().any(|bus| buses.contains(bus))
-            };
             let connection = self.main_connection(&link);
             if self.has_known_rate(index) {
                 self.route(index, None, None);
-            } else if self.routes.iter().any(delays_a_thread) {
+            } else if self.buses(&link).iter().any(|bus| awaited.contains(bus) && self.is_timed(*bus)) {
                 self.refuse(connection, "loads its bus at an unknown rate; give its sender a `Period`");
             } else {
-                self.leave_out(connection, "Messages at an unknown rate, on a bus that no thread waits for");
+                self.doubt(connection, "Messages at an unknown rate put no load on their bus here");
             }
         }
     }
 
-    pub(super) fn is_timed(&self, bus: Id) -> bool {
-        self.properties.get(bus, TRANSMISSION).is_some()
-    }
-
-    /// All that the link is bound to, with what its virtual buses are bound to.
-    pub(super) fn buses(&self, link: &Link) -> Vec<Id> {
-        let stated = link.connections.iter().filter(|&&id| self.properties.own(id, BINDING).is_some());
-        let mut holders: Vec<_> = stated.copied().collect();
-        if holders.is_empty() {
-            holders.push(self.main_connection(link));
-        }
-        let mut open: Vec<_> =
-            holders.into_iter().flat_map(|id| self.properties.references(id, BINDING)).rev().collect();
-        let mut buses = Vec::new();
-        while let Some(bus) = open.pop() {
-            if !buses.contains(&bus) {
-                buses.push(bus);
-                if self.instance.is(bus, Category::VirtualBus) {
-                    open.extend(self.properties.references(bus, BINDING).into_iter().rev());
-                    open.extend(self.instance.nodes[bus].parent.filter(|&id| self.instance.is(id, Category::Bus)));
-                }
-            }
-        }
-        buses
-    }
-
-    /// The time that the link takes beside any transmission: that of its buses, or else its own.
-    pub(super) fn link_latency(&self, link: &Link) -> Times {
-        let add = |a: Times, b: Times| (a.0 + b.0, a.1 + b.1);
-        let latency = |&id: &Id| self.properties.times_of(id, "Latency");
-        let (timed, untimed): (Vec<_>, Vec<_>) = self.buses(link).into_iter().partition(|&bus| self.is_timed(bus));
-        let own = || link.connections.iter().filter(|_| timed.is_empty()).filter_map(latency).reduce(add);
-        untimed.iter().filter_map(latency).reduce(add).or_else(own).unwrap_or_default()
+    /// Whether its messages are tasks on some bus.
+    pub(super) fn takes_turns(&self, link: &Link) -> bool {
+        self.buses(link).into_iter().any(|bus| self.is_timed(bus))
     }
 
     /// Has the sender's jobs send on the link, to a port of the receiver if that waits for them.
@@ -75,6 +41,8 @@ impl<'a> Translation<'a> {
         let (sender, _) = self.ends(&link);
         let mut route = vec![self.sender_task(sender)];
         self.check_sending(&link);
+        let protocols = self.required_protocols(&link, &self.bound_buses(&link));
+        self.faults.extend(protocols.into_iter().filter_map(Result::err));
         let mut stops = Vec::new();
         for bus in self.buses(&link) {
             self.require_declared(bus);
@@ -83,11 +51,8 @@ impl<'a> Translation<'a> {
             }
         }
         stops.extend(receiver.map(|(task, port)| (task, port.to_owned())));
-        let mut delay = self.link_latency(&link);
-        if self.instance.is(sender, Category::Device) {
-            let (least, most) = self.properties.times_of(sender, "Compute_Execution_Time").unwrap_or_default();
-            delay = (delay.0 + least, delay.1 + most);
-        } else {
+        let mut delay = sum(self.link_latency(&link), self.sending_time(&link));
+        if self.instance.is(sender, Category::Thread) {
             self.assume(sender, "Each job sends once on each of its connections, as it ends");
         }
         for (task, port) in stops {
@@ -106,6 +71,13 @@ impl<'a> Translation<'a> {
         }
         if let Some((property, predicate)) = self.unusual_sending(link) {
             self.refuse_property(link.from, property, &format!("{predicate}, which cannot be expressed"));
+        }
+        let instance = self.instance;
+        let sender = instance.component(link.from);
+        let feeds_port = |&&id: &&Id| matches!(instance.kind(id), Some(Kind::Connection(Some(ends))) if instance.follow(sender, &ends.to) == [link.from]);
+        let has_events = instance.nodes[link.from].feature.is_some_and(|it| it.kind == FeatureKind::EventPort);
+        if has_events && instance.nodes[sender].children.iter().filter(feeds_port).count() > 1 {
+            self.doubt(link.from, "Several calls may each raise an event on one port, but a job sends one here");
         }
     }
 
@@ -132,12 +104,13 @@ impl<'a> Translation<'a> {
     }
 
     fn add_message(&mut self, link: &Link, bus: Id) -> usize {
+        if self.instance.is(bus, Category::Processor) || self.instance.is(bus, Category::VirtualProcessor) {
+            let predicate = "spends a `Transmission_Time` on messages at no known priority, which cannot be expressed";
+            self.refuse_property(bus, "Transmission_Time", predicate);
+        }
         let known = self.resources.get(&bus).copied();
         let resource = known.unwrap_or_else(|| self.add_resource(bus, "Bus", "TRANSFER", false));
-        self.assume(
-            bus,
-            "A bus carries whole messages, one for each connection, in the order in which they become ready",
-        );
+        self.assume(bus, "A bus carries whole messages, one for each connection");
         let connection = self.main_connection(link);
         let task = Task {
             name: self.names.fresh(&format!("{} on {}", self.short_path(connection), self.instance.label(bus))),
@@ -153,18 +126,5 @@ impl<'a> Translation<'a> {
             ..Task::default()
         };
         self.add_task(task)
-    }
-
-    fn transmission_time(&mut self, link: &Link, bus: Id) -> Option<Times> {
-        let record = self.properties.get(bus, TRANSMISSION)?;
-        let part =
-            |name| self.properties.field(record, name).and_then(|it| self.properties.times(it)).unwrap_or_default();
-        let (fixed, per_byte) = (part("Fixed"), part("PerByte"));
-        let bits = self.bits(link.from).or_else(|| self.bits(link.to));
-        if bits.is_none() && per_byte.1 > 0 {
-            self.refuse(link.from, "sends over a bus with a time per byte, but its data has no `Data_Size`");
-        }
-        let bytes = (bits.unwrap_or(0) + 7) / 8;
-        Some((fixed.0 + bytes * per_byte.0, fixed.1 + bytes * per_byte.1))
     }
 }

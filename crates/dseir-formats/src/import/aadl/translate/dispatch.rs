@@ -3,18 +3,17 @@
 use std::collections::BTreeSet;
 
 use super::{Translation, time};
-use crate::import::Time;
-use crate::import::aadl::ast::{Category, FeatureKind};
+use crate::import::aadl::ast::FeatureKind;
 use crate::import::aadl::instance::Id;
-use crate::import::design::{Edge, Port, Task, Timer};
+use crate::import::design::Timer;
 
 const PROTOCOL: &str = "Dispatch_Protocol";
 
 /// A thread that events dispatch.
 struct Driven {
     thread: Id,
-    /// The least time between dispatches.
-    gap: Option<Time>,
+    /// What else a dispatch needs: a least gap since the last, or that it is the first.
+    timer: Timer,
     links: Vec<usize>,
 }
 
@@ -32,6 +31,7 @@ impl Translation<'_> {
             self.release_freely(&driven.remove(position), "gets events only from threads that nothing starts");
         }
         driven.iter().for_each(|it| self.release_by_events(it));
+        self.doubt_other_queues();
     }
 
     /// Sets the timer of a thread that needs no events.
@@ -41,9 +41,12 @@ impl Translation<'_> {
         let period = self.properties.time_of(thread, "Period").filter(|period| *period > 0).map(time);
         let protocol = self.properties.word_of(thread, PROTOCOL);
         match (protocol.as_deref(), period) {
+            (Some("background"), _) if !self.properties.list(thread, "Dispatch_Trigger").is_empty() => {
+                return Some(Driven { thread, timer: Timer::Once, links });
+            }
             (Some("background"), _) => self.set_timer(thread, Timer::Once),
-            (Some("aperiodic"), _) => return Some(Driven { thread, gap: None, links }),
-            (Some("sporadic"), Some(_)) => return Some(Driven { thread, gap: period, links }),
+            (Some("aperiodic"), _) => return Some(Driven { thread, timer: Timer::None, links }),
+            (Some("sporadic"), Some(gap)) => return Some(Driven { thread, timer: Timer::Sporadic(gap), links }),
             (Some(name @ ("timed" | "hybrid")), _) if !links.is_empty() => {
                 let predicate = format!("is {name}: dispatch by both events and a timeout cannot be expressed");
                 self.refuse_property(thread, PROTOCOL, &predicate);
@@ -66,7 +69,7 @@ impl Translation<'_> {
         None
     }
 
-    fn set_timer(&mut self, id: Id, timer: Timer) {
+    pub(super) fn set_timer(&mut self, id: Id, timer: Timer) {
         let stated = |name| self.properties.time_of(id, name).unwrap_or(0);
         let (offset, jitter) = (
             stated("Dispatch_Offset") + stated("First_Dispatch_Time") + stated("Dispatch_Absolute_Time"),
@@ -87,34 +90,6 @@ impl Translation<'_> {
         features.map(|(port, _)| port).collect()
     }
 
-    fn device_timer(&self, id: Id) -> Option<Timer> {
-        let period = self.instance.is(id, Category::Device).then(|| self.properties.time_of(id, "Period"))?;
-        let period = period.filter(|period| *period > 0).map(time)?;
-        match self.properties.word_of(id, PROTOCOL).as_deref() {
-            None | Some("periodic") => Some(Timer::Period(period)),
-            Some("sporadic") => Some(Timer::Sporadic(period)),
-            _ => None,
-        }
-    }
-
-    pub(super) fn has_known_rate(&self, link: usize) -> bool {
-        let (sender, _) = self.ends(&self.links[link]);
-        self.tasks.contains_key(&sender) || self.device_timer(sender).is_some()
-    }
-
-    /// The task of a thread, or of a device with a known rate.
-    pub(super) fn sender_task(&mut self, id: Id) -> usize {
-        if !self.tasks.contains_key(&id) {
-            self.require_declared(id);
-            let task = Task { name: self.name(id), origin: self.origin("Device", id), ..Task::default() };
-            let task = self.add_task(task);
-            self.tasks.insert(id, task);
-            self.set_timer(id, self.device_timer(id).unwrap_or_default());
-            self.assume(id, "A device sends once on each connection in each Period, and uses no processor");
-        }
-        self.tasks[&id]
-    }
-
     /// One of the threads that no timer's events reach; a sporadic one if there is any.
     fn never_started(&self, driven: &[Driven]) -> Option<usize> {
         let mut waiting: BTreeSet<_> = driven.iter().map(|it| it.thread).collect();
@@ -127,35 +102,38 @@ impl Translation<'_> {
             }
             if waiting.len() == count {
                 let stuck = (0..driven.len()).filter(|&index| waiting.contains(&driven[index].thread));
-                return stuck.min_by_key(|&index| driven[index].gap.is_none());
+                return stuck.min_by_key(|&index| !matches!(driven[index].timer, Timer::Sporadic(_)));
             }
         }
     }
 
     fn release_freely(&mut self, it: &Driven, reason: &str) {
-        let Some(gap) = it.gap else {
-            let predicate = format!("is aperiodic and {reason}; make it sporadic, or give the sender a `Period`");
-            return self.refuse(it.thread, &predicate);
-        };
-        self.set_timer(it.thread, Timer::Sporadic(gap));
-        self.assume(it.thread, "Where the rate of its events is unknown, a sporadic thread is dispatched at any times a Period apart or more");
-        for port in self.trigger_ports(it.thread) {
-            if self.properties.word_of(port, "Overflow_Handling_Protocol").as_deref() == Some("error") {
-                self.leave_out(port, "The check for overflow, where the rate of events is unknown");
+        let predicate = match it.timer {
+            Timer::Sporadic(_) => {
+                self.set_timer(it.thread, it.timer);
+                let remark = "Where the rate of its events is unknown, a sporadic thread is dispatched at any times a \
+                    Period apart or more";
+                return self.assume(it.thread, remark);
             }
-        }
+            Timer::Once => format!("is a background thread with a trigger, and {reason}; give the sender a `Period`"),
+            _ => format!("is aperiodic and {reason}; make it sporadic, or give the sender a `Period`"),
+        };
+        self.refuse(it.thread, &predicate);
     }
 
     fn release_by_events(&mut self, it: &Driven) {
         let thread = it.thread;
-        self.task(thread).timer = it.gap.map_or(Timer::None, Timer::Sporadic);
-        for name in ["Dispatch_Offset", "Dispatch_Jitter", "First_Dispatch_Time"] {
-            if self
-                .properties
-                .own(thread, name)
-                .and_then(|found| self.properties.time(found))
-                .is_some_and(|time| time > 0)
-            {
+        self.task(thread).timer = it.timer;
+        for name in ["Dispatch_Offset", "Dispatch_Jitter", "First_Dispatch_Time", "Dispatch_Absolute_Time"] {
+            if self.properties.time_of(thread, name).is_none_or(|time| time == 0) {
+                continue;
+            }
+            if name == "Dispatch_Offset" && self.properties.own(thread, name).is_none() {
+                self.doubt(
+                    thread,
+                    "The `Dispatch_Offset` of its container is not applied to a thread that events dispatch",
+                );
+            } else {
                 self.refuse_property(
                     thread,
                     name,
@@ -163,77 +141,29 @@ impl Translation<'_> {
                 );
             }
         }
-        if self.task(thread).deadline.is_none() {
-            self.assume(thread, "An aperiodic thread without a Deadline may take any time to respond");
+        match (it.timer, self.task(thread).deadline) {
+            (Timer::None, None) => {
+                self.assume(thread, "An aperiodic thread without a Deadline may take any time to respond")
+            }
+            (Timer::Once, Some(_)) => {
+                self.refuse(
+                    thread,
+                    "is a background thread with both a trigger and a deadline, which cannot be expressed",
+                );
+            }
+            _ => {}
+        }
+        for link in it.links.iter().map(|&link| self.links[link].clone()).collect::<Vec<_>>() {
+            if self.has_timing(&link, "delayed") {
+                self.doubt(
+                    self.main_connection(&link),
+                    "A delayed connection dispatches its receiver without delay here",
+                );
+            }
         }
         let is_connected = |port: &Id| it.links.iter().any(|&link| self.links[link].to == *port);
         let (ports, unconnected): (Vec<_>, Vec<_>) = self.trigger_ports(thread).into_iter().partition(is_connected);
         unconnected.into_iter().for_each(|port| self.assume(port, "No events reach a port without a connection"));
-        let is_unqueued = it.gap.is_none() && ports.iter().all(|&port| self.drops_when_busy(port));
-        let limit = (!is_unqueued).then(|| self.queue(thread, &ports));
-        let labels: Vec<_> = ports.iter().map(|&port| self.instance.label(port)).collect();
-        let origin = format!("{} ({})", labels.join(", "), self.at(self.instance.nodes[ports[0]].place));
-        let receiver = self.tasks[&thread];
-        let name = if ports.len() == 1 { &labels[0] } else { "events" }.to_owned();
-        let port = self.add_port(receiver, Port { name, origin, limit, ..Port::default() });
-        if !is_unqueued {
-            return it.links.iter().for_each(|&link| self.route(link, Some((receiver, &port)), None));
-        }
-        let name = self.task(thread).name.clone();
-        let condition = Some(format!("!inqueue({name})"));
-        let gate = Task {
-            name: self.names.fresh(&format!("{name} gate")),
-            origin: format!("Drops the events that find {name} busy, since its Queue_Size is 0"),
-            ports: vec![Port { name: "arrival".to_owned(), origin: "any event".to_owned(), ..Port::default() }],
-            edges: vec![Edge { task: receiver, port, condition, origin: "the dispatch".to_owned(), ..Edge::default() }],
-            ..Task::default()
-        };
-        let gate = self.add_task(gate);
-        for &link in &it.links {
-            self.route(link, Some((gate, "arrival")), None);
-            self.routes.entry(link).or_default().push(receiver);
-        }
-    }
-
-    fn drops_when_busy(&self, port: Id) -> bool {
-        self.properties.get(port, "Queue_Size").and_then(|size| self.properties.integer(size)) == Some(0)
-            && self.properties.word_of(port, "Overflow_Handling_Protocol").as_deref() != Some("error")
-    }
-
-    /// The limit of the one port that stands for `ports`: a task would wait for a token on each of several.
-    fn queue(&mut self, thread: Id, ports: &[Id]) -> (i128, &'static str) {
-        let (mut capacity, mut overflows) = (0, BTreeSet::new());
-        for &port in ports {
-            let size = self.properties.get(port, "Queue_Size").and_then(|it| self.properties.integer(it)).unwrap_or(1);
-            if size < 1 {
-                self.refuse_property(port, "Queue_Size", "has a `Queue_Size` below 1, which cannot be expressed");
-            }
-            capacity += size;
-            if self.properties.word_of(port, "Dequeue_Protocol").is_some_and(|it| it != "oneitem") && size > 1 {
-                self.refuse_property(port, "Dequeue_Protocol", "gives a job several events, which cannot be expressed");
-            }
-            overflows.insert(match self.properties.word_of(port, "Overflow_Handling_Protocol").as_deref() {
-                None | Some("dropoldest") => "drop_oldest",
-                Some("dropnewest") => "drop_newest",
-                Some("error") => "error",
-                Some(other) => {
-                    self.refuse_property(
-                        port,
-                        "Overflow_Handling_Protocol",
-                        &format!("has the unknown protocol `{other}`"),
-                    );
-                    continue;
-                }
-            });
-        }
-        if ports.len() > 1 && overflows.contains("error") {
-            self.refuse(thread, "has several dispatching ports, so the overflow of one cannot be checked as an error");
-        } else if ports.len() > 1 {
-            self.assume(
-                thread,
-                "The ports that dispatch a thread share one first-in, first-out queue, as long as theirs together",
-            );
-        }
-        (capacity, overflows.last().unwrap_or(&"error"))
+        self.add_queue(thread, &ports, &it.links);
     }
 }

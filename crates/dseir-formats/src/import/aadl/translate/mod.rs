@@ -1,19 +1,28 @@
-//! Translates an instance into a design, gathering every assumption, omission and reason to refuse.
+//! Translates an instance into a design, gathering every assumption, omission, doubt and reason to refuse.
 
 mod buses;
+mod carriers;
+mod courses;
+mod devices;
 mod dispatch;
+mod execution;
 mod flows;
+mod notes;
 mod omissions;
 mod precedence;
 mod processors;
+mod queues;
 mod sampling;
 mod scheduling;
 mod shared_data;
 mod sizes;
+mod speed;
+mod survey;
 mod threads;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use self::notes::{Doubts, Notes};
 use super::ast::{Category, Fault, FeatureKind, Place};
 use super::instance::{Id, Instance, ROOT};
 use super::links::{Link, Wiring};
@@ -22,24 +31,8 @@ use crate::import::design::{Design, Port, Task};
 use crate::import::{Imported, Names, Range, Time};
 
 const MAX_THREADS: usize = 2_000;
-
-/// Remarks, each with the parts that it is about.
-#[derive(Default)]
-struct Notes(Vec<(String, Vec<String>)>);
-
-impl Notes {
-    fn add(&mut self, remark: &str, subject: String) {
-        match self.0.iter_mut().find(|(known, _)| known == remark) {
-            Some((_, subjects)) if subjects.contains(&subject) => {}
-            Some((_, subjects)) => subjects.push(subject),
-            None => self.0.push((remark.to_owned(), vec![subject])),
-        }
-    }
-
-    fn sentences(self) -> Vec<String> {
-        self.0.into_iter().map(|(remark, subjects)| format!("{remark}: {}.", subjects.join(", "))).collect()
-    }
-}
+/// Times are cut off here, so that sums of them cannot overflow. No design may have one as long.
+const TOO_LONG: i128 = 1 << 90;
 
 struct Translation<'a> {
     instance: &'a Instance<'a>,
@@ -47,22 +40,31 @@ struct Translation<'a> {
     wiring: Wiring<'a>,
     file_names: &'a [String],
     threads: Vec<Id>,
+    /// The physical ones.
+    processors: Vec<Id>,
     /// Those that end at a port.
     links: Vec<Link>,
     /// For each link that carries tokens, the tasks that they pass, from sender to receiver.
     routes: BTreeMap<usize, Vec<usize>>,
     /// The links among those whose receiver does not wait for them.
     sampled: BTreeSet<usize>,
+    /// The links that some job or flow waits for.
+    awaited: BTreeSet<usize>,
     design: Design,
     /// Of threads and devices.
     tasks: BTreeMap<Id, usize>,
     /// Of processors and buses. Each has one scheduler, with the same index.
     resources: BTreeMap<Id, usize>,
+    /// Of shared data.
+    locks: BTreeMap<Id, usize>,
+    /// Of end-to-end flows.
+    latencies: BTreeMap<Id, usize>,
     names: Names,
     /// How many components have each name.
     namesakes: HashMap<String, usize>,
     assumptions: Notes,
     left_out: Notes,
+    doubts: Doubts,
     faults: Vec<Fault>,
 }
 
@@ -74,7 +76,7 @@ pub(super) fn translate<'a>(instance: &'a Instance<'a>, file_names: &'a [String]
     }
     let properties = Properties::new(instance);
     let mut namesakes = HashMap::new();
-    for id in (1..instance.nodes.len()).filter(|&id| instance.nodes[id].category.is_some()) {
+    for id in (1..instance.parts.end).filter(|&id| instance.nodes[id].category.is_some()) {
         *namesakes.entry(instance.label(id)).or_default() += 1;
     }
     let mut translation = Translation {
@@ -83,21 +85,27 @@ pub(super) fn translate<'a>(instance: &'a Instance<'a>, file_names: &'a [String]
         properties,
         file_names,
         threads,
+        processors: instance.all(Category::Processor),
         links: Vec::new(),
         routes: BTreeMap::new(),
         sampled: BTreeSet::new(),
+        awaited: BTreeSet::new(),
         design: Design::default(),
+        locks: BTreeMap::new(),
+        latencies: BTreeMap::new(),
         tasks: BTreeMap::new(),
         resources: BTreeMap::new(),
         names: Names::default(),
         namesakes,
         assumptions: Notes::default(),
         left_out: Notes::default(),
+        doubts: Doubts::new(),
         faults: Vec::new(),
     };
     translation.check_structure();
     translation.find_links();
     translation.add_threads();
+    translation.check_drivers();
     translation.add_dispatch();
     translation.add_precedence();
     translation.add_flows();
@@ -105,6 +113,8 @@ pub(super) fn translate<'a>(instance: &'a Instance<'a>, file_names: &'a [String]
     translation.add_scheduling();
     translation.add_shared_data();
     translation.list_omissions();
+    translation.survey();
+    translation.place_doubts();
     translation.finish()
 }
 
@@ -112,7 +122,7 @@ impl Translation<'_> {
     /// Refuses what could hide a thread or change its properties.
     fn check_structure(&mut self) {
         use Category::{Abstract, Process, System, Thread, ThreadGroup};
-        for (id, node) in self.instance.nodes.iter().enumerate() {
+        for (id, node) in self.instance.nodes[self.instance.parts.clone()].iter().enumerate() {
             if matches!(node.category, Some(Abstract | Process | System | Thread | ThreadGroup)) {
                 self.require_declared(id);
             }
@@ -124,7 +134,7 @@ impl Translation<'_> {
 
     fn find_links(&mut self) {
         let instance = self.instance;
-        for id in (0..instance.nodes.len()).filter(|&id| instance.nodes[id].category.is_some()) {
+        for id in instance.parts.clone().filter(|&id| instance.nodes[id].category.is_some()) {
             if id != ROOT && !self.wiring.is_terminal(id) {
                 continue;
             }
@@ -176,12 +186,9 @@ impl Translation<'_> {
         self.refuse_at(place, id, predicate);
     }
 
-    fn assume(&mut self, id: Id, remark: &str) {
-        self.assumptions.add(remark, self.short_path(id));
-    }
-
-    fn leave_out(&mut self, id: Id, remark: &str) {
-        self.left_out.add(remark, self.short_path(id));
+    /// The links that some job or flow waits for, and those that load a bus.
+    fn timed_links(&self) -> impl Iterator<Item = usize> {
+        self.awaited.iter().chain(self.routes.keys()).copied()
     }
 
     /// The path, or just the name of a component that no other shares.
@@ -254,4 +261,13 @@ fn time(picoseconds: i128) -> Time {
 
 fn range((least, most): Times) -> Range {
     Range { least: time(least), most: time(most) }
+}
+
+fn sum(a: Times, b: Times) -> Times {
+    (a.0 + b.0, a.1 + b.1)
+}
+
+/// The least range that covers both.
+fn hull(a: Times, b: Times) -> Times {
+    (a.0.min(b.0), a.1.max(b.1))
 }

@@ -1,6 +1,9 @@
-//! Immediate connections: where two periodic threads are dispatched together, the receiver waits for the sender.
+//! Immediate connections: where two periodic threads or devices are dispatched together, the receiver waits for the sender.
+
+use std::collections::BTreeSet;
 
 use super::Translation;
+use crate::import::aadl::instance::Id;
 use crate::import::aadl::links::Link;
 use crate::import::design::{Edge, Port, Timer};
 use crate::import::{Time, gcd};
@@ -11,29 +14,47 @@ impl Translation<'_> {
         holders.find_map(|&id| self.properties.word_of(id, "Timing")).as_deref() == Some(timing)
     }
 
-    /// The task, the period and the offset of the sender and of the receiver, if both are periodic threads.
-    fn periodic_ends(&self, link: &Link) -> Option<[(usize, i128, Time); 2]> {
-        let periodic = |id| {
-            let index = *self.tasks.get(&id).filter(|_| self.threads.binary_search(&id).is_ok())?;
-            let task = &self.design.tasks[index];
-            if let Timer::Period(period) = task.timer {
-                Some((index, period.0.cast_signed(), task.offset))
-            } else {
-                None
+    /// The period of a thread or device that is periodic.
+    fn period(&self, id: Id) -> Option<i128> {
+        let timer = self.tasks.get(&id).map(|&task| self.design.tasks[task].timer).or_else(|| self.device_timer(id));
+        if let Some(Timer::Period(period)) = timer { Some(period.0.cast_signed()) } else { None }
+    }
+
+    /// Its task, its period and its offset.
+    fn periodic_task(&mut self, id: Id) -> (usize, i128, Time) {
+        let task = self.sender_task(id);
+        (task, self.period(id).unwrap_or(1), self.design.tasks[task].offset)
+    }
+
+    /// The immediate links that hold their receiver up, where that could show.
+    fn immediate_links(&mut self) -> Vec<usize> {
+        let is_immediate =
+            |index: &usize| !self.routes.contains_key(index) && self.has_timing(&self.links[*index], "immediate");
+        let mut links: Vec<_> = (0..self.links.len()).filter(is_immediate).collect();
+        let senders: BTreeSet<_> = links.iter().map(|&link| self.ends(&self.links[link]).0).collect();
+        links.retain(|&index| {
+            let link = self.links[index].clone();
+            let ((sender, receiver), connection) = (self.ends(&link), self.main_connection(&link));
+            if !self.tasks.contains_key(&receiver) && !senders.contains(&receiver) {
+                return false;
             }
-        };
-        let (sender, receiver) = self.ends(link);
-        Some([periodic(sender)?, periodic(receiver)?])
+            let is_periodic = [sender, receiver].map(|id| self.period(id).is_some());
+            if is_periodic == [false, true] && self.sending_time(&link).1 > 0 {
+                self.refuse(connection, "is immediate, but its device is not periodic, so the wait for it is unknown");
+            } else if is_periodic != [true, true] {
+                self.doubt(connection, "Nothing waits for an immediate connection whose ends are not both periodic");
+            }
+            is_periodic == [true, true]
+        });
+        links
     }
 
     pub(super) fn add_precedence(&mut self) {
-        for (index, link) in self.links.clone().iter().enumerate() {
-            let Some([sender, receiver]) = self.periodic_ends(link).filter(|_| self.has_timing(link, "immediate"))
-            else {
-                continue;
-            };
+        for index in self.immediate_links() {
+            let link = &self.links[index].clone();
+            let [sender, receiver] = <[_; 2]>::from(self.ends(link)).map(|id| self.periodic_task(id));
             if sender.2 != receiver.2 || self.reached_from(receiver.0).contains(&sender.0) || sender.0 == receiver.0 {
-                let predicate = "is immediate, but joins threads with different offsets or closes a cycle";
+                let predicate = "is immediate, but joins ends with different offsets or closes a cycle";
                 self.refuse(self.main_connection(link), predicate);
                 continue;
             }

@@ -3,22 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Translation;
-use crate::import::aadl::ast::Category::{Device, Processor, VirtualProcessor};
-use crate::import::aadl::instance::Id;
+use crate::import::aadl::ast::Category::{Processor, VirtualProcessor};
+use crate::import::aadl::instance::{Id, ROOT};
 use crate::import::design::{Resource, Scheduler};
 
 const BINDING: &str = "Actual_Processor_Binding";
 
 impl Translation<'_> {
-    /// The resource of each thread.
+    /// The processor of each thread. Each of those gets a resource.
     pub(super) fn bind_threads(&mut self) -> Vec<Option<usize>> {
-        let all = self.instance.all(Processor);
+        let all = self.processors.clone();
         let bound: Vec<_> = self.threads.clone().into_iter().map(|thread| self.processor_of(thread, &all)).collect();
         let used: BTreeSet<_> = bound.iter().flatten().copied().collect();
         let mut guests = BTreeMap::<_, Vec<_>>::new();
         for &id in &used {
             let hosts = self.hosts(id);
-            hosts.iter().for_each(|&host| self.check_overheads(host));
+            hosts.iter().for_each(|&host| self.check_host(host));
+            let preemptive = self.is_preemptive(&hosts);
+            self.add_resource(id, "Processor", "COMPUTATION", preemptive);
             let is_core = |id: &&Id| self.properties.get(**id, "Core_Id").is_some();
             let core = hosts.iter().find(is_core).and_then(|&id| self.properties.get(id, "Core_Id"));
             let core = core.and_then(|core| self.properties.integer(core));
@@ -27,26 +29,23 @@ impl Translation<'_> {
             } else if hosts.len() > 1 {
                 self.assume(id, "A virtual processor has all the time of the processor that hosts it");
             }
-            guests.entry((hosts[hosts.len() - 1], core)).or_default().push(id);
-            let preemptive = self.is_preemptive(&hosts);
-            self.add_resource(id, "Processor", "COMPUTATION", preemptive);
+            let mut host = hosts[hosts.len() - 1];
+            if self.instance.is(host, VirtualProcessor) {
+                if !all.is_empty() {
+                    self.refuse(host, "does not run on one known processor; give it an `Actual_Processor_Binding`");
+                    continue;
+                }
+                // The source leaves the hardware out, so all may be on one processor.
+                host = ROOT;
+            }
+            guests.entry((host, core)).or_default().push(id);
         }
         for (&(host, core), sharing) in &guests {
             if sharing.len() > 1 || core.is_some() && guests.contains_key(&(host, None)) {
                 self.refuse(host, "is shared out among virtual processors, and nested schedulers cannot be expressed");
             }
         }
-        for device in self.instance.all(Device) {
-            if self.properties.own(device, BINDING).is_some()
-                && self.properties.times_of(device, "Compute_Execution_Time").is_some_and(|times| times.1 > 0)
-            {
-                self.refuse(device, "has a driver that runs on a processor; declare the driver as a thread");
-            }
-        }
-        for (thread, processor) in self.threads.clone().into_iter().zip(&bound) {
-            processor.iter().for_each(|&processor| self.check_speed(thread, processor));
-        }
-        bound.into_iter().map(|processor| Some(self.resources[&processor?])).collect()
+        bound
     }
 
     pub(super) fn add_resource(&mut self, id: Id, what: &str, service: &'static str, preemptive: bool) -> usize {
@@ -70,12 +69,7 @@ impl Translation<'_> {
             }
             self.assume(thread, "A thread without a binding runs on the only processor that it can");
         }
-        let instance = self.instance;
-        let within = |target: Id| match instance.is(target, Processor) || instance.is(target, VirtualProcessor) {
-            true => vec![target],
-            false => all.iter().copied().filter(|&id| instance.ancestry(id).any(|outer| outer == target)).collect(),
-        };
-        let processors: BTreeSet<_> = targets.into_iter().flat_map(within).collect();
+        let processors = self.processors_within(&targets);
         if processors.len() != 1 {
             self.refuse_property(thread, BINDING, &format!("is bound to {} processors, not to one", processors.len()));
             return None;
@@ -83,19 +77,40 @@ impl Translation<'_> {
         processors.first().copied()
     }
 
-    /// The processor itself and, if it is virtual, those that it runs on.
-    pub(super) fn hosts(&self, id: Id) -> Vec<Id> {
+    /// The processors that a binding to `targets` means: a system stands for all that it has.
+    pub(super) fn processors_within(&self, targets: &[Id]) -> BTreeSet<Id> {
         let instance = self.instance;
-        let mut hosts = vec![id];
-        while let Some(&guest) = hosts.last().filter(|&&id| instance.is(id, VirtualProcessor)) {
-            let is_processor = |&id: &Id| instance.is(id, Processor) || instance.is(id, VirtualProcessor);
-            let around = instance.nodes[guest].parent.filter(is_processor);
-            match around.or_else(|| self.properties.references(guest, BINDING).first().copied()) {
-                Some(host) if !hosts.contains(&host) => hosts.push(host),
-                _ => break,
+        let within = |&target: &Id| match instance.is(target, Processor) || instance.is(target, VirtualProcessor) {
+            true => vec![target],
+            false => {
+                self.processors.iter().copied().filter(|&id| instance.ancestry(id).any(|it| it == target)).collect()
             }
+        };
+        targets.iter().flat_map(within).collect()
+    }
+
+    /// The processor itself and, if it is virtual, those that it runs on, as far as they are known.
+    pub(super) fn hosts(&self, id: Id) -> Vec<Id> {
+        let mut hosts = vec![id];
+        while let Some(host) = self.host(hosts[hosts.len() - 1]).filter(|host| !hosts.contains(host)) {
+            hosts.push(host);
         }
         hosts
+    }
+
+    /// What a virtual processor is in, or is bound to, or else the only processor that it can run on.
+    fn host(&self, guest: Id) -> Option<Id> {
+        let instance = self.instance;
+        if !instance.is(guest, VirtualProcessor) {
+            return None;
+        }
+        let is_processor = |&id: &Id| instance.is(id, Processor) || instance.is(id, VirtualProcessor);
+        instance.nodes[guest].parent.filter(is_processor).or_else(|| {
+            let bindings = [BINDING, "Allowed_Processor_Binding"].map(|name| self.properties.references(guest, name));
+            let stated = bindings.iter().find(|targets| !targets.is_empty() && !targets.contains(&guest));
+            let candidates = self.processors_within(stated.unwrap_or(&self.processors));
+            candidates.first().copied().filter(|_| candidates.len() == 1)
+        })
     }
 
     fn is_preemptive(&mut self, hosts: &[Id]) -> bool {
@@ -110,35 +125,10 @@ impl Translation<'_> {
         }
     }
 
-    fn check_overheads(&mut self, id: Id) {
+    fn check_host(&mut self, id: Id) {
         self.require_declared(id);
         if self.instance.is_modal(id) {
             self.refuse(id, "exists in some modes only, and mode changes cannot be expressed");
-        }
-        let budget = self.instance.is(id, VirtualProcessor).then_some("Execution_Time");
-        for name in
-            ["Thread_Swap_Execution_Time", "Process_Swap_Execution_Time", "Clock_Jitter"].into_iter().chain(budget)
-        {
-            if self.properties.times_of(id, name).is_some_and(|times| times.1 > 0) {
-                self.refuse_property(id, name, &format!("has a value for `{name}`, which cannot be expressed"));
-            }
-        }
-        for name in ["ARINC653::Module_Schedule", "ARINC653::Partition_Slots", "POK::Partition_Slots", "POK::Slots"] {
-            if self.properties.get(id, name).is_some() {
-                self.refuse_property(id, name, "has time partitions, which cannot be expressed");
-            }
-        }
-    }
-
-    /// Execution times stated for one processor do not hold on a faster or slower one.
-    fn check_speed(&mut self, thread: Id, processor: Id) {
-        for host in self.hosts(processor) {
-            if self.properties.get(host, "Scaling_Factor").is_some_and(|factor| !self.properties.is_one(factor)) {
-                self.refuse_property(host, "Scaling_Factor", "has a `Scaling_Factor`; state the scaled times instead");
-            }
-        }
-        if self.properties.get(thread, "Reference_Processor").is_some() {
-            self.assume(processor, "These processors are as fast as the Reference_Processor");
         }
     }
 }

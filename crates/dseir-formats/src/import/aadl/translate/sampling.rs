@@ -23,8 +23,8 @@ impl Translation<'_> {
         })
     }
 
-    fn is_instant(&self, link: &Link) -> bool {
-        self.link_latency(link).1 == 0 && !self.buses(link).into_iter().any(|bus| self.is_timed(bus))
+    pub(super) fn is_instant(&self, link: &Link) -> bool {
+        self.link_latency(link).1 == 0 && !self.takes_turns(link)
     }
 
     /// Whether, while deadlines are met, each job of the receiver finds a new value.
@@ -50,13 +50,14 @@ impl Translation<'_> {
                 return true;
             }
             let waits = |other: &Link| self.ends(other).1 == self.ends(link).1 && self.has_timing(other, "immediate");
+            let keeps_latest = self.queue_size(link.to) == 1 && !self.overflows_by(link.to, "dropnewest");
             let can_sample = self.rhythms(link)[1].is_some()
                 && self.has_known_rate(index)
                 && self.unusual_sending(link).is_none()
                 && !link.connections.iter().any(|&id| self.instance.is_modal(id))
                 && !self.links.iter().any(waits)
                 && (self.is_always_new(link) || !self.has_timing(link, "delayed"))
-                && (self.is_lossless(link) || !has_unstamped);
+                && (self.is_lossless(link) || keeps_latest && !has_unstamped);
             has_unstamped |= !self.is_always_new(link);
             can_sample
         })

@@ -1,10 +1,11 @@
 //! Turns each processor's scheduling protocol into a policy and priorities.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::Translation;
+use super::{Translation, time};
+use crate::import::Time;
 use crate::import::aadl::instance::Id;
-use crate::import::design::Timer;
+use crate::import::design::{Task, Timer};
 
 const PROTOCOL: &str = "Scheduling_Protocol";
 const POSIX_POLICY: &str = "POSIX_Scheduling_Policy";
@@ -43,6 +44,7 @@ impl Translation<'_> {
                 }
             };
             self.check_ties(id, &threads);
+            self.check_clock(&hosts, &threads);
         }
     }
 
@@ -51,7 +53,7 @@ impl Translation<'_> {
         let protocols = self.properties.list(id, PROTOCOL);
         let first = *protocols.first()?;
         if protocols.len() > 1 {
-            self.assume(id, "Of several scheduling protocols, the first is in use");
+            self.doubt(id, "Of several scheduling protocols, the first is taken");
         }
         let Some(word) = self.properties.word(first) else { return Some(None) };
         if policy(&word).is_none() {
@@ -83,7 +85,7 @@ impl Translation<'_> {
             if threads.len() == 1 {
                 return "fixed";
             }
-            self.assume(id, "Where no thread has a Priority, priorities are rate-monotonic");
+            self.doubt(id, "No thread has a `Priority`, so rate-monotonic priorities are guessed");
             return self.derived(id, "rate_monotonic", threads);
         };
         if self.urgency(id, 1) < 0 {
@@ -102,11 +104,6 @@ impl Translation<'_> {
 
     /// Writes the priorities out where some thread lacks the time that the policy ranks by.
     fn derived(&mut self, id: Id, policy: &'static str, threads: &[Id]) -> &'static str {
-        for &thread in threads {
-            if self.stated_priority(id, thread).is_some() {
-                self.leave_out(thread, "Priority, where the scheduling protocol sets the order itself");
-            }
-        }
         let rank = |thread: &Id| match (policy, &self.design.tasks[self.tasks[thread]]) {
             ("rate_monotonic", task) => match task.timer {
                 Timer::Period(time) | Timer::Sporadic(time) => Some(time),
@@ -122,13 +119,19 @@ impl Translation<'_> {
                 "A thread without the period or deadline that its scheduler ranks by is the least urgent",
             );
         }
+        for (&thread, &rank) in threads.iter().zip(&ranks).filter(|_| policy != "rate_monotonic" && threads.len() > 1) {
+            if self.ranking_deadline(thread).is_some_and(|deadline| Some(time(deadline)) != rank) {
+                self.doubt(
+                    thread,
+                    "The scheduler ranks a thread by its `Compute_Deadline` here, not by its `Deadline`",
+                );
+            }
+        }
+        self.check_overridden(id, policy, threads, &ranks);
         if matches!(policy, "edf" | "llf") {
             return policy;
         }
         let distinct: BTreeSet<_> = ranks.iter().flatten().copied().collect();
-        if distinct.len() < ranks.iter().flatten().count() {
-            self.assume(id, TIES);
-        }
         if !ranks.contains(&None) {
             return policy;
         }
@@ -138,20 +141,61 @@ impl Translation<'_> {
         "fixed"
     }
 
+    /// Stated priorities do no harm where the protocol puts the threads in the same order.
+    fn check_overridden(&mut self, id: Id, policy: &str, threads: &[Id], ranks: &[Option<Time>]) {
+        let priority = |(&thread, rank): (&Id, &Option<Time>)| {
+            Some((self.stated_priority(id, thread)?, rank.map_or(u128::MAX, |it| it.0)))
+        };
+        let stated: Vec<_> = threads.iter().zip(ranks).filter_map(priority).collect();
+        let is_dynamic = matches!(policy, "edf" | "llf");
+        if stated.iter().any(|a| stated.iter().any(|b| a.0 > b.0 && (is_dynamic || a.1 >= b.1))) {
+            self.doubt(id, "The scheduling protocol sets the order, and the threads' `Priority` gives another");
+        } else if !stated.is_empty() {
+            self.leave_out(id, "Priorities that agree with the scheduling protocol");
+        }
+    }
+
     fn check_ties(&mut self, id: Id, threads: &[Id]) {
-        let priorities: Vec<_> = threads.iter().map(|&thread| self.task(thread).priority).collect();
-        for (&thread, priority) in threads.iter().zip(&priorities) {
-            let is_tied = priorities.iter().filter(|other| *other == priority).count() > 1;
-            if is_tied && priority.is_some() {
-                self.assume(id, TIES);
+        let policy = self.design.schedulers[self.resources[&id]].policy;
+        let mut levels = BTreeMap::<_, Vec<Id>>::new();
+        for &thread in threads {
+            let task = self.task(thread);
+            let rank = match (policy, task.timer) {
+                ("rate_monotonic", Timer::Period(gap) | Timer::Sporadic(gap)) => Some(gap),
+                ("deadline_monotonic", _) => task.deadline,
+                _ => None,
+            };
+            levels.entry((task.priority, rank)).or_default().push(thread);
+        }
+        for level in levels.values() {
+            if level.len() > 1 && !matches!(policy, "edf" | "llf") {
+                // Whichever of those that come together runs last ends at the same time, so with one deadline and
+                // nothing that waits for them, their order changes no verdict.
+                let tasks = || level.iter().map(|thread| &self.design.tasks[self.tasks[thread]]);
+                let deadlines: BTreeSet<_> = tasks().map(|task| task.deadline).collect();
+                match deadlines.len() > 1 || tasks().any(|task| !task.edges.is_empty()) {
+                    true => self.doubt(id, TIES),
+                    false => self.assume(id, TIES),
+                }
             }
-            let policy = self.properties.word_of(thread, POSIX_POLICY);
-            if policy.is_some_and(|policy| policy != "sched_fifo" && (is_tied || policy != "sched_rr")) {
-                self.refuse_property(
-                    thread,
-                    POSIX_POLICY,
-                    "shares its processor in time slices, which cannot be expressed",
-                );
+            for &thread in level {
+                let policy = self.properties.word_of(thread, POSIX_POLICY);
+                if policy.is_some_and(|policy| policy != "sched_fifo" && (level.len() > 1 || policy != "sched_rr")) {
+                    let predicate = "shares its processor in time slices, which cannot be expressed";
+                    self.refuse_property(thread, POSIX_POLICY, predicate);
+                }
+            }
+        }
+    }
+
+    /// A timer that falls between two interrupts of the clock is noticed late.
+    fn check_clock(&mut self, hosts: &[Id], threads: &[Id]) {
+        let Some(clock) = self.properties.time_of(hosts[hosts.len() - 1], "Clock_Period").map(time) else { return };
+        for &thread in threads.iter().filter(|_| clock > Time::ZERO) {
+            if let Task { timer: Timer::Period(period), offset, .. } = *self.task(thread)
+                && [period, offset].iter().any(|it| !it.0.is_multiple_of(clock.0))
+            {
+                self.doubt(thread, "Dispatches fall between the ticks of the `Clock_Period`, but are not delayed here");
             }
         }
     }
