@@ -17,8 +17,8 @@ pub use self::format::{format, format_edits, line_end};
 pub use dseir_syntax::SyntaxError;
 pub use export::{to_dseir, to_uppaal};
 pub use import::{
-    Clock, DecimalMark, ImportError, Imported, Problem, TableOptions, TimeUnit, Urgent, import_aadl, import_table,
-    import_workbook, is_workbook,
+    Clock, DecimalMark, ImportError, Imported, Policy, Problem, TableOptions, TimeUnit, Urgent, import_aadl,
+    import_table, import_workbook, is_workbook,
 };
 pub use render::{
     Cell, Chart, Graph, Histogram, Picture, Plot, Standing, Theme, Timeline, VerdictMap, Window, histograms,

@@ -93,6 +93,7 @@ codes! {
     MixedUnits "mixed-units" Lint Warning,
     NothingToCheck "nothing-to-check" Lint Warning,
     UnknownLint "unknown-lint" Lint Warning,
+    ImportDoubt "import-doubt" Lint Warning,
 
     UppaalPortCondition "uppaal-port-condition" Restriction Info,
     UppaalPortExpression "uppaal-port-expression" Restriction Info,

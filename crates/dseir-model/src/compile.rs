@@ -12,7 +12,7 @@ use crate::{
 pub struct Compiled {
     /// The root, then its imports.
     pub files: Vec<File>,
-    /// In order of place. Errors in imports are included, but not their lints.
+    /// In order of place. Errors in imports are included, but of their lints only `import-doubt`.
     pub diagnostics: Vec<Diagnostic>,
     /// The root's own mappings, in written order. Empty if there is an error or a bad override.
     pub mappings: Vec<Mapping>,

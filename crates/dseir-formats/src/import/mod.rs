@@ -15,7 +15,9 @@ use std::fmt;
 pub use aadl::import_aadl;
 pub(crate) use comments::one_line;
 pub(crate) use names::Names;
-pub use table::{Clock, DecimalMark, TableOptions, TimeUnit, Urgent, import_table, import_workbook, is_workbook};
+pub use table::{
+    Clock, DecimalMark, Policy, TableOptions, TimeUnit, Urgent, import_table, import_workbook, is_workbook,
+};
 pub(crate) use time::{Range, Time, gcd};
 
 /// A design in DSEIR, and how it differs from its source.

@@ -1,8 +1,11 @@
 //! Task tables, from their text to a model that compiles.
 
+mod doubts;
+mod layouts;
 mod meaning;
 mod refusals;
 mod spellings;
+mod tick;
 mod workbooks;
 
 use dseir_formats::{Imported, TableOptions, format, import_table};
@@ -23,6 +26,10 @@ fn model(imported: &Imported) -> String {
 
 fn import(table: &str, options: &TableOptions) -> Imported {
     import_table("tasks.csv", table, options).unwrap_or_else(|error| panic!("{table}\n{error}"))
+}
+
+fn plain(table: &str) -> String {
+    model(&import(table, &TableOptions::default()))
 }
 
 fn assert_has(text: &str, parts: &[&str]) {

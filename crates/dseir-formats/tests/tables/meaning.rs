@@ -2,11 +2,7 @@
 
 use dseir_formats::{TableOptions, Urgent};
 
-use crate::{assert_has, import, model, options};
-
-fn plain(table: &str) -> String {
-    model(&import(table, &TableOptions::default()))
-}
+use crate::{assert_has, import, model, options, plain};
 
 #[test]
 fn a_bare_table_says_all_that_it_assumes() {
@@ -105,8 +101,9 @@ fn units_totals_and_notes_are_no_tasks() {
     );
     let text = model(&imported);
     assert_has(&text, &["= 500us;", "task sum"]);
-    assert_eq!(text.matches("task ").count(), 2);
-    assert_eq!(imported.left_out, ["Row 4, which is no task: `Drivers`.", "Row 7, which is no task: `Total 1500`."]);
+    assert_eq!(text.matches("  task ").count(), 2);
+    assert_eq!(imported.left_out, ["Row 7, which is no task: `Total 1500`."]);
+    assert_has(&imported.doubts.join("\n"), &["Row 4 is not read: `Drivers`"]);
 }
 
 #[test]
@@ -121,4 +118,21 @@ fn any_name_is_safe() {
 #[test]
 fn the_plainer_of_two_headings_wins() {
     assert_has(&plain("Task ID,Task name,P,T,C\n1,Read,7,10,1\n"), &["task Read", "period 10ms;", "priority 7;"]);
+}
+
+#[test]
+fn instances_are_tasks_of_their_own() {
+    let text = plain("Task,Period,WCET,Instances\nWheel,10,2,4\nLog,20,1,1\n");
+    assert_has(&text, &["task Wheel_1 {", "task Wheel_4 {", "task Log {"]);
+    assert_eq!(text.matches("= 2ms;").count(), 4);
+}
+
+#[test]
+fn the_policy_sets_the_order() {
+    let under = |policy: &str, table| model(&import(table, &options(|it| it.policy = policy.parse().ok())));
+    let edf = under("edf", "name,period,wcet,priority,policy\nA,10,1,1,EDF\nB,10,1,2,EDF\n");
+    assert!(edf.contains("policy edf {") && !edf.contains("priority"), "{edf}");
+    assert_has(&under("dm", "name,period,wcet\nA,10,1\n"), &["policy deadline_monotonic {"]);
+    let chain = under("deadline_monotonic", "name,period,wcet,deadline,after\nA,10,1,8,\nB,,1,3,A\n");
+    assert_has(&chain, &["A to cpu_preemptive priority 1", "B to cpu_preemptive priority 2"]);
 }

@@ -126,7 +126,7 @@ fn a_damaged_table_is_refused_or_gives_a_valid_model() {
             _ => import_table("t.csv", &damaged(&as_saved(&table, rng), rng), &low()),
         };
         match result {
-            Ok(imported) => accepted += usize::from(model(&imported).starts_with("tick")),
+            Ok(imported) => accepted += usize::from(model(&imported).contains("tick ")),
             Err(error) => refused += usize::from(!error.problems.is_empty()),
         }
     }

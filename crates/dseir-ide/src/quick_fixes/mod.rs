@@ -1,5 +1,6 @@
 //! Changes that cure what the front end says. Each has been made in a copy of the text and compiled again.
 
+mod doubt;
 mod dynamic_policy;
 mod edge_delay;
 mod global;
@@ -54,6 +55,7 @@ pub fn quick_fixes(model: &Model, diagnostic: &Diagnostic, cache: &Cache, monito
         Code::UnknownName => fixes.extend(missing_declaration::declare(&scene)),
         Code::UnmappedTask => fixes.extend(missing_map::add(&scene).into_iter().flatten()),
         Code::MissingRoute => fixes.extend(missing_route::add(&scene).into_iter().flatten()),
+        Code::ImportDoubt => fixes.extend(doubt::delete(&scene)),
         Code::Unused => fixes.extend(unused::remove(&scene)),
         Code::UppaalPortCondition | Code::UppaalPortExpression => fixes.extend(port_tests::to_guard(&scene)),
         Code::UppaalEdgeDelay => fixes.extend(edge_delay::to_task(&scene, cache, monitor)),

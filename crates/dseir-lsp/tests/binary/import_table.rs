@@ -46,3 +46,16 @@ fn a_refusal_writes_nothing_and_an_option_cures_it() {
         assert_eq!(folder.run(&format!("import {usage}")).status, 2, "{usage}");
     }
 }
+
+#[test]
+fn a_doubt_warns_in_the_model_and_where_that_is_imported() {
+    let user = "import \"t.dseir\";\nmapping Other of Tasks on Hardware { scheduler os { COMPUTATION on cpu; } map A to os; }\n";
+    let folder = Folder::with(&[("t.csv", "A,10,1,3\n"), ("user.dseir", user)]);
+    let imported = folder.run("import t.csv --column period=2 --column wcet=C --policy edf -o t.dseir");
+    assert!(imported.stderr.contains("doubt: The column D"), "{}", imported.stderr);
+    assert_eq!(folder.run("fmt --check t.dseir").status, 0);
+    for file in ["t.dseir", "user.dseir"] {
+        let checked = folder.run(&format!("--check {file}"));
+        assert!(checked.status == 0 && checked.stdout.contains("import-doubt"), "{}", checked.stdout);
+    }
+}

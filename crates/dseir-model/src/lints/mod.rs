@@ -1,5 +1,6 @@
 //! What is legal, but probably not what was meant.
 
+mod doubts;
 mod mixed_units;
 mod release;
 mod settings;
@@ -16,6 +17,7 @@ use crate::{Code, Diagnostic, File, Mapping, Symbols};
 pub(crate) fn run(model: &Model<'_>, files: &[File], symbols: &Symbols, found: &mut Vec<Diagnostic>) {
     let released: Vec<Vec<bool>> =
         model.applications.iter().map(|application| release::check(application, found)).collect();
+    doubts::check(files, found);
     unused::check(files, symbols, found);
     for design in &model.designs {
         workload::check(&design.mapping, &released[design.application], found);

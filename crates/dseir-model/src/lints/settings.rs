@@ -20,8 +20,8 @@ pub(crate) fn apply_settings(files: &[File], options: &Options, diagnostics: &mu
             allowed[..before].last().is_some_and(|&(allowed, rows)| allowed == code && span.start < rows.end);
         let severity = options.lints.get(&code).copied().unwrap_or(Some(code.severity()));
         diagnostic.severity = severity.unwrap_or(diagnostic.severity);
-        // The lints of an import are shown when it is compiled itself.
-        severity.is_some() && !silenced && span.file == FileId::ROOT
+        // The lints of an import are shown when it is compiled itself. Its doubts bear on this file's verdicts too.
+        severity.is_some() && if span.file == FileId::ROOT { !silenced } else { code == Code::ImportDoubt }
     });
 }
 

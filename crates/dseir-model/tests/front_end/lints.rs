@@ -114,3 +114,13 @@ fn options_set_the_severity_of_lints_alone() {
     assert_eq!(compiled(&text, NothingToCheck, Some(Severity::Error)), (Some(Severity::Error), 0));
     assert_eq!(compiled("const A = B;", UnknownName, None), (Some(Severity::Error), 0));
 }
+
+#[test]
+fn import_doubt() {
+    let found = check(
+        ImportDoubt,
+        &task("«// dseir: doubt: Row 3\r\n  //   is hidden.»\n// no part of it\n/// dseir: doubt: a doc"),
+    );
+    assert_eq!((found[0].message.as_str(), found[0].severity), ("Row 3 is hidden.", Severity::Warning));
+    check(ImportDoubt, &task("«//dseir:doubt:»\n«//   dseir: doubt: another»\n\n//   apart"));
+}

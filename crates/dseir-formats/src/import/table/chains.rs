@@ -3,9 +3,11 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::cells::Cells;
+use super::grid::Cell;
 use super::header::Field;
+use super::labels::items;
 use super::report::quoted;
-use super::task::{Task, items};
+use super::task::Task;
 use crate::import::Time;
 
 /// A task's place in its chain. Tasks are numbered in the table's order.
@@ -62,19 +64,30 @@ fn predecessors(tasks: &[Task], cells: &mut Cells) -> Vec<BTreeSet<usize>> {
             cells.refuse::<()>(
                 task.row,
                 Field::Name,
-                &format!("is also the name in row {}", tasks[earlier].row.number),
+                &format!(
+                    "is also the name in {}",
+                    tasks[earlier].row.label().replace("Row", "row").replace("Column", "column")
+                ),
             );
         }
         caseless.entry(task.name.to_lowercase()).and_modify(|it| *it = None).or_insert(Some(index));
     }
     let find = |name: &str| exact.get(name).copied().or_else(|| *caseless.get(&name.to_lowercase())?);
-    let resolve = |text: &str| -> Option<BTreeSet<usize>> {
-        let listed = || items(text).map(find).collect::<Option<BTreeSet<_>>>().filter(|found| !found.is_empty());
+    let resolve = |cell: &Cell| -> Option<BTreeSet<usize>> {
+        let text = cell.text.as_str();
+        let listed =
+            || items(cell).into_iter().map(find).collect::<Option<BTreeSet<_>>>().filter(|found| !found.is_empty());
         find(text).map(|one| [one].into()).or_else(listed).or_else(|| text.split(' ').map(find).collect())
     };
     let of = |task: &Task| {
         let found = resolve(task.predecessors?);
-        found.or_else(|| cells.refuse(task.row, Field::Predecessor, "names a task that is not in the table"))
+        found.or_else(|| {
+            cells.refuse(
+                task.row,
+                Field::Predecessor,
+                "names a task that is not in the table, or has several instances",
+            )
+        })
     };
     tasks.iter().map(of).map(Option::unwrap_or_default).collect()
 }

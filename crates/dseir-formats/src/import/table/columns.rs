@@ -1,42 +1,39 @@
-//! Finds the header, and gives each column its meaning.
+//! Gives each column its meaning.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::grid::{Grid, Row, letters};
+use super::grid::{Cell, Row, letters};
 use super::header::{FIELDS, Field, Heading, key};
+use super::layout::{position, titled};
 use super::options::{TableOptions, Urgent};
+use super::prose::has;
 use super::report::{Report, list, quoted};
 use super::unit::Unit;
-
-/// How many rows of title may stand above the header.
-const MAX_TITLE_ROWS: usize = 50;
+use super::unread::counts_rows;
 
 pub(super) struct Column {
     pub(super) index: usize,
     pub(super) title: String,
     pub(super) unit: Option<Unit>,
+    /// The column that gives each row's unit.
+    pub(super) unit_column: Option<usize>,
     pub(super) urgent: Option<Urgent>,
 }
 
 pub(super) type Columns = BTreeMap<Field, Column>;
 
-/// How many fields the header names, and which row it is.
-pub(super) fn find_header(grid: &Grid, options: &TableOptions) -> Option<(usize, usize)> {
-    let score = |row: &Row| {
-        let headings: Vec<_> =
-            row.filled().filter(|(_, it)| !it.starts_as_number()).map(|(_, it)| Heading::read(&it.text)).collect();
-        let known = FIELDS.iter().filter(|it| headings.iter().any(|one| one.is_surely(it) || one.is_likely(it)));
-        let chosen = options.columns.iter().filter(|(_, title)| titled(row, title).is_some());
-        if row.filled().count() < 2 { 0 } else { known.count() + chosen.count() }
-    };
-    let scores = grid.rows.iter().take(MAX_TITLE_ROWS + 1).map(score).zip(0..MAX_TITLE_ROWS + 1);
-    scores.rev().filter(|&(score, _)| score > 0).max_by_key(|&(score, _)| score)
+#[derive(Default)]
+pub(super) struct Chosen {
+    pub(super) columns: Columns,
+    /// The columns that hold the units of others.
+    pub(super) units: Vec<usize>,
+    pub(super) ignored: Vec<usize>,
 }
 
-/// The column with this heading.
-fn titled(header: &Row, title: &str) -> Option<usize> {
-    let exact = header.filled().find(|(_, cell)| cell.text == title);
-    exact.or_else(|| header.filled().find(|(_, cell)| key(&cell.text) == key(title))).map(|(index, _)| index)
+/// What messages call a column.
+pub(super) fn title(header: &Row, index: usize) -> String {
+    let position = || if header.is_column { format!("in row {}", index + 1) } else { letters(index) };
+    header.get(index).map_or_else(position, |cell| quoted(&cell.text))
 }
 
 struct Chooser<'a> {
@@ -45,27 +42,34 @@ struct Chooser<'a> {
     /// The columns that have no meaning yet.
     free: BTreeMap<usize, Heading>,
     columns: Columns,
+    ignored: Vec<usize>,
     report: &'a mut Report,
 }
 
-pub(super) fn choose(header: &Row, rows: &[&Row], options: &TableOptions, report: &mut Report) -> Columns {
-    let free = header.filled().map(|(index, cell)| (index, Heading::read(&cell.text))).collect();
-    let mut chooser = Chooser { header, rows, free, columns: Columns::new(), report };
+pub(super) fn choose(header: &Row, rows: &[&Row], options: &TableOptions, report: &mut Report) -> Chosen {
+    let width = rows.iter().map(|row| row.cells.len()).fold(header.cells.len(), usize::max);
+    let free =
+        (0..width).map(|index| (index, Heading::read(header.get(index).map_or("", |cell| &cell.text)))).collect();
+    let mut chooser = Chooser { header, rows, free, columns: Columns::new(), ignored: Vec::new(), report };
     chooser.by_options(options);
+    let units = chooser.columns_of_units();
     chooser.by_sure_headings();
     chooser.by_likely_headings();
-    chooser.refuse_what_matters();
-    chooser.list_the_rest();
-    chooser.columns
+    chooser.name_by_place();
+    Chosen { columns: chooser.columns, units, ignored: chooser.ignored }
 }
 
 impl Chooser<'_> {
     fn title(&self, index: usize) -> String {
-        quoted(&self.header.cells[index].text)
+        title(self.header, index)
+    }
+
+    fn cells(&self, index: usize) -> impl Iterator<Item = &Cell> {
+        self.rows.iter().filter_map(move |row| row.get(index))
     }
 
     fn values(&self, index: usize) -> impl Iterator<Item = String> {
-        self.rows.iter().filter_map(move |row| row.get(index)).map(|cell| key(&cell.text))
+        self.cells(index).map(|cell| key(&cell.text))
     }
 
     fn free_where(&self, test: impl Fn(&Heading) -> bool) -> Vec<usize> {
@@ -74,15 +78,19 @@ impl Chooser<'_> {
 
     fn take(&mut self, field: Field, index: usize) {
         self.free.remove(&index);
-        let Heading { unit, urgent, .. } = Heading::read(&self.header.cells[index].text);
-        self.columns.insert(field, Column { index, title: self.title(index), unit, urgent });
+        let Heading { unit, urgent, .. } = Heading::read(self.header.get(index).map_or("", |cell| &cell.text));
+        self.columns.insert(field, Column { index, title: self.title(index), unit, unit_column: None, urgent });
     }
 
     fn named_by_option(&mut self, title: &str) -> Option<usize> {
-        let index = titled(self.header, title);
+        let index =
+            titled(self.header, title).or_else(|| position(title).filter(|&it| self.cells(it).next().is_some()));
         if index.is_none() {
-            let message = format!("no column is headed {}; there are {}", quoted(title), self.titles());
-            self.report.problem(self.header.number.to_string(), message);
+            let message = match self.titles().as_str() {
+                "" => format!("the table has no header, and no column {}", quoted(title)),
+                titles => format!("no column is headed {}; there are {titles}", quoted(title)),
+            };
+            self.report.problem(self.header.whole(), message);
         }
         index
     }
@@ -92,11 +100,8 @@ impl Chooser<'_> {
     }
 
     fn by_options(&mut self, options: &TableOptions) {
-        for title in &options.ignore {
-            if let Some(index) = self.named_by_option(title) {
-                self.free.remove(&index);
-            }
-        }
+        self.ignored = options.ignore.iter().filter_map(|title| self.named_by_option(title)).collect();
+        self.free.retain(|index, _| !self.ignored.contains(index));
         for (name, title) in &options.columns {
             let Some(known) = FIELDS.iter().find(|it| key(it.name) == key(name)) else {
                 let names = FIELDS.map(|it| it.name).join(", ");
@@ -112,6 +117,14 @@ impl Chooser<'_> {
     fn by_sure_headings(&mut self) {
         for known in &FIELDS {
             let mut found = self.free_where(|heading| heading.is_surely(known));
+            // Shares of a processor are no processors, and a percentage beside a time only repeats it.
+            let is_share = |&index: &usize| {
+                matches!(self.free[&index].unit, Some(Unit::Percent(_)))
+                    || (self.cells(index).next().is_some() && self.cells(index).all(|cell| cell.text.ends_with('%')))
+            };
+            if known.field == Field::Processor || !found.iter().all(is_share) {
+                found.retain(|index| !is_share(index));
+            }
             // `Task name` goes before `Task ID`.
             found.sort_by_key(|&index| !key(&self.title(index)).contains("name"));
             if let Some(&first) = found.first().filter(|_| !self.columns.contains_key(&known.field)) {
@@ -129,6 +142,7 @@ impl Chooser<'_> {
         let message = format!("both {one} and {other} could be the {name}; choose with --column {name}=HEADING");
         self.report.problem(self.header.place(second), message);
         self.free.remove(&second);
+        self.ignored.push(second);
     }
 
     fn by_likely_headings(&mut self) {
@@ -136,8 +150,12 @@ impl Chooser<'_> {
             let mut found = self.free_where(|heading| heading.is_likely(known));
             // A column called `type` or `arrival` may hold anything.
             found.retain(|&index| {
-                let is_dispatch = self.values(index).any(|it| it.ends_with("periodic") || it == "sporadic");
+                let is_dispatch = self.values(index).any(|it| it.ends_with("periodic") || has("sporadic cyclic", &it))
+                    || (self.cells(index).next().is_some() && self.values(index).all(|it| has("p s a", &it)));
                 if is_dispatch { known.field != Field::Offset } else { known.field != Field::Dispatch }
+            });
+            found.retain(|&index| {
+                !matches!(self.free[&index].unit, Some(Unit::Percent(_))) || known.field != Field::Period
             });
             // Beside `T`, `P` is the priority.
             found.sort_by_key(|&index| key(&self.title(index)) == "p");
@@ -159,57 +177,36 @@ impl Chooser<'_> {
             }
             self.take(field, index);
         }
-        let first = self.header.filled().next().map(|(index, _)| index).filter(|index| self.free.contains_key(index));
-        if let Some(index) = first.filter(|_| !self.columns.contains_key(&Field::Name)) {
+    }
+
+    fn columns_of_units(&mut self) -> Vec<usize> {
+        let holds_units = |(&index, heading): (&usize, &Heading)| {
+            let is_unit = |cell: &Cell| Unit::named(cell.text.trim_matches(['[', ']', '(', ')'])).is_some();
+            let is_headed_so = heading.has_word_for_unit() || self.header.get(index).is_none_or(|cell| cell.is_copy);
+            // `S` is also short for sporadic.
+            let is_plain = self.cells(index).all(is_unit) && self.values(index).any(|value| value != "s");
+            let is_name = heading.is_surely(&FIELDS[Field::Name as usize]);
+            // Under `Period unit`, any word is meant as a unit.
+            let subject = Heading::read(&self.title(index)).without_word_for_unit();
+            let is_said = heading.has_word_for_unit() && subject.is_time() && self.cells(index).next().is_some();
+            (is_said || (self.cells(index).any(is_unit) && (is_headed_so || is_plain) && !is_name)).then_some(index)
+        };
+        let found: Vec<_> = self.free.iter().filter_map(holds_units).collect();
+        self.free.retain(|index, _| !found.contains(index));
+        found
+    }
+
+    /// The first column has the names if it is nothing else, and tells the tasks apart by words or by counting them.
+    fn name_by_place(&mut self) {
+        let first = self.rows.iter().filter_map(|row| row.filled().next()).map(|(index, _)| index).min();
+        let Some((index, heading)) = first.and_then(|index| Some((index, self.free.get(&index)?))) else { return };
+        let is_distinct = self.cells(index).map(|cell| &cell.text).collect::<BTreeSet<_>>().len() == self.rows.len();
+        let is_count = counts_rows(self.cells(index)) && (heading.is_empty() || heading.is_label());
+        let is_other = heading.is_unsupported() || FIELDS.iter().any(|known| heading.is_near(known));
+        let has_words = !self.cells(index).all(Cell::starts_as_number);
+        if is_distinct && (has_words || is_count) && !is_other && !self.columns.contains_key(&Field::Name) {
             self.report.assume(format!("The column {} is the name.", self.title(index)));
             self.take(Field::Name, index);
-        }
-    }
-
-    fn refuse_what_matters(&mut self) {
-        for known in FIELDS.iter().filter(|it| !self.columns.contains_key(&it.field)) {
-            for index in self.free_where(|heading| heading.is_near(known)) {
-                let (title, name) = (self.title(index), known.name);
-                let message = format!(
-                    "is {title} the {name}? Say so with --column {name}=HEADING, or leave it out with --ignore HEADING"
-                );
-                if self.values(index).next().is_some() {
-                    self.report.problem(self.header.place(index), message);
-                }
-            }
-        }
-        for index in self.free_where(Heading::is_unsupported) {
-            let is_harmless = |text: &str| {
-                let value = key(text);
-                value.trim_end_matches(char::is_alphabetic).bytes().all(|digit| digit == b'0') && value.starts_with('0')
-                    || ["no", "fixed", "fixedpriority", "fp", "fpps", "schedfifo"].contains(&value.as_str())
-            };
-            if let Some(row) = self.rows.iter().find(|row| row.get(index).is_some_and(|it| !is_harmless(&it.text))) {
-                let message = format!(
-                    "the column {} changes the timing, and cannot be imported; leave it out with --ignore HEADING, \
-                     and add what it says to the model",
-                    self.title(index)
-                );
-                self.report.problem(row.place(index), message);
-            }
-        }
-        let timers = [Field::Period, Field::Rate, Field::MinGap];
-        for (fields, what) in [(&timers[..], "period or rate"), (&[Field::Wcet], "execution time")] {
-            if !fields.iter().any(|field| self.columns.contains_key(field)) {
-                let (titles, name) = (self.titles(), fields[0].name());
-                let message = format!("none of {titles} is known as the {what}; name one with --column {name}=HEADING");
-                self.report.problem(self.header.number.to_string(), message);
-            }
-        }
-    }
-
-    fn list_the_rest(&mut self) {
-        let width = self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        for index in (0..width).filter(|&index| self.columns.values().all(|column| column.index != index)) {
-            if self.values(index).next().is_some() {
-                let title = self.header.get(index).map_or_else(|| letters(index), |cell| quoted(&cell.text));
-                self.report.leave_out(format!("The column {title}."));
-            }
         }
     }
 }

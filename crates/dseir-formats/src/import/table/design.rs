@@ -1,14 +1,14 @@
 //! From the tasks of a table to the design that is written.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::chains::Link;
+use super::labels::identity;
+use super::locks::Locks;
 use super::schedule::Schedule;
 use super::task::{Gap, Task};
 use crate::import::design::{self, Design, Edge, Latency, Lock, Port, Resource, Scheduler, Timer};
 use crate::import::{Names, Range};
 
-pub(super) fn build(tasks: &[Task], links: &[Link], schedule: &Schedule, any_phase: bool) -> Design {
+pub(super) fn build(tasks: &[Task], links: &[Link], schedule: &Schedule, locks: &Locks, any_phase: bool) -> Design {
     let mut names = Names::default();
     // Names that are valid as they stand go first, so that no mended one takes their place.
     let kept: Vec<_> =
@@ -17,16 +17,10 @@ pub(super) fn build(tasks: &[Task], links: &[Link], schedule: &Schedule, any_pha
     let task_names: Vec<_> = task_names.collect();
     let [application, platform, mapping] = ["Tasks", "Hardware", "Design"].map(|name| names.fresh(name));
     let mut design = Design { application, platform, mapping, ..Design::default() };
-    let mut locks = BTreeMap::new();
+    let lock = |name: &String| Lock { name: names.fresh(name), protocol: "none", ..Lock::default() };
+    design.locks = locks.names.iter().map(lock).collect();
     for (index, (task, link)) in tasks.iter().zip(links).enumerate() {
-        let mut lock = |name: &&str| {
-            *locks.entry(name.to_lowercase()).or_insert_with(|| {
-                design.locks.push(Lock { name: names.fresh(name), protocol: "none", ..Lock::default() });
-                design.locks.len() - 1
-            })
-        };
-        // One order for all tasks, so that the import makes up no deadlock.
-        let locks = task.locks.iter().map(&mut lock).collect::<BTreeSet<_>>().into_iter().collect();
+        let locks = locks.held[index].iter().copied().collect();
         let priority = schedule.priorities[index].map(i128::from);
         let mut written = design::Task { locks, priority, ..convert(task, link, index, &task_names) };
         written.any_phase = any_phase && task.offset.is_none() && link.before.is_empty();
@@ -62,6 +56,7 @@ fn convert(task: &Task, link: &Link, index: usize, names: &[String]) -> design::
         work: Some(Range { least: task.bcet.unwrap_or(task.wcet), most: task.wcet }),
         edges: link.after.iter().map(|&task| Edge { task, port: port(index), ..Edge::default() }).collect(),
         deadline: task.deadline,
+        doubts: task.doubts.clone(),
         ..design::Task::default()
     }
 }
@@ -69,11 +64,10 @@ fn convert(task: &Task, link: &Link, index: usize, names: &[String]) -> design::
 fn add_processors(design: &mut Design, tasks: &[Task], schedule: &Schedule, names: &mut Names) {
     for (resource, processor) in schedule.processors.iter().enumerate() {
         let name = names.fresh(&match processor.name.unwrap_or("cpu") {
-            number if number.starts_with(|c: char| c.is_ascii_digit()) => format!("cpu{number}"),
+            number if number.starts_with(|c: char| c.is_ascii_digit()) => format!("cpu{}", identity(number)),
             name => name.to_owned(),
         });
-        let is_ranked = processor.tasks.iter().all(|&task| schedule.priorities[task].is_some());
-        let policy = if is_ranked { "fixed" } else { "rate_monotonic" };
+        let policy = processor.policy.word();
         // Preemption belongs to a scheduler, so a processor with both kinds of task has two.
         for (preemptive, suffix) in [(true, "preemptive"), (false, "non_preemptive")] {
             let members: Vec<_> =

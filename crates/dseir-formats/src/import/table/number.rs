@@ -82,6 +82,10 @@ impl Marks {
         marks
     }
 
+    pub(super) fn has_decimal_commas(self) -> bool {
+        self.comma.as_decimal
+    }
+
     fn is_decimal(self, mark: char, digits: &str) -> Result<bool, Flaw> {
         let (own, other) = if mark == '.' { (self.point, self.comma) } else { (self.comma, self.point) };
         let is_plausible = own.with_three_decimals || !digits.ends_with("000");
@@ -104,6 +108,11 @@ pub(super) enum Flaw {
 pub(super) fn split(text: &str) -> (&str, &str) {
     let (digits, unit) = text.split_at(text.rfind(|c: char| c.is_ascii_digit()).map_or(0, |last| last + 1));
     (digits.trim(), unit.trim())
+}
+
+/// The number at the start of `text`, for a rough comparison alone.
+pub(super) fn roughly(text: &str) -> Option<f64> {
+    split(text).0.replace(',', ".").parse().ok()
 }
 
 /// The mark in a number that is either a fraction or some thousands.
@@ -130,6 +139,24 @@ pub(super) fn parse(digits: &str, marks: Marks) -> Result<Ratio, Flaw> {
         }
         None => decimal(digits, marks),
     }
+}
+
+/// The seconds in `0:01:30`, `01:30.5` or `PT1M30S`, with a decimal point. `1:30` could be hours or minutes.
+pub(super) fn duration(text: &str) -> Option<String> {
+    let text = text.replace(',', ".");
+    let (hours, minutes, seconds) = match (text.strip_prefix("PT"), &text.split(':').collect::<Vec<_>>()[..]) {
+        (Some(rest), _) if !rest.is_empty() => {
+            let (hours, rest) = rest.split_once('H').unwrap_or(("0", rest));
+            let (minutes, rest) = rest.split_once('M').unwrap_or(("0", rest));
+            (hours, minutes, if rest.is_empty() { "0" } else { rest.strip_suffix('S')? })
+        }
+        (_, &[hours, minutes, seconds]) => (hours, minutes, seconds),
+        (_, &[minutes, seconds]) if seconds.contains('.') => ("0", minutes, seconds),
+        _ => return None,
+    };
+    let (seconds, fraction) = seconds.split_once('.').unwrap_or((seconds, "0"));
+    let [hours, minutes, seconds] = [hours, minutes, seconds].map(|it| it.parse::<u32>().ok().map(u64::from));
+    is_digits(fraction).then_some(format!("{}.{fraction}", hours? * 3600 + minutes? * 60 + seconds?))
 }
 
 fn decimal(text: &str, marks: Marks) -> Result<Ratio, Flaw> {

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::header::key;
 use super::number::{self, Mark, Ratio};
 use super::unit::Unit;
 
@@ -15,7 +16,7 @@ pub struct TableOptions {
     pub clock: Option<Clock>,
     pub urgent: Option<Urgent>,
     pub decimal: Option<Mark>,
-    /// A field, such as `period`, and the heading of the column that holds it.
+    /// A field, such as `period`, and the heading, number or letter of the column that holds it.
     pub columns: Vec<(String, String)>,
     /// The headings of columns to leave out.
     pub ignore: Vec<String>,
@@ -26,6 +27,47 @@ pub struct TableOptions {
     pub any_phase: bool,
     /// A task runs to its end unless the table says otherwise.
     pub non_preemptive: bool,
+    /// By default the table's priorities count, and without any the periods do.
+    pub policy: Option<Policy>,
+}
+
+/// How every processor orders its jobs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Policy {
+    Fixed,
+    RateMonotonic,
+    DeadlineMonotonic,
+    Edf,
+    Llf,
+}
+
+impl Policy {
+    /// What DSEIR calls it.
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Self::Fixed => "fixed",
+            Self::RateMonotonic => "rate_monotonic",
+            Self::DeadlineMonotonic => "deadline_monotonic",
+            Self::Edf => "edf",
+            Self::Llf => "llf",
+        }
+    }
+}
+
+impl FromStr for Policy {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match key(text).as_str() {
+            "fixed" | "fixedpriority" | "fp" | "fpps" | "schedfifo" => Ok(Self::Fixed),
+            "ratemonotonic" | "rm" | "rms" => Ok(Self::RateMonotonic),
+            "deadlinemonotonic" | "dm" | "dms" => Ok(Self::DeadlineMonotonic),
+            "edf" => Ok(Self::Edf),
+            "llf" => Ok(Self::Llf),
+            _ => Err("expected fixed, rate_monotonic, deadline_monotonic, edf or llf"),
+        }
+    }
 }
 
 /// The end of the priority scale that goes first.

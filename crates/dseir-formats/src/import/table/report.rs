@@ -9,7 +9,10 @@ pub(super) struct Report {
     pub(super) file: String,
     pub(super) assumptions: Vec<String>,
     pub(super) left_out: Vec<String>,
+    pub(super) doubts: Vec<String>,
     pub(super) problems: Vec<Problem>,
+    /// Another sheet names a unit.
+    pub(super) names_unit_elsewhere: bool,
 }
 
 impl Report {
@@ -32,6 +35,13 @@ impl Report {
 
     pub(super) fn leave_out(&mut self, text: String) {
         self.left_out.push(text);
+    }
+
+    pub(super) fn doubt(&mut self, text: impl Into<String>) {
+        let text = text.into();
+        if !self.doubts.contains(&text) {
+            self.doubts.push(text);
+        }
     }
 
     pub(super) fn problem(&mut self, place: impl Into<String>, message: impl Into<String>) {

@@ -1,6 +1,8 @@
 //! Units, and from a number of them to a time.
 
-use super::header::key;
+use std::fmt;
+
+use super::header::{Field, key};
 use super::number::Ratio;
 use crate::import::Time;
 
@@ -9,6 +11,21 @@ pub(super) enum Unit {
     Time(Time),
     Hertz(u128),
     Cycles,
+    /// Of the field that the heading names, if it does.
+    Percent(Option<Field>),
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Time(time) if time > Time::S => write!(out, "units of {time}"),
+            Self::Time(time) => write!(out, "{}", time.to_string().trim_start_matches('1')),
+            Self::Hertz(1) => write!(out, "Hz"),
+            Self::Hertz(scale) => write!(out, "units of {scale} Hz"),
+            Self::Cycles => write!(out, "cycles"),
+            Self::Percent(_) => write!(out, "percent"),
+        }
+    }
 }
 
 impl Unit {
@@ -17,10 +34,14 @@ impl Unit {
             return None;
         }
         Some(match key(word).as_str() {
-            "ns" | "nsec" | "nsecs" | "nanos" | "nanosecond" | "nanoseconds" => Self::Time(Time::NS),
-            "us" | "usec" | "usecs" | "micros" | "microsecond" | "microseconds" => Self::Time(Time::US),
-            "ms" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" => Self::Time(Time::MS),
-            "s" | "sec" | "secs" | "second" | "seconds" => Self::Time(Time::S),
+            "ns" | "nsec" | "nsecs" | "nanos" | "nanosecond" | "nanoseconds" | "nanosekunden" => Self::Time(Time::NS),
+            "us" | "usec" | "usecs" | "micros" | "microsecond" | "microseconds" | "mikrosekunden" | "microsecondes" => {
+                Self::Time(Time::US)
+            }
+            "ms" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" | "millisekunden" | "millisecondes" => {
+                Self::Time(Time::MS)
+            }
+            "s" | "sec" | "secs" | "second" | "seconds" | "sekunden" | "secondes" => Self::Time(Time::S),
             "min" | "minute" | "minutes" => Self::Time(Time(60 * Time::S.0)),
             "hz" | "hertz" => Self::Hertz(1),
             "khz" => Self::Hertz(1_000),
@@ -32,13 +53,15 @@ impl Unit {
         })
     }
 
-    /// `count` of this unit in nanoseconds, where a rate gives its period. `None` if that is out of range.
-    pub(super) fn nanoseconds(self, count: Ratio, clock: Option<Ratio>) -> Option<Ratio> {
+    /// `count` of this unit in nanoseconds, where a rate gives its period. A percentage is of `whole`. `None` if
+    /// that is out of range.
+    pub(super) fn nanoseconds(self, count: Ratio, clock: Option<Ratio>, whole: Option<Time>) -> Option<Ratio> {
         let second = Ratio::whole(Time::S.0 / Time::NS.0);
         match self {
             Self::Time(unit) => count.times(Ratio::whole(unit.0 / Time::NS.0)),
             Self::Hertz(scale) => second.over(count.times(Ratio::whole(scale))?),
             Self::Cycles => count.over(clock?)?.times(second),
+            Self::Percent(_) => count.times(Ratio::whole(whole?.0 / Time::NS.0))?.over(Ratio::whole(100)),
         }
     }
 }

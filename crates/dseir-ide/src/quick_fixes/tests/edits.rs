@@ -238,3 +238,11 @@ fn whatever_is_cut_out_the_fixes_apply_and_a_lost_line_is_restored() {
         }
     }
 }
+
+#[test]
+fn a_doubt_is_deleted_with_all_its_lines() {
+    let settled = "application A {\n  /// Logs.\n  task T { period 5; }\n}";
+    let text = settled.replace("///", "// dseir: doubt: Row 3\n  //   is hidden.\n  ///");
+    assert_fix(ImportDoubt, &text, "Delete this doubt, which is settled", settled);
+    assert_eq!(preferred(&text, ImportDoubt), None);
+}

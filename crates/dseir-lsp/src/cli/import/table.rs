@@ -1,7 +1,9 @@
 //! The options for task tables.
 
 use clap::Args;
-use dseir_formats::{Clock, DecimalMark, TableOptions, TimeUnit, Urgent, import_table, import_workbook, is_workbook};
+use dseir_formats::{
+    Clock, DecimalMark, Policy, TableOptions, TimeUnit, Urgent, import_table, import_workbook, is_workbook,
+};
 
 use super::{Input, Outcome};
 use crate::workspace::files;
@@ -21,7 +23,7 @@ pub(super) struct TableArgs {
     /// The decimal mark, for numbers such as 1,000
     #[arg(long, value_name = "point|comma")]
     decimal: Option<DecimalMark>,
-    /// Read a field, such as period or wcet, from this column; may be repeated
+    /// Read a field, such as period or wcet, from the column with this heading, number or letter; may be repeated
     #[arg(long, value_name = "FIELD=HEADING", value_parser = crate::cli::shared::options::assignment)]
     column: Vec<(String, String)>,
     /// Leave this column out; may be repeated
@@ -39,6 +41,9 @@ pub(super) struct TableArgs {
     /// A task runs to its end unless the table says otherwise
     #[arg(long)]
     non_preemptive: bool,
+    /// fixed, rate_monotonic, deadline_monotonic, edf or llf [default: the table's priorities, or else rate_monotonic]
+    #[arg(long)]
+    policy: Option<Policy>,
 }
 
 impl TableArgs {
@@ -71,6 +76,7 @@ impl TableArgs {
         options.bcet_percent = self.bcet;
         options.any_phase = self.any_phase;
         options.non_preemptive = self.non_preemptive;
+        options.policy = self.policy;
         options
     }
 }
