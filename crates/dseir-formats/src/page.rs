@@ -29,9 +29,9 @@ impl Page {
         self.rest_of_block(body);
     }
 
-    pub(crate) fn else_block(&mut self, body: impl FnOnce(&mut Self)) {
+    pub(crate) fn further_block(&mut self, head: impl AsRef<str>, body: impl FnOnce(&mut Self)) {
         self.text.pop();
-        self.text.push_str(" else {\n");
+        self.text.extend([" ", head.as_ref(), " {\n"]);
         self.rest_of_block(body);
     }
 

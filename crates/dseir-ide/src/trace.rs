@@ -165,8 +165,11 @@ impl Trace {
         };
         let limit = |within: i64| (self.run.since.unwrap_or(0).saturating_add(within), "limit");
         self.moment = property.map(|property| match *property {
-            Property::Latency { within, .. } | Property::Eventually { within: Some(within), .. } => limit(within),
-            Property::Eventually { .. } => (self.run.since.unwrap_or(0), "awaited"),
+            _ if let Some(within) = property.within() => limit(within),
+            Property::Latency { .. }
+            | Property::Chain(_)
+            | Property::Throughput { .. }
+            | Property::Eventually { .. } => (self.run.since.unwrap_or(0), "awaited"),
             Property::Always(_) => (self.run.end, "false"),
             Property::Possible(_) => (self.run.end, "true"),
         });

@@ -18,6 +18,7 @@ pub struct Mapping {
     pub locks: Vec<LockInfo>,
     pub resources: Vec<Named>,
     pub schedulers: Vec<Named>,
+    pub clocks: Vec<Named>,
     pub properties: Vec<PropertyInfo>,
 }
 
@@ -109,5 +110,7 @@ pub struct PropertyInfo {
     /// The whole line, with its `;`.
     pub span: Span,
     pub within: Option<Clause>,
+    /// Each `~>` or `->` of a chain.
+    pub links: Vec<Span>,
     pub sites: Sites,
 }

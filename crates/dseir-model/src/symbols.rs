@@ -23,6 +23,7 @@ pub enum SymbolKind {
     /// Has no declaration: its first mention stands for one.
     Service,
     Scheduler,
+    Clock,
 }
 
 impl SymbolKind {
@@ -42,6 +43,7 @@ impl SymbolKind {
             Self::Resource => "resource",
             Self::Service => "service",
             Self::Scheduler => "scheduler",
+            Self::Clock => "clock",
         }
     }
 }

@@ -128,6 +128,9 @@ pub struct Port {
     pub order: Option<Word>,
     pub capacity: Option<Clause>,
     pub overflow: Option<Clause<Word>>,
+    pub takes: Option<Clause>,
+    /// How often `init` is repeated.
+    pub count: Option<Clause>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -139,6 +142,7 @@ pub struct Message {
     pub value: Option<Clause>,
     pub condition: Option<Clause>,
     pub delay: Option<Clause>,
+    pub count: Option<Clause>,
     /// Each with its service and amount.
     pub handovers: Vec<Clause<(Name, Expr)>>,
 }
@@ -160,6 +164,18 @@ pub enum Step {
     Lock(Name, Block<Step>),
     Repeat(Expr, Block<Step>),
     If(Box<Branch>),
+    Clear(Name),
+    /// `wait a { … } or b { … }`, with at least one alternative.
+    WaitAny(Vec<Alternative>),
+}
+
+/// An event, and the steps that follow if it is the one that ends a wait.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Alternative {
+    /// `wait` or `or`.
+    pub keyword: Word,
+    pub event: Name,
+    pub steps: Block<Step>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -170,12 +186,19 @@ pub struct Branch {
     pub otherwise: Option<Block<Step>>,
 }
 
+/// A line of a platform: a resource, or else a clock, which has no services.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Resource {
     pub name: Name,
     pub services: Vec<Name>,
     pub capacity: Option<Clause>,
     pub time: Option<Clause>,
+    pub clock: Option<Box<Clock>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Clock {
+    pub phase: Option<Clause>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -198,7 +221,16 @@ pub enum MappingItem {
 pub struct Scheduler {
     pub name: Name,
     pub policy: Option<Clause<Word>>,
+    pub clock: Option<Clause<Name>>,
+    pub slice: Option<Box<Clause>>,
+    pub windows: Option<Box<Clause<Windows>>>,
     pub routes: Block<Route>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Windows {
+    pub slots: Vec<Expr>,
+    pub every: Clause,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -215,6 +247,10 @@ pub struct Map {
     pub scheduler: Option<Clause<Name>>,
     pub priority: Option<Clause>,
     pub deadline: Option<Clause>,
+    /// `from`, with the word `arrival`.
+    pub from_arrival: Option<Clause<Word>>,
+    /// `let`.
+    pub logical_execution_time: Option<Word>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -226,10 +262,47 @@ pub struct Protocol {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Property {
-    Latency { from: Name, to: Name, within: Clause },
+    Latency {
+        from: Name,
+        to: Name,
+        within: Clause,
+    },
     Always(Expr),
     Possible(Expr),
-    Eventually { trigger: Option<Clause>, goal: Clause, within: Option<Clause> },
+    Eventually {
+        trigger: Option<Clause>,
+        goal: Clause,
+        within: Option<Clause>,
+    },
+    /// A `latency` without `within`.
+    UnconstrainedLatency {
+        from: Name,
+        to: Name,
+    },
+    Chain(Chain),
+    Throughput {
+        jobs: Expr,
+        task: Name,
+        within: Option<Clause>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Chain {
+    /// `age` or `reaction`.
+    pub measure: Word,
+    pub first: Name,
+    /// At least one.
+    pub links: Vec<Link>,
+    pub within: Option<Clause>,
+}
+
+/// `~>` or `->`, and the task that it leads to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    pub sign: Sign,
+    pub range: TextRange,
+    pub task: Name,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

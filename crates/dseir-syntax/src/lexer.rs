@@ -13,7 +13,7 @@ enum Raw {
     Word,
     #[regex(r"[0-9]+(\.[0-9]+)?", rest_of_word)]
     Number,
-    #[regex(r"[;{}()\[\],:.=!<>+*/%-]|->|\.\.|\|\||&&|[=!<>]=")]
+    #[regex(r"[;{}()\[\],:.=!<>+*/%-]|->|~>|\.\.|\|\||&&|[=!<>]=")]
     Sign,
     #[token("//", rest_of_line)]
     LineComment,
@@ -38,6 +38,7 @@ fn intended_sign(c: char) -> Option<Sign> {
     Some(match c {
         '\u{2212}' | '\u{2010}'..='\u{2015}' => Sign::Minus,
         '→' => Sign::Arrow,
+        '⇝' | '↝' => Sign::Samples,
         '≤' => Sign::LessOrEqual,
         '≥' => Sign::GreaterOrEqual,
         '≠' => Sign::NotEqual,

@@ -53,6 +53,8 @@ spelled! {
         Protocol "protocol" None "none" Inherit "inherit" Immediate "immediate" Ceiling "ceiling" Stack "stack"
         Latency "latency" Within "within" Assert "assert" Always "always" Possible "possible"
         Whenever "whenever" Eventually "eventually"
+        Clock "clock" Phase "phase" Slice "slice" Windows "windows" Every "every" From "from" Arrival "arrival" Let "let"
+        Takes "takes" Count "count" Clear "clear" Or "or" Age "age" Reaction "reaction" Throughput "throughput"
     }
 }
 
@@ -60,7 +62,7 @@ spelled! {
     /// Punctuation or an operator.
     Sign {
         Semicolon ";" OpenBrace "{" CloseBrace "}" OpenParen "(" CloseParen ")" OpenBracket "[" CloseBracket "]"
-        Comma "," Colon ":" Dot "." Assign "=" Arrow "->" Not "!"
+        Comma "," Colon ":" Dot "." Assign "=" Arrow "->" Samples "~>" Not "!"
         DotDot ".." Or "||" And "&&" Equal "==" NotEqual "!=" Less "<" LessOrEqual "<=" Greater ">" GreaterOrEqual ">="
         Plus "+" Minus "-" Star "*" Slash "/" Percent "%"
     }

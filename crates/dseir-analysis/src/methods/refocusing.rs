@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use dseir_model::system::{Property, TaskId};
+use dseir_model::system::TaskId;
 
 use crate::methods::engine::{Engine, Exploration, Explored, Turn};
 use crate::methods::tuning::SPLIT_AFTER;
@@ -66,7 +66,8 @@ impl<E, F: FnMut(Arc<Program>, Arc<Focus>) -> E> Refocusing<E, F> {
         let program = &findings.program;
         let open = self.ageless_goals(findings, question).unwrap_or_else(|| findings.open_goals(question));
         // A run that repeats for ever is checked on all the tasks, so it must be found on all of them.
-        let needs_loop = |goal| matches!(program.property(goal), Some(Property::Eventually { within: None, .. }));
+        // A first write or end nearly always comes, so for those a cone is tried first.
+        let needs_loop = |goal| program.has_unlimited_wait(goal) && (self.has_finished || !program.awaits_first(goal));
         let needs_all =
             findings.asks_about_all_tasks(question) || (0..open.len()).any(|goal| open[goal] && needs_loop(goal));
         let runs = if needs_all { vec![true; program.tasks.len()] } else { cone(program, &open) };
@@ -111,7 +112,7 @@ impl<E: Exploration, F: FnMut(Arc<Program>, Arc<Focus>) -> E + Send> Engine for 
             Explored::UpToCap | Explored::Fully => self.has_finished = true,
         }
         self.exploration = None;
-        if (explored == Explored::UpToCap || is_split)
+        if (explored == Explored::UpToCap || is_split || findings.program.can_mark)
             && self.is_worth_restarting(&findings.program, &self.wanted_focus(findings, question))
         {
             Turn::Busy

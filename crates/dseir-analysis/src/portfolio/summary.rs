@@ -136,7 +136,10 @@ fn caveats(parts: &[Part]) -> Caveats {
         caveats.queued.extend(queued.map(|task| slice.tasks[task]));
         let is_vacuous = |&(goal, _): &(Goal, _)| {
             let can_measure = findings.is_measured(goal) || findings.constant_limit(goal).is_some();
-            can_measure && findings.never_begins(goal) && findings.outcome(goal) != Outcome::Fails
+            can_measure
+                && findings.never_begins(goal)
+                && findings.counterexample(goal).is_none()
+                && findings.outcome(goal) != Outcome::Inconclusive
         };
         caveats.vacuous.extend((slice.tasks.len()..).zip(&slice.properties).filter(is_vacuous).map(|(_, id)| *id));
     }

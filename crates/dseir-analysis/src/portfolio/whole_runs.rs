@@ -12,7 +12,7 @@ use dseir_model::system::System;
 use super::part::Part;
 use super::tuning::LONGEST_CROSS_CHECK;
 use crate::results::findings::{Findings, Refutation};
-use crate::results::report::Method;
+use crate::results::report::{Method, Outcome};
 use crate::results::witness::Evidence;
 use crate::semantics::budget::{Budget, Effort, Quota};
 use crate::semantics::fault::Reason;
@@ -122,7 +122,7 @@ impl WholeRuns<'_> {
 /// Whether the failure is that something never ends, with no known tick by which it is late.
 fn needs_repetition(findings: &Findings, goal: Goal) -> bool {
     findings.counterexample(goal).is_some_and(|run| run.since.is_some() && !run.ends)
-        && findings.constant_limit(goal).is_none_or(|limit| limit == i64::MAX)
+        && (findings.constant_limit(goal).is_none() || findings.program.has_unlimited_wait(goal))
 }
 
 /// The parts' failing runs, in groups with at most one of each part: these can share a run of the whole mapping.
@@ -130,7 +130,8 @@ fn batches(parts: &[Part]) -> Vec<Vec<Failure>> {
     let mut batches: Vec<Vec<Failure>> = Vec::new();
     for (part, findings) in parts.iter().map(Part::findings).enumerate() {
         let mut batch_of_script = HashMap::new();
-        for (goal, evidence) in findings.goals().filter_map(|goal| Some((goal, findings.counterexample(goal)?))) {
+        let constrained = findings.goals().filter(|&goal| findings.outcome(goal) != Outcome::Unconstrained);
+        for (goal, evidence) in constrained.filter_map(|goal| Some((goal, findings.counterexample(goal)?))) {
             let next = batch_of_script.len();
             let batch = *batch_of_script.entry(Arc::as_ptr(&evidence.script)).or_insert(next);
             batches.resize_with(batches.len().max(batch + 1), Vec::new);

@@ -9,6 +9,7 @@
 //!   highest. Every ceiling that it can hold counts as its priority, so no `ceiling` or `stack` rule bars a needed task.
 //!
 //! Step 5 then gives each needed job the same with or without it. `sched` counts only jobs that go first, so it agrees.
+//! Windows and slices only ever pass a job over or put it behind its equals, and a clock has every phase with or without it.
 
 use dseir_model::system::{Expr, Features, LockId, Place, Predicate, Property, Protocol, ResourceId, TaskId};
 
@@ -17,7 +18,7 @@ use crate::semantics::program::{Claim, Program};
 use crate::semantics::uses;
 
 /// With any other feature, every task is needed.
-const UNDERSTANDS: Features = Features::FORMAT_1;
+const UNDERSTANDS: Features = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
 
 /// Marks the tasks that can affect a marked goal, leaving faults aside.
 pub(crate) fn cone(program: &Program, goals: &[bool]) -> Vec<bool> {
@@ -33,9 +34,10 @@ pub(crate) fn cone(program: &Program, goals: &[bool]) -> Vec<bool> {
         floors: vec![None; system.resources.len()],
     };
     for (property, _) in system.properties.iter().zip(&goals[system.tasks.len()..]).filter(|(_, open)| **open) {
-        if let Property::Latency { to, .. } = property {
-            needs.tasks[*to] = true;
-        }
+        // Under `let`, a task reads and writes by its timer alone. The focus keeps that, whether or not its jobs run.
+        let by_timer =
+            |task: TaskId| matches!(property, Property::Chain(_)) && system.tasks[task].logical_execution_time;
+        property.tasks().into_iter().filter(|&task| !by_timer(task)).for_each(|task| needs.tasks[task] = true);
         uses::property_exprs(property).into_iter().for_each(|expr| needs.add_mentions(expr));
     }
     let tops = top_priorities(program);

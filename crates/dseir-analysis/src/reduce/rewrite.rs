@@ -1,6 +1,6 @@
 //! Walks a system's parts in order to change them.
 
-use dseir_model::system::{Assign, Expr, ExprKind, Message, Pattern, Property, Step, Task, Work};
+use dseir_model::system::{Assign, Expr, ExprKind, Message, Pattern, Property, Step, Task, TaskId, Work};
 
 /// The operands of an expression.
 pub(crate) fn operands(expr: &mut Expr) -> Vec<&mut Expr> {
@@ -27,7 +27,8 @@ pub(crate) fn each_step(task: &mut Task, visit: &mut impl FnMut(&mut Step)) {
             match step {
                 Step::Lock(_, body) | Step::Repeat(_, body) => walk(body, visit),
                 Step::If(_, then, otherwise) => [then, otherwise].into_iter().for_each(|body| walk(body, visit)),
-                _ => {}
+                Step::WaitAny(alternatives) => alternatives.iter_mut().for_each(|(_, steps)| walk(steps, visit)),
+                Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Send(_) | Step::Assign(_) | Step::Clear(_) => {}
             }
         }
     }
@@ -81,14 +82,29 @@ pub(crate) fn each_expr(task: &mut Task, visit: &mut impl FnMut(&mut Expr)) {
     });
     each_assign(task, &mut |assign| assign.index.iter_mut().chain([&mut assign.value]).for_each(&mut *visit));
     each_message(task, &mut |message| {
-        message.condition.iter_mut().chain([&mut message.value]).chain(&mut message.delay).for_each(&mut *visit);
+        message
+            .condition
+            .iter_mut()
+            .chain([&mut message.value])
+            .chain(&mut message.count)
+            .chain(&mut message.delay)
+            .for_each(&mut *visit);
         message.handovers.iter_mut().for_each(|handover| visit(&mut handover.amount));
     });
 }
 
+pub(crate) fn property_tasks(property: &mut Property) -> Vec<&mut TaskId> {
+    match property {
+        Property::Latency { from, to, .. } => vec![from, to],
+        Property::Chain(chain) => chain.tasks.iter_mut().collect(),
+        Property::Throughput { task, .. } => vec![task],
+        Property::Always(_) | Property::Possible(_) | Property::Eventually { .. } => Vec::new(),
+    }
+}
+
 pub(crate) fn property_exprs(property: &mut Property) -> Vec<&mut Expr> {
     match property {
-        Property::Latency { .. } => Vec::new(),
+        Property::Latency { .. } | Property::Chain(_) | Property::Throughput { .. } => Vec::new(),
         Property::Always(condition) | Property::Possible(condition) => vec![condition],
         Property::Eventually { trigger, goal, .. } => trigger.iter_mut().chain([goal]).collect(),
     }

@@ -7,26 +7,27 @@
 //! - Another part can make an instant go round more often, and that changes nothing. An instant ends only when no job
 //!   has steps left, no token is due and no guard has changed, so a further round finds nothing to do. Steps 2 and 3 are
 //!   likewise complete before another part's control job makes them repeat.
-//! - Each task makes its own choices, and no choice is shared between parts.
+//! - Each task makes its own choices, and no choice is shared between parts: tasks on a clock whose phase is a
+//!   choice are in one part. Windows and slices depend only on time and on the job itself.
 //!
 //! Two things do cross parts. A fault stops all of them, which the portfolio handles by replaying failures on the whole.
 //! And a job is deadlocked only if all parts come to rest, so each part is told whether some timer arrives for ever.
 
 use dseir_model::system::{
-    Expr, ExprKind, Features, GlobalId, LockId, Place, Predicate, Property, PropertyId, ResourceId, Step, System, Task,
-    TaskId,
+    ClockId, Expr, ExprKind, Features, GlobalId, LockId, Place, Predicate, PropertyId, ResourceId, SchedulerId, Step,
+    System, Task, TaskId,
 };
 
 use crate::reduce::rewrite;
 use crate::semantics::fault::{Fault, Owner, Reason, Unbounded};
 use crate::semantics::machine::{Choice, Kind};
 use crate::semantics::partition::Partition;
-use crate::semantics::program::Goal;
+use crate::semantics::program::{Goal, Rhythm};
 use crate::semantics::replay::Script;
 use crate::semantics::uses;
 
 /// A system with any other feature stays whole.
-const UNDERSTANDS: Features = Features::FORMAT_1;
+const UNDERSTANDS: Features = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
 
 /// The declarations of one part, by their ids in the whole system. In the part, their ids count from 0 in this order.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +37,9 @@ pub(crate) struct Slice {
     pub(crate) globals: Vec<GlobalId>,
     pub(crate) locks: Vec<LockId>,
     pub(crate) resources: Vec<ResourceId>,
+    /// Those that its tasks use. Other parts may use them too.
+    pub(crate) schedulers: Vec<SchedulerId>,
+    pub(crate) clocks: Vec<ClockId>,
 }
 
 /// Numbers the declarations of all kinds in one sequence.
@@ -64,6 +68,9 @@ impl Nodes {
                 if let Predicate::Holds(_, lock) | Predicate::Locked(lock) = predicate {
                     nodes.push(self.locks + lock.index());
                 }
+                if let Predicate::Used(resource) = predicate {
+                    nodes.push(self.resources + resource.index());
+                }
             }
             _ => {}
         });
@@ -85,7 +92,7 @@ impl Nodes {
         nodes
     }
 
-    fn slice(&self, members: impl IntoIterator<Item = usize>) -> Slice {
+    fn slice(&self, system: &System, members: impl IntoIterator<Item = usize>) -> Slice {
         let mut slice = Slice::default();
         for node in members {
             match node {
@@ -96,6 +103,12 @@ impl Nodes {
                 _ => slice.resources.push(ResourceId::new(node - self.resources)),
             }
         }
+        slice.schedulers = slice.tasks.iter().filter_map(|&task| system.tasks[task].scheduler).collect();
+        slice.schedulers.sort_unstable();
+        slice.schedulers.dedup();
+        slice.clocks = slice.schedulers.iter().filter_map(|&scheduler| system.schedulers[scheduler].clock).collect();
+        slice.clocks.sort_unstable();
+        slice.clocks.dedup();
         slice
     }
 }
@@ -103,7 +116,7 @@ impl Nodes {
 impl Slice {
     pub(crate) fn whole(system: &System) -> Self {
         let nodes = Nodes::of(system);
-        nodes.slice(0..nodes.count)
+        nodes.slice(system, 0..nodes.count)
     }
 
     pub(crate) fn parts(system: &System) -> Vec<Self> {
@@ -112,14 +125,15 @@ impl Slice {
         }
         let nodes = Nodes::of(system);
         let mut partition = Partition::new(nodes.count);
+        let mut first_on_clock = vec![None; system.clocks.len()];
         for (index, task) in system.tasks.iter().enumerate() {
+            if let Rhythm::Clock(clock) = Rhythm::on_clock(system, system.scheduler(task).and_then(|it| it.clock)) {
+                partition.join(index, *first_on_clock[clock].get_or_insert(index));
+            }
             nodes.linked_to(system, task).into_iter().for_each(|node| partition.join(index, node));
         }
         for (index, property) in system.properties.iter().enumerate() {
-            let mut linked = Vec::new();
-            if let Property::Latency { from, to, .. } = property {
-                linked.extend([from.index(), to.index()]);
-            }
+            let mut linked: Vec<usize> = property.tasks().into_iter().map(TaskId::index).collect();
             uses::property_exprs(property).into_iter().for_each(|expr| nodes.mentioned(system, expr, &mut linked));
             linked.into_iter().for_each(|node| partition.join(nodes.properties + index, node));
         }
@@ -129,11 +143,16 @@ impl Slice {
                 || !slice.properties.is_empty()
                 || slice.globals.iter().any(|&global| system.globals[global].initial.constant().is_none())
         };
-        partition.classes(0..nodes.count).into_iter().map(|members| nodes.slice(members)).filter(matters).collect()
+        partition
+            .classes(0..nodes.count)
+            .into_iter()
+            .map(|members| nodes.slice(system, members))
+            .filter(matters)
+            .collect()
     }
 
     fn is_whole(&self, system: &System) -> bool {
-        let Self { tasks, properties, globals, locks, resources } = self;
+        let Self { tasks, properties, globals, locks, resources, schedulers: _, clocks: _ } = self;
         tasks.len() + properties.len() + globals.len() + locks.len() + resources.len() == Nodes::of(system).count
     }
 
@@ -142,25 +161,24 @@ impl Slice {
         if self.is_whole(system) {
             return system.clone();
         }
-        let mut schedulers: Vec<_> = self.tasks.iter().filter_map(|&task| system.tasks[task].scheduler).collect();
-        schedulers.sort_unstable();
-        schedulers.dedup();
         let mut part = System {
-            schedulers: schedulers.iter().map(|&id| system.schedulers[id].clone()).collect(),
+            schedulers: self.schedulers.iter().map(|&id| system.schedulers[id].clone()).collect(),
+            clocks: self.clocks.iter().map(|&id| system.clocks[id]).collect(),
             globals: self.globals.iter().map(|&id| system.globals[id].clone()).collect(),
             locks: self.locks.iter().map(|&id| system.locks[id]).collect(),
             tasks: self.tasks.iter().map(|&id| system.tasks[id].clone()).collect(),
             resources: self.resources.iter().map(|&id| system.resources[id]).collect(),
             properties: self.properties.iter().map(|&id| system.properties[id].clone()).collect(),
         };
+        for clock in part.schedulers.iter_mut().filter_map(|scheduler| scheduler.clock.as_mut()) {
+            clock.0 = position(&self.clocks, clock);
+        }
         for task in &mut part.tasks {
-            task.scheduler.iter_mut().for_each(|scheduler| scheduler.0 = position(&schedulers, scheduler));
+            task.scheduler.iter_mut().for_each(|scheduler| scheduler.0 = position(&self.schedulers, scheduler));
             self.renumber_task(task);
         }
         for property in &mut part.properties {
-            if let Property::Latency { from, to, .. } = property {
-                [from, to].into_iter().for_each(|task| task.0 = position(&self.tasks, task));
-            }
+            rewrite::property_tasks(property).into_iter().for_each(|task| task.0 = position(&self.tasks, task));
             rewrite::property_exprs(property).into_iter().for_each(|expr| self.renumber_expr(expr));
         }
         part
@@ -207,6 +225,7 @@ impl Slice {
                     lock(held);
                 }
                 Predicate::Locked(held) => lock(held),
+                Predicate::Used(resource) => resource.0 = position(&self.resources, resource),
             },
             _ => {}
         });
@@ -247,9 +266,12 @@ impl Slice {
         lifted.until = lifted.until.max(script.until);
         lifted.loops |= script.loops;
         for (Choice { owner, kind }, values) in script.streams() {
-            let owner =
-                if kind == Kind::Initial { self.globals[owner as usize].0 } else { self.tasks[owner as usize].0 };
-            lifted.values_mut(Choice { owner, kind }).extend(values);
+            let owner = match kind {
+                Kind::Initial => self.globals[owner as usize].0,
+                Kind::Phase => self.clocks[owner as usize].0,
+                _ => self.tasks[owner as usize].0,
+            };
+            *lifted.values_mut(Choice { owner, kind }) = values.to_vec();
         }
     }
 

@@ -62,7 +62,10 @@ fn grow_steps(steps: &mut [Step], growth: Growth, reach: Reach) -> Option<()> {
         Step::Run(amount) => grow(amount, growth, reach),
         Step::Lock(_, body) | Step::Repeat(_, body) => grow_steps(body, growth, reach),
         Step::If(_, then, otherwise) => grow_steps(then, growth, reach).and(grow_steps(otherwise, growth, reach)),
-        Step::Sleep(_) | Step::Wait(_) | Step::Send(_) | Step::Assign(_) => Some(()),
+        Step::WaitAny(alternatives) => {
+            alternatives.iter_mut().try_for_each(|(_, steps)| grow_steps(steps, growth, reach))
+        }
+        Step::Sleep(_) | Step::Wait(_) | Step::Send(_) | Step::Assign(_) | Step::Clear(_) => Some(()),
     })
 }
 

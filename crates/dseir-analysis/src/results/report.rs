@@ -92,7 +92,7 @@ pub enum Outcome {
     /// The task misses its deadline, or the property fails.
     Fails,
     Inconclusive,
-    /// A task without a deadline.
+    /// A task without a deadline, or a property without `within`.
     Unconstrained,
 }
 

@@ -1,6 +1,6 @@
 //! A run of a system, as a person would want to read it.
 
-use dseir_model::system::{EventId, LockId, ResourceId, Target, TaskId};
+use dseir_model::system::{EventId, LockId, ResourceId, SchedulerId, Target, TaskId};
 
 use crate::semantics::fault::Fault;
 
@@ -17,9 +17,15 @@ pub struct Run {
     pub holds: Vec<Hold>,
     /// Those of one store are in order. An empty store has none.
     pub fills: Vec<Fill>,
+    /// Those of one scheduler are in order.
+    pub closures: Vec<Closure>,
+    /// Each task whose job used up its time slice, and the tick.
+    pub slice_ends: Vec<(TaskId, i64)>,
+    /// If the run was kept for a chain, every read and write along it, in the order in which they happened.
+    pub accesses: Vec<Access>,
     /// Nothing is missing from this tick on.
     pub start: i64,
-    /// Indexes the job that the run was kept for: the late or slowest job of the task, or of a latency's last task.
+    /// Indexes the job that the run was kept for: the late or slowest job of the task, or of a property's last task.
     pub focus: Option<usize>,
     /// When the response time, latency or wait of interest began.
     pub since: Option<i64>,
@@ -67,7 +73,31 @@ pub enum Activity {
         by: TaskId,
     },
     Sleeping,
+    /// For this event, or with `or` for any of several, of which this is the first.
     Waiting(EventId),
+    /// Is not suspended, but its scheduler is closed.
+    OutsideWindow,
+}
+
+/// A stretch of at least one tick in which a scheduler with windows is closed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Closure {
+    pub scheduler: SchedulerId,
+    pub from: i64,
+    pub to: i64,
+}
+
+/// A read or a write at one place of a chain. After a `->`, the read is the start of the job that took the tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Access {
+    /// Counts along the chain from 0.
+    pub position: usize,
+    pub is_write: bool,
+    pub at: i64,
+    /// The tick at which the sample was read from outside; `None` if there is no sample yet.
+    pub sample: Option<i64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! How fine a system's constant times are.
 
-use dseir_model::system::{Arrivals, Expr, ExprKind, Interval, Step, System, Work};
+use dseir_model::system::{Arrivals, ClockId, Expr, ExprKind, Interval, Step, System, Work};
 use num_integer::gcd;
 
 /// The greatest common divisor of the times. Most failures have a run in which every time is a multiple of it.
@@ -15,7 +15,16 @@ pub(crate) fn widest_range(system: &System) -> i64 {
 }
 
 fn constant_times(system: &System) -> Vec<Interval> {
+    let phases = |clock: ClockId, period| system.clocks[clock].phase.unwrap_or(Interval::new(0, period));
     let mut times = Vec::new();
+    for scheduler in &system.schedulers {
+        times.extend(scheduler.slice.map(Interval::point));
+        if let Some(windows) = &scheduler.windows {
+            let ends = windows.slots.iter().flat_map(|slot| [slot.start, slot.end]);
+            times.extend(ends.chain([windows.period]).map(Interval::point));
+            times.extend(scheduler.clock.map(|clock| phases(clock, windows.period)));
+        }
+    }
     for task in &system.tasks {
         let mut spans: Vec<&Expr> = task.messages().into_iter().filter_map(|message| message.delay.as_ref()).collect();
         if let Some(timer) = &task.timer {
@@ -27,6 +36,7 @@ fn constant_times(system: &System) -> Vec<Interval> {
                 Arrivals::Once => {}
             }
         }
+        times.extend(system.clock_of_timer(task).map(|(clock, period)| phases(clock, period)));
         times.extend(task.separation.map(Interval::point));
         for load in task.loads.iter().filter(|load| !system.resources[load.resource].is_store()) {
             if let Work::Plain(amount) = &load.work {

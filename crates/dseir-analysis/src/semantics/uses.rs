@@ -44,14 +44,16 @@ pub(crate) fn admission_globals(task: &Task) -> Vec<GlobalId> {
 
 pub(crate) fn property_exprs(property: &Property) -> Vec<&Expr> {
     match property {
-        Property::Latency { .. } => Vec::new(),
+        Property::Latency { .. } | Property::Chain(_) | Property::Throughput { .. } => Vec::new(),
         Property::Always(condition) | Property::Possible(condition) => vec![condition],
         Property::Eventually { trigger, goal, .. } => trigger.iter().chain([goal]).collect(),
     }
 }
 
+/// Windows count too, since they open and close for ever.
 pub(crate) fn has_endless_timer(system: &System) -> bool {
-    system.tasks.iter().filter_map(|task| task.timer.as_ref()).any(|timer| timer.arrivals != Arrivals::Once)
+    system.schedulers.iter().any(|scheduler| scheduler.windows.is_some())
+        || system.tasks.iter().filter_map(|task| task.timer.as_ref()).any(|timer| timer.arrivals != Arrivals::Once)
 }
 
 /// The tasks on some path of tokens from `from` to `to`, those two included.
@@ -96,5 +98,13 @@ pub(crate) fn subjects(system: &System, predicate: Predicate) -> Vec<TaskId> {
             system.task_ids().filter(|&task| system.tasks[task].deadline.is_some()).chain(with).collect()
         }
         Predicate::Locked(_) => Vec::new(),
+        // Its units are held by the jobs that load it, and by the tokens and jobs that they are handed to.
+        Predicate::Used(resource) => {
+            let loading =
+                system.task_ids().filter(|&task| system.tasks[task].loads.iter().any(|it| it.resource == resource));
+            let edges = system.tasks.iter().flat_map(|task| &task.edges);
+            let handing = edges.filter(|edge| edge.handovers.iter().any(|handover| handover.store == resource));
+            loading.chain(handing.map(|edge| edge.task)).collect()
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Where lines break, and how far they are indented.
 
-use dseir_syntax::{Keyword, Sign};
+use dseir_syntax::{Keyword, Sign, TokenKind};
 
 use super::pieces::Piece;
 
@@ -47,7 +47,7 @@ struct Layout<'p> {
     between_statements: bool,
     /// The next token must not share the line of the last.
     owes_break: bool,
-    /// The next block follows an `else`, and is laid out as the one before it was.
+    /// The next block follows an `else` or an `or`, and is laid out as the one before it was.
     in_else: bool,
     remarks: Vec<Remark>,
 }
@@ -107,15 +107,21 @@ impl Layout<'_> {
                     self.one_line_until = self.end_on_this_line(index).unwrap_or(index);
                 }
             }
-            Some(Sign::CloseBrace) => self.in_else = self.is_before_else(index),
+            Some(Sign::CloseBrace) => self.in_else = self.is_continued(index),
             _ => {}
         }
         self.between_statements = matches!(sign, Some(Sign::Semicolon | Sign::OpenBrace | Sign::CloseBrace));
         self.owes_break = self.between_statements && !self.in_else;
     }
 
-    fn is_before_else(&self, index: usize) -> bool {
-        self.pieces[index + 1..].iter().find_map(|piece| piece.token) == Some(Keyword::Else.into())
+    fn is_continued(&self, index: usize) -> bool {
+        let mut next = self.pieces[index + 1..].iter().filter_map(|piece| piece.token);
+        match next.next() {
+            Some(TokenKind::Keyword(Keyword::Else)) => true,
+            // `or` is also a name, but no statement begins with two names and a brace.
+            Some(TokenKind::Keyword(Keyword::Or)) => next.nth(1) == Some(Sign::OpenBrace.into()),
+            _ => false,
+        }
     }
 
     /// The end of the block that begins at `open`, with its `else` blocks, if all was written on one line and fits.
@@ -126,7 +132,7 @@ impl Layout<'_> {
             match piece.sign() {
                 _ if column > WIDTH || piece.last_line != self.pieces[open].first_line => break,
                 Some(Sign::OpenBrace) => depth += 1,
-                Some(Sign::CloseBrace) if depth == 1 && !self.is_before_else(index) => return Some(index),
+                Some(Sign::CloseBrace) if depth == 1 && !self.is_continued(index) => return Some(index),
                 Some(Sign::CloseBrace) => depth -= 1,
                 _ => {}
             }

@@ -14,7 +14,10 @@ pub(super) fn starts(tree: &Tree) -> HashSet<u32> {
             Item::Const(_, value) => starts.expr(value),
             Item::Application(_, body) => body.nodes.iter().for_each(|node| starts.application_item(&node.kind)),
             Item::Platform(_, body) => {
-                body.nodes.iter().for_each(|node| starts.clauses([&node.kind.capacity, &node.kind.time]));
+                for Node { kind: line, .. } in &body.nodes {
+                    starts.clauses([&line.capacity, &line.time]);
+                    line.clock.iter().for_each(|clock| starts.clauses([&clock.phase]));
+                }
             }
             Item::Mapping(mapping) => mapping.body.nodes.iter().for_each(|node| starts.mapping_item(&node.kind)),
         }
@@ -66,7 +69,7 @@ impl Starts {
                 self.clauses([&timer.offset, &timer.jitter]);
             }
             Member::Port(port) => {
-                self.clauses([&port.binds, &port.condition, &port.capacity]);
+                self.clauses([&port.binds, &port.condition, &port.capacity, &port.takes, &port.count]);
                 port.init.iter().flat_map(|init| &init.value).for_each(|token| self.expr(token));
             }
             Member::Event(_) => {}
@@ -78,7 +81,7 @@ impl Starts {
     }
 
     fn message(&mut self, message: &Message) {
-        self.clauses([&message.value, &message.condition, &message.delay]);
+        self.clauses([&message.value, &message.condition, &message.delay, &message.count]);
         message.handovers.iter().for_each(|handover| self.expr(&handover.value.1));
     }
 
@@ -90,7 +93,8 @@ impl Starts {
         for node in &steps.nodes {
             match &node.kind {
                 Step::Run(expr) | Step::Sleep(expr) => self.expr(expr),
-                Step::Wait(_) => {}
+                Step::Wait(_) | Step::Clear(_) => {}
+                Step::WaitAny(alternatives) => alternatives.iter().for_each(|it| self.steps(&it.steps)),
                 Step::Send(message) => self.message(message),
                 Step::Assign(assign) => self.assign(assign),
                 Step::Lock(_, body) => self.steps(body),
@@ -108,11 +112,23 @@ impl Starts {
 
     fn mapping_item(&mut self, item: &MappingItem) {
         match item {
-            MappingItem::Scheduler(it) => it.routes.nodes.iter().for_each(|node| self.clauses([&node.kind.amount])),
+            MappingItem::Scheduler(it) => {
+                it.slice.iter().for_each(|slice| self.expr(&slice.value));
+                if let Some(Windows { slots, every }) = it.windows.as_ref().map(|clause| &clause.value) {
+                    slots.iter().chain([&every.value]).for_each(|time| self.expr(time));
+                }
+                it.routes.nodes.iter().for_each(|node| self.clauses([&node.kind.amount]));
+            }
             MappingItem::Map(map) => self.clauses([&map.priority, &map.deadline]),
             MappingItem::Protocol(protocol) => self.clauses([&protocol.priority]),
             MappingItem::Property(property) => match &**property {
                 Property::Latency { within, .. } => self.expr(&within.value),
+                Property::UnconstrainedLatency { .. } => {}
+                Property::Chain(chain) => self.clauses([&chain.within]),
+                Property::Throughput { jobs, within, .. } => {
+                    self.expr(jobs);
+                    self.clauses([within]);
+                }
                 Property::Always(claim) | Property::Possible(claim) => self.expr(claim),
                 Property::Eventually { trigger, goal, within } => {
                     self.expr(&goal.value);

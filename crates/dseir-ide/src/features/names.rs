@@ -21,7 +21,7 @@ impl Scope {
             Constant | Application | Platform | Mapping | Service => Some(None),
             Global | Lock | Task => self.application.map(Some),
             Parameter | Local | Port | Event => self.task.map(Some),
-            Resource => self.platform.map(Some),
+            Resource | Clock => self.platform.map(Some),
             Scheduler => self.mapping.map(Some),
         }
     }

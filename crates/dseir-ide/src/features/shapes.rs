@@ -113,7 +113,8 @@ impl Shapes {
     fn step(&mut self, step: &Step) {
         match step {
             Step::Run(expr) | Step::Sleep(expr) => self.expr(expr),
-            Step::Wait(_) => {}
+            Step::Wait(_) | Step::Clear(_) => {}
+            Step::WaitAny(alternatives) => alternatives.iter().for_each(|it| self.block(&it.steps, Self::step)),
             Step::Send(message) => self.message(message),
             Step::Assign(assign) => self.assign(assign),
             Step::Lock(_, body) => self.block(body, Self::step),
@@ -141,6 +142,12 @@ impl Shapes {
             MappingItem::Protocol(protocol) => self.clauses(&[&protocol.priority]),
             MappingItem::Property(property) => match &**property {
                 Property::Latency { within, .. } => self.clause(within),
+                Property::UnconstrainedLatency { .. } => {}
+                Property::Chain(chain) => self.clauses(&[&chain.within]),
+                Property::Throughput { jobs, within, .. } => {
+                    self.expr(jobs);
+                    self.clauses(&[within]);
+                }
                 Property::Always(claim) | Property::Possible(claim) => self.expr(claim),
                 Property::Eventually { trigger, goal, within } => {
                     self.clause(goal);

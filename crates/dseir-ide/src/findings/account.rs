@@ -15,6 +15,7 @@ enum State {
     Running,
     Blocked(LockId, TaskId),
     Ready,
+    OutsideWindow,
     Sleeping,
     Waiting(EventId),
 }
@@ -48,6 +49,7 @@ pub(super) fn tell(context: Context, run: &Run, focus: usize, diagnostic: &mut D
             Activity::Ready => State::Ready,
             Activity::Blocked { lock, by } => State::Blocked(lock, by),
             Activity::Sleeping => State::Sleeping,
+            Activity::OutsideWindow => State::OutsideWindow,
             Activity::Waiting(event) => State::Waiting(event),
         };
         states.entry(state).or_default().push(segment.from, segment.to);
@@ -63,6 +65,7 @@ pub(super) fn tell(context: Context, run: &Run, focus: usize, diagnostic: &mut D
             State::Ready => {
                 format!("it waits {time} for {}{}", account.resources(), account.meanwhile(job.task, stretches))
             }
+            State::OutsideWindow => format!("its window is closed for {time}"),
             State::Sleeping => format!("it sleeps for {time}"),
             State::Waiting(event) => {
                 format!("it waits {time} for the event {}", context.mapping.tasks[job.task].events[event].name)

@@ -17,6 +17,7 @@ pub(super) fn diagnostic(context: Context, id: PropertyId, run: Option<&Run>) ->
     };
     match context.mapping.system.properties[id] {
         Property::Latency { from, to, within } => latency(context, id, (from, to), within, run),
+        Property::Chain(_) | Property::Throughput { .. } => fails(format!("this property can fail in {mapping}")),
         Property::Possible(_) => {
             fails(format!("this assertion fails in {mapping}: no run ever makes its condition true"))
         }

@@ -19,6 +19,9 @@ pub(super) fn least(search: &Search) -> Option<Cure> {
             (format!("from {} to {}", context.name(from), context.name(to)), within)
         }
         Property::Eventually { within, .. } => ("for the assertion".to_owned(), within?),
+        ref measured @ (Property::Chain(_) | Property::Throughput { .. }) => {
+            ("for the property".to_owned(), measured.within()?)
+        }
         Property::Always(_) | Property::Possible(_) => return None,
     };
     let (clause, answer) = (context.mapping().properties[id].within?, &context.checked.report.properties[id]);

@@ -147,6 +147,7 @@ fn awaited(system: &System, property: &Property) -> Vec<TaskId> {
             });
             distinct(tasks)
         }
+        Property::Chain(_) | Property::Throughput { .. } => distinct(property.tasks()),
         Property::Always(_) | Property::Possible(_) => Vec::new(),
     }
 }

@@ -169,11 +169,7 @@ impl Search<'_> {
     fn longest_time(&self) -> i64 {
         let periods = self.system.task_ids().filter_map(|task| Some(self.span(Knob::Period(task))?.0));
         let deadlines = self.system.tasks.iter().filter_map(|task| task.deadline.as_ref()?.constant());
-        let bounds = self.system.properties.iter().filter_map(|property| match *property {
-            Property::Latency { within, .. } => Some(within),
-            Property::Eventually { within, .. } => within,
-            Property::Always(_) | Property::Possible(_) => None,
-        });
+        let bounds = self.system.properties.iter().filter_map(Property::within);
         periods.chain(deadlines).chain(bounds).max().unwrap_or(1000).max(1)
     }
 

@@ -23,6 +23,7 @@ pub(crate) fn property_outcome(outcome: Outcome) -> &'static str {
     match outcome {
         Outcome::Holds => "holds",
         Outcome::Fails => "fails",
-        Outcome::Inconclusive | Outcome::Unconstrained => "inconclusive",
+        Outcome::Inconclusive => "inconclusive",
+        Outcome::Unconstrained => "unconstrained",
     }
 }

@@ -168,7 +168,7 @@ fn element(known: &impl Evaluator, array: &Expr, index: &Expr) -> Interval {
 
 fn predicate_values(predicate: Predicate) -> Interval {
     match predicate {
-        Predicate::Tokens(..) => NATURAL,
+        Predicate::Tokens(..) | Predicate::Used(_) => NATURAL,
         Predicate::InQueue(_)
         | Predicate::Sched { .. }
         | Predicate::SchedAll { .. }

@@ -73,7 +73,10 @@ impl JobLength {
                 Some(_) => inner(then),
                 None => inner(then).or(inner(otherwise)),
             },
-            Step::Wait(_) | Step::Send(_) | Step::Assign(_) => Self::default(),
+            Step::WaitAny(alternatives) => {
+                alternatives.iter().map(|(_, steps)| inner(steps)).reduce(Self::or).unwrap_or_default()
+            }
+            Step::Wait(_) | Step::Send(_) | Step::Assign(_) | Step::Clear(_) => Self::default(),
         });
         each.fold(Self::default(), Self::then)
     }

@@ -4,6 +4,7 @@ mod doubts;
 mod mixed_units;
 mod release;
 mod settings;
+mod shared_windows;
 mod unused;
 mod workload;
 
@@ -21,6 +22,7 @@ pub(crate) fn run(model: &Model<'_>, files: &[File], symbols: &Symbols, found: &
     unused::check(files, symbols, found);
     for design in &model.designs {
         workload::check(&design.mapping, &released[design.application], found);
+        shared_windows::check(&design.mapping, found);
         found.extend(nothing_to_check(&design.mapping));
     }
 }

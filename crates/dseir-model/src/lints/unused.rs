@@ -15,6 +15,7 @@ pub(super) fn check(files: &[File], symbols: &Symbols, found: &mut Vec<Diagnosti
             SymbolKind::Constant if !is_library => "is never used",
             SymbolKind::Application | SymbolKind::Platform if !is_library => "is in no mapping",
             SymbolKind::Resource if symbol.parent.is_some_and(is_used) => "is on no route",
+            SymbolKind::Clock if symbol.parent.is_some_and(is_used) => "drives no scheduler",
             SymbolKind::Global if !is_library => "is never read",
             SymbolKind::Local => "is never read",
             SymbolKind::Lock => "is never taken",

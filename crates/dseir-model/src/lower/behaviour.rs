@@ -6,7 +6,7 @@ use super::expr::{Lowerer, Meaning};
 use super::port::TokenTypes;
 use super::position::Position;
 use super::scope::ApplicationScope;
-use crate::system::{Assign, Handover, LockId, Message, Place, ResourceId, Step, Target, Type};
+use crate::system::{Assign, EventId, Handover, LockId, Message, Place, ResourceId, Step, Target, Type};
 use crate::{Access, Code, Diagnostic, Span, SymbolId};
 
 pub(super) struct Behaviour<'c, 'a> {
@@ -47,14 +47,16 @@ impl<'c, 'a> Behaviour<'c, 'a> {
         Some(match syntax {
             ast::Step::Run(load) => Step::Run(lowerer.int(load, Position::free("a load"))),
             ast::Step::Sleep(time) => Step::Sleep(lowerer.int(time, Position::free("`sleep`"))),
-            ast::Step::Wait(name) => match lowerer.task?.input(lowerer.cx, *name, Access::Use, "event")? {
-                Target::Event(event) => Step::Wait(event),
-                Target::Port(_) => {
-                    let message = format!("`{}` is a port, and `wait` takes an event", lowerer.cx.text(*name));
-                    let hint = "a job takes its tokens when it is released; declare an `event` to wait for";
-                    return lowerer.cx.refuse(Code::TypeMismatch, *name, message, hint);
-                }
-            },
+            ast::Step::Wait(name) => Step::Wait(self.event(*name, Access::Use, "wait")?),
+            ast::Step::Clear(name) => Step::Clear(self.event(*name, Access::Mention, "clear")?),
+            ast::Step::WaitAny(alternatives) => {
+                let lower = |it: &ast::Alternative| {
+                    let (event, steps) = (self.event(it.event, Access::Use, "wait"), self.steps(&it.steps));
+                    Some((event?, steps))
+                };
+                let alternatives: Vec<_> = alternatives.iter().map(lower).collect();
+                Step::WaitAny(alternatives.into_iter().collect::<Option<_>>()?)
+            }
             ast::Step::Send(message) => Step::Send(self.message(message, false)?),
             ast::Step::Assign(assign) => Step::Assign(self.assign(assign)?),
             ast::Step::Lock(name, body) => self.lock(*name, body)?,
@@ -67,6 +69,19 @@ impl<'c, 'a> Behaviour<'c, 'a> {
                 Step::If(condition, then, branch.otherwise.as_ref().map(|steps| self.steps(steps)).unwrap_or_default())
             }
         })
+    }
+
+    /// An event of the task itself, for the step that begins with `keyword`.
+    fn event(&mut self, name: ast::Name, access: Access, keyword: &str) -> Option<EventId> {
+        let lowerer = &mut self.lowerer;
+        match lowerer.task?.input(lowerer.cx, name, access, "event")? {
+            Target::Event(event) => Some(event),
+            Target::Port(_) => {
+                let message = format!("`{}` is a port, and `{keyword}` takes an event", lowerer.cx.text(name));
+                let hint = "a job takes its tokens when it is released; declare an `event` to wait for";
+                lowerer.cx.refuse(Code::TypeMismatch, name, message, hint)
+            }
+        }
     }
 
     fn lock(&mut self, name: ast::Name, body: &Block<ast::Step>) -> Option<Step> {
@@ -135,6 +150,16 @@ impl<'c, 'a> Behaviour<'c, 'a> {
         let position = Position::definite("a condition").seeing_queues();
         let condition = syntax.condition.as_ref().map(|condition| lowerer.condition(&condition.value, position));
         let delay = syntax.delay.as_ref().map(|delay| lowerer.int(&delay.value, Position::free("a delay")));
+        let count = syntax.count.as_ref().map(|count| {
+            if matches!(to, Some((_, Target::Event(_)))) {
+                let message = "an event does not count how often it is set";
+                lowerer.cx.error(Code::InvalidMessage, count.range, message, "remove `count`, or send to a port");
+            } else if let Some(handover) = syntax.handovers.first() {
+                let message = "an edge with `count` cannot hand over units of a store";
+                lowerer.cx.error(Code::InvalidHandover, handover.range, message, "write one edge for each token");
+            }
+            lowerer.int(&count.value, Position::free("`count`"))
+        });
         let mut handovers = Vec::new();
         let mut services = Vec::new();
         for ast::Clause { range, value: (service, amount) } in &syntax.handovers {
@@ -150,6 +175,6 @@ impl<'c, 'a> Behaviour<'c, 'a> {
         if is_edge {
             self.handover_services.append(&mut services);
         }
-        Some(Message { task, target, value, condition, delay, handovers })
+        Some(Message { task, target, value, condition, delay, count, handovers })
     }
 }

@@ -9,7 +9,7 @@ use crate::system::{BinaryOp, ExprKind, LockId, Predicate, Target, TaskId, Type,
 use crate::{Access, Code, Diagnostic};
 
 /// Each name, where it may be written, and how.
-const FUNCTIONS: [(&str, Predicates, &str); 12] = [
+const FUNCTIONS: [(&str, Predicates, &str); 13] = [
     ("min", Predicates::None, "`min(a, b)`"),
     ("max", Predicates::None, "`max(a, b)`"),
     ("abs", Predicates::None, "`abs(a)`"),
@@ -22,6 +22,7 @@ const FUNCTIONS: [(&str, Predicates, &str); 12] = [
     ("holds", Predicates::All, "`holds(Task, lock)`"),
     ("locked", Predicates::All, "`locked(lock)`"),
     ("tokens", Predicates::All, "`tokens(Task.port)`"),
+    ("used", Predicates::All, "`used(resource)`"),
 ];
 
 impl Lowerer<'_, '_> {
@@ -61,6 +62,11 @@ impl Lowerer<'_, '_> {
             }
             ("tokens", [ast::Expr { kind: Syntax::Port(task, port), .. }]) => {
                 return Some((ExprKind::Predicate(self.tokens(*task, *port)?), Type::Int));
+            }
+            ("used", [resource]) if names => {
+                let Some(platform) = self.platform else { return self.cx.fail() };
+                let resource = platform.resource(self.cx, resource.range, Access::Mention)?;
+                return Some((ExprKind::Predicate(Predicate::Used(resource)), Type::Int));
             }
             ("inqueue", [task]) if names => Predicate::InQueue(self.task_id(task)?),
             ("sched", [task]) if names => Predicate::Sched { task: self.task_id(task)?, with: None },

@@ -4,6 +4,7 @@ use dseir_syntax::ast::{self, ExprKind as Syntax};
 use dseir_syntax::{Sign, TextRange};
 
 use super::constants::Constants;
+use super::platform::Platform;
 use super::position::Position;
 use super::scope::{ApplicationScope, TaskScope};
 use super::{Context, fold};
@@ -16,6 +17,8 @@ pub(super) struct Lowerer<'c, 'a> {
     constants: &'c Constants<'a>,
     pub(super) application: Option<&'c ApplicationScope<'a>>,
     pub(super) task: Option<&'c TaskScope<'a>>,
+    /// For `used`. `None` outside properties, and where the mapping names no platform that exists.
+    pub(super) platform: Option<&'c Platform<'a>>,
     pub(super) sites: Sites,
     pub(super) position: Position,
 }
@@ -35,11 +38,23 @@ pub(super) fn describe(ty: Type) -> String {
 
 impl<'c, 'a> Lowerer<'c, 'a> {
     pub(super) fn new(cx: &'c mut Context<'a>, constants: &'c Constants<'a>) -> Self {
-        Self { cx, constants, application: None, task: None, sites: Sites::default(), position: Position::PROPERTY }
+        Self {
+            cx,
+            constants,
+            application: None,
+            task: None,
+            platform: None,
+            sites: Sites::default(),
+            position: Position::PROPERTY,
+        }
     }
 
     pub(super) fn within(self, application: &'c ApplicationScope<'a>, task: Option<&'c TaskScope<'a>>) -> Self {
         Self { application: Some(application), task, ..self }
+    }
+
+    pub(super) fn on(self, platform: Option<&'c Platform<'a>>) -> Self {
+        Self { platform, ..self }
     }
 
     pub(super) fn expr(&mut self, syntax: &ast::Expr, ty: Option<Type>, position: Position) -> Option<Expr> {

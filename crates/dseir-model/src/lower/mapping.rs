@@ -10,8 +10,8 @@ use super::scheduler::{self, Scheduler};
 use super::scope::Table;
 use super::{Application, Context, Library, property};
 use crate::rules::{self, WrittenCeiling};
-use crate::system::{Lock, Protocol, SchedulerId, System, Task};
-use crate::{Access, Code, Diagnostic, Mapping, SymbolId, SymbolKind};
+use crate::system::{self, Clock, ClockId, Lock, Protocol, SchedulerId, System, Task};
+use crate::{Access, Code, Diagnostic, Mapping, Named, SymbolId, SymbolKind};
 
 /// A mapping that has passed every check, and what it was made from.
 pub(crate) struct Design<'a> {
@@ -41,10 +41,13 @@ pub(super) fn lower<'a>(
         })
         .unzip();
     let used = in_order_of_use(&schedulers, &mut tasks);
+    let mut meanings: Vec<_> = used.iter().map(|scheduler| scheduler.meaning()).collect();
+    let (clocks, clock_infos) = clocks_in_use(&mut meanings, platform).into_iter().unzip();
     let (properties, property_infos) = (syntax.body.nodes.iter())
         .filter_map(|node| {
             let MappingItem::Property(written) = &node.kind else { return None };
-            property::lower(Lowerer::new(cx, &library.constants).within(&application.scope, None), written, node.range)
+            let lowerer = Lowerer::new(cx, &library.constants).within(&application.scope, None).on(platform);
+            property::lower(lowerer, written, node.range)
         })
         .unzip();
     let locks = vec![Lock { protocol: Protocol::None, ceiling: 0 }; application.locks.len()];
@@ -58,7 +61,8 @@ pub(super) fn lower<'a>(
             locks,
             tasks,
             resources,
-            schedulers: used.iter().map(|scheduler| scheduler.meaning()).collect(),
+            schedulers: meanings,
+            clocks,
             properties,
         },
         tick_ns: cx.tick_ns(),
@@ -67,6 +71,7 @@ pub(super) fn lower<'a>(
         locks: application.locks.clone(),
         resources: platform.map(|platform| platform.infos.clone()).unwrap_or_default(),
         schedulers: used.iter().map(|scheduler| scheduler.info.clone()).collect(),
+        clocks: clock_infos,
         properties: property_infos,
     };
     let ceilings = protocols(cx, library, application, syntax, &mut mapping);
@@ -106,6 +111,19 @@ fn in_order_of_use<'m, 'a>(schedulers: &'m [Scheduler<'a>], tasks: &mut [Task]) 
         *id = *new_ids[*id].get_or_insert_with(|| {
             used.push(&schedulers[id.index()]);
             SchedulerId::new(used.len() - 1)
+        });
+    }
+    used
+}
+
+/// Numbers the clocks as the schedulers first use them.
+fn clocks_in_use(schedulers: &mut [system::Scheduler], platform: Option<&Platform<'_>>) -> Vec<(Clock, Named)> {
+    let declared = platform.map_or(&[][..], |platform| &platform.clocks);
+    let (mut used, mut new_ids) = (Vec::new(), vec![None; declared.len()]);
+    for id in schedulers.iter_mut().filter_map(|scheduler| scheduler.clock.as_mut()) {
+        *id = *new_ids[*id].get_or_insert_with(|| {
+            used.push(declared[id.index()].clone());
+            ClockId::new(used.len() - 1)
         });
     }
     used

@@ -11,6 +11,7 @@ mod context;
 mod expr;
 mod fold;
 mod mapping;
+mod measuring;
 mod placement;
 mod platform;
 mod port;
@@ -20,6 +21,7 @@ mod scheduler;
 mod scope;
 mod task;
 mod tick;
+mod windows;
 
 use dseir_syntax::ast::{Item, Node};
 

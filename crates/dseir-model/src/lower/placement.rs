@@ -2,12 +2,12 @@
 
 use dseir_syntax::ast;
 
-use super::Context;
 use super::expr::Lowerer;
 use super::platform::Platform;
 use super::position::Position;
 use super::scheduler::{Route, Scheduler};
 use super::task::Template;
+use super::{Context, measuring};
 use crate::rules::least_period;
 use crate::system::{Expr, ExprKind, Policy, Task, Type, Work};
 use crate::{Code, Diagnostic, Span, SymbolId, TaskInfo};
@@ -46,6 +46,9 @@ pub(super) fn place<'a>(
         (None, _) => least_period(&task).zip(info.timer).map(|(period, timer)| lowerer.implied(period, timer.value)),
     };
     let cx = &mut *lowerer.cx;
+    if let Some(line) = line.filter(|_| cx.faults() == faults && !template.syntax.body.damaged) {
+        measuring::lower(cx, &mut task, &info, line.syntax);
+    }
     if let Some(line @ MapLine { scheduler: Some(scheduler), .. }) = line {
         info.scheduler = Some(cx.text(scheduler.syntax.name).to_owned());
         task.scheduler = Some(scheduler.id);

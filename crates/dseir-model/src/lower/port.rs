@@ -8,7 +8,7 @@ use super::expr::{Lowerer, describe};
 use super::position::Position;
 use super::task::Template;
 use crate::system::{Order, Overflow, Pattern, Place, Port, PortId, TaskId, Type};
-use crate::{Access, Code, Diagnostic, Span};
+use crate::{Access, Code, Diagnostic, Span, limits};
 
 /// A port's type comes from its `binds`, or else from the first token that is put into it.
 #[derive(Clone, Copy)]
@@ -91,11 +91,17 @@ fn lower(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Port, unbound: &mut [bool]
             init.push(value);
         }
     }
+    let repeats = repeats(lowerer, syntax);
+    let init: Vec<_> = init.iter().cycle().take(init.len() * repeats).cloned().collect();
+    let takes = takes(lowerer, syntax);
     let capacity = syntax.capacity.as_ref().and_then(|clause| {
         let capacity = lowerer.count(&clause.value, 1, "a capacity")?;
-        if capacity < written.len() as i64 {
-            let message = format!("the port starts with {} tokens, but holds only {capacity}", written.len());
+        if capacity < (written.len() * repeats) as i64 {
+            let message = format!("the port starts with {} tokens, but holds only {capacity}", written.len() * repeats);
             lowerer.cx.error(Code::CapacityExceeded, clause.range, message, "raise the capacity, or shorten `init`");
+        } else if capacity < takes {
+            let message = format!("a job takes {takes} tokens, but the port holds only {capacity}");
+            lowerer.cx.error(Code::CapacityExceeded, clause.range, message, "raise the capacity, or take fewer");
         }
         Some(capacity)
     });
@@ -108,7 +114,44 @@ fn lower(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Port, unbound: &mut [bool]
         Some(Keyword::DropNewest) => Overflow::DropNewest,
         _ => Overflow::Error,
     };
-    (Port { ty: Type::Int, pattern, condition, init, order, capacity, overflow }, ty)
+    (Port { ty: Type::Int, pattern, condition, init, order, capacity, overflow, takes }, ty)
+}
+
+/// How often the list of `init` is repeated.
+fn repeats(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Port) -> usize {
+    let Some(clause) = &syntax.count else { return 1 };
+    let count = lowerer.count(&clause.value, 0, "`count`");
+    let Some(init) = &syntax.init else {
+        let message = "`count` repeats the tokens of `init`, but this port has none";
+        lowerer.cx.error(
+            Code::InvalidPort,
+            clause.range,
+            message,
+            "add `init 0`, or write `takes` for the tokens that a job needs",
+        );
+        return 1;
+    };
+    match count {
+        Some(count) if count.saturating_mul(init.value.len() as i64) > limits::INITIAL_TOKENS => {
+            let message = format!("a port can start with at most {} tokens", limits::INITIAL_TOKENS);
+            lowerer.cx.error(Code::LimitExceeded, clause.range, message, "let each token stand for a larger unit");
+            1
+        }
+        count => count.unwrap_or(1) as usize,
+    }
+}
+
+fn takes(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Port) -> i64 {
+    let Some(clause) = &syntax.takes else { return 1 };
+    let unordered =
+        syntax.order.filter(|word| word.keyword == Keyword::Unordered).map(|word| (word.range, "unordered"));
+    let [binds, condition] = [(&syntax.binds, "binds"), (&syntax.condition, "when")]
+        .map(|(clause, word)| Some((clause.as_ref()?.range, word)));
+    for (range, word) in [binds, condition, unordered].into_iter().flatten() {
+        let message = format!("a port with `takes` gives a job its oldest tokens unseen, so it has no `{word}`");
+        lowerer.cx.error(Code::InvalidPort, range, message, "remove this, or remove `takes`");
+    }
+    lowerer.count(&clause.value, 1, "`takes`").unwrap_or(1)
 }
 
 fn pattern(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Expr, unbound: &mut [bool]) -> Option<(Vec<Pattern>, Type)> {

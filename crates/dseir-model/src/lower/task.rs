@@ -45,6 +45,8 @@ impl<'a> Template<'a> {
             policy: Policy::Fixed,
             priority: Expr::int(0, Site(0)),
             deadline: None,
+            from_arrival: false,
+            logical_execution_time: false,
         };
         let (load_services, handover_services) = (Vec::new(), Vec::new());
         Self { syntax, task, info, load_services, handover_services, bindable: Vec::new(), local_types: Vec::new() }

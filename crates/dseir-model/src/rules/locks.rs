@@ -1,6 +1,6 @@
 //! What the protocols ask of a lock's tasks, and the ceilings that follow.
 
-use super::{mapped_at, processor_loads};
+use super::{mapped_at, processor_loads, time_sharers};
 use crate::system::{LockId, Policy, Protocol, TaskId};
 use crate::{Code, Diagnostic, Mapping, Span};
 
@@ -16,6 +16,7 @@ pub(super) fn settle(mapping: &mut Mapping, ceilings: &[Option<WrittenCeiling>],
     for task in mapping.system.task_ids() {
         mapping.system.tasks[task].locks().into_iter().for_each(|lock| users[lock].push(task));
     }
+    let sharers = time_sharers(&mapping.system);
     for (index, (users, written)) in users.iter().zip(ceilings).enumerate() {
         let lock = LockId::new(index);
         let priority = |&task: &TaskId| Some((mapping.system.tasks[task].priority.constant()?, task));
@@ -30,7 +31,7 @@ pub(super) fn settle(mapping: &mut Mapping, ceilings: &[Option<WrittenCeiling>],
             errors.push(diagnostic.with_related(mapped_at(task), "this task takes the lock"));
         }
         if !matches!(mapping.system.locks[lock].protocol, Protocol::None | Protocol::Inherit) {
-            errors.extend(unfit_user(mapping, lock, users));
+            errors.extend(unfit_user(mapping, lock, users, &sharers));
             let derived = highest.map_or(0, |(priority, _)| priority);
             mapping.system.locks[lock].ceiling = written.map_or(derived, |written| written.value);
         }
@@ -38,7 +39,7 @@ pub(super) fn settle(mapping: &mut Mapping, ceilings: &[Option<WrittenCeiling>],
 }
 
 /// The first task for which a ceiling makes no sense.
-fn unfit_user(mapping: &Mapping, lock: LockId, users: &[TaskId]) -> Option<Diagnostic> {
+fn unfit_user(mapping: &Mapping, lock: LockId, users: &[TaskId], sharers: &[Option<TaskId>]) -> Option<Diagnostic> {
     let system = &mapping.system;
     let processor = |task: TaskId| processor_loads(system, &system.tasks[task]).next().map(|load| load.resource);
     let one_core = system.locks[lock].protocol != Protocol::Immediate;
@@ -55,6 +56,9 @@ fn unfit_user(mapping: &Mapping, lock: LockId, users: &[TaskId]) -> Option<Diagn
         } else if one_core && system.resources[home].capacity > 1 {
             let but = format!("is on `{}`, which has more", mapping.resources[home].name);
             ("a processor of capacity 1", but, "use `immediate` or `inherit`")
+        } else if one_core && sharers[home.index()].is_some() {
+            let but = format!("is on `{}`, which has them", mapping.resources[home].name);
+            ("a processor without windows or slices", but, "use `immediate` or `inherit`")
         } else {
             return None;
         };

@@ -1,6 +1,6 @@
 //! What `sched` and `sched_all` ask of the processors that they look at.
 
-use super::{claims, mapped_at, processor_loads};
+use super::{claims, mapped_at, processor_loads, time_sharers};
 use crate::system::{Expr, ExprKind, Policy, Predicate, TaskId, Work};
 use crate::{Code, Diagnostic, Mapping, Sites};
 
@@ -20,7 +20,7 @@ pub(super) fn check(mapping: &Mapping, errors: &mut Vec<Diagnostic>) {
             if let Some((culprit, fault)) = survey.get_or_insert_with(|| Survey::new(mapping)).obstacle(task, with) {
                 let culprit = &mapping.tasks[culprit];
                 let message = format!("in `{}` this cannot be decided, since `{}` {fault}", mapping.name, culprit.name);
-                let hint = "it needs a processor of capacity 1, not under `llf`, whose tasks have one plain load each, \
+                let hint = "it needs a processor of capacity 1, without `llf`, windows or slices, whose tasks have one plain load each, \
                             and can add only a task whose load, priority and deadline name no variable";
                 let diagnostic = Diagnostic::new(Code::InvalidSched, sites.get(part.site).unwrap_or_default(), message);
                 errors.push(diagnostic.with_hint(hint).with_related(mapped_at(culprit), "that task"));
@@ -46,7 +46,8 @@ struct Survey<'a> {
 impl<'a> Survey<'a> {
     fn new(mapping: &'a Mapping) -> Self {
         let system = &mapping.system;
-        let mut obstacles = vec![None; system.resources.len()];
+        let shares_time = |task: Option<TaskId>| Some((task?, "runs in windows or slices"));
+        let mut obstacles: Vec<_> = time_sharers(system).into_iter().map(shares_time).collect();
         for (id, task) in system.task_ids().zip(&system.tasks) {
             for load in processor_loads(system, task) {
                 let fault = match load.work {

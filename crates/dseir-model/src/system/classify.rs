@@ -6,15 +6,15 @@
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 use super::{
-    Arrivals, Assign, BinaryOp, Expr, ExprKind, Feature, Features, Handover, Interval, Load, Lock, Message, Order,
-    Overflow, Pattern, Place, Policy, Port, Predicate, Property, Protocol, Resource, Scheduler, Step, System, Target,
-    Task, TaskId, Timer, Type, UnaryOp, Variable, Work,
+    Arrivals, Assign, BinaryOp, Chain, Clock, Expr, ExprKind, Feature, Features, Handover, Interval, Link, Load, Lock,
+    Measure, Message, Order, Overflow, Pattern, Place, Policy, Port, Predicate, Property, Protocol, Resource,
+    Scheduler, Step, System, Target, Task, TaskId, Timer, Type, UnaryOp, Variable, Windows, Work,
 };
 
 impl System {
-    /// Those of its tasks, global variables and properties. A lock, resource or scheduler counts if a task uses it.
+    /// Those of its tasks, global variables and properties. A lock, resource, scheduler or clock counts if a task uses it.
     pub fn features(&self) -> Features {
-        let Self { globals, tasks, properties, locks: _, resources: _, schedulers: _ } = self;
+        let Self { globals, tasks, properties, locks: _, resources: _, schedulers: _, clocks: _ } = self;
         let mut classifier = Classifier::new(self);
         globals.iter().for_each(|global| classifier.variable(global, Feature::Global));
         tasks.iter().for_each(|task| classifier.task(task));
@@ -81,6 +81,8 @@ impl<'a> Classifier<'a> {
             policy: _,
             priority,
             deadline,
+            from_arrival,
+            logical_execution_time,
         } = task;
         params.iter().for_each(|&ty| self.ty(ty));
         locals.iter().for_each(|local| self.variable(local, Feature::Local));
@@ -107,9 +109,18 @@ impl<'a> Classifier<'a> {
         self.expr(priority);
         self.add_if(deadline.as_ref().is_some_and(|it| it.constant().is_none()), Feature::DynamicDeadline);
         self.optional(deadline, Feature::Deadline);
+        self.add_if(*from_arrival, Feature::FromArrival);
+        self.add_if(*logical_execution_time, Feature::LogicalExecutionTime);
     }
 
-    fn scheduler(&mut self, Scheduler { policy }: &Scheduler) {
+    fn scheduler(&mut self, Scheduler { policy, clock, slice, windows }: &Scheduler) {
+        if let Some(Clock { phase }) = clock.map(|clock| self.system.clocks[clock]) {
+            self.add(if phase.is_some_and(Interval::is_point) { Feature::FixedClock } else { Feature::FreeClock });
+        }
+        self.add_if(slice.is_some(), Feature::Slice);
+        if let Some(Windows { slots: _, period: _ }) = windows {
+            self.add(Feature::Windows);
+        }
         self.add(match policy {
             Policy::Fixed => Feature::FixedPriority,
             Policy::RateMonotonic => Feature::RateMonotonic,
@@ -134,7 +145,8 @@ impl<'a> Classifier<'a> {
         self.add_if(*jitter > 0, Feature::Jitter);
     }
 
-    fn port(&mut self, Port { ty, pattern, condition, init, order, capacity, overflow }: &Port) {
+    fn port(&mut self, Port { ty, pattern, condition, init, order, capacity, overflow, takes }: &Port) {
+        self.add_if(*takes > 1, Feature::Takes);
         self.add(Feature::Port);
         self.ty(*ty);
         for part in pattern {
@@ -199,6 +211,11 @@ impl<'a> Classifier<'a> {
                     self.expr(time);
                 }
                 Step::Wait(_) => self.add(Feature::Wait),
+                Step::Clear(_) => self.add(Feature::Clear),
+                Step::WaitAny(alternatives) => {
+                    self.add(Feature::WaitAny);
+                    alternatives.iter().for_each(|(_, steps)| self.steps(steps, holds_lock));
+                }
                 Step::Send(message) => {
                     self.add(Feature::Send);
                     self.message(message);
@@ -237,7 +254,7 @@ impl<'a> Classifier<'a> {
         });
     }
 
-    fn message(&mut self, Message { task: _, target, value, condition, delay, handovers }: &Message) {
+    fn message(&mut self, Message { task: _, target, value, condition, delay, count, handovers }: &Message) {
         match target {
             Target::Port(_) => {}
             Target::Event(_) => self.add(Feature::Event),
@@ -245,6 +262,7 @@ impl<'a> Classifier<'a> {
         self.expr(value);
         self.optional(condition, Feature::MessageCondition);
         self.optional(delay, Feature::Delay);
+        self.optional(count, Feature::MessageCount);
         for Handover { store: _, amount } in handovers {
             self.add(Feature::Handover);
             self.expr(amount);
@@ -264,7 +282,21 @@ impl<'a> Classifier<'a> {
     }
 
     fn property(&mut self, property: &Property) {
+        self.add_if(property.is_unconstrained(), Feature::Unconstrained);
         match property {
+            Property::Chain(Chain { measure, tasks: _, links, within: _ }) => {
+                self.add(match measure {
+                    Measure::Age => Feature::Age,
+                    Measure::Reaction => Feature::Reaction,
+                });
+                for link in links {
+                    self.add(match link {
+                        Link::Sampled => Feature::SampledLink,
+                        Link::Tokens => Feature::TokenLink,
+                    });
+                }
+            }
+            Property::Throughput { task: _, jobs: _, within: _ } => self.add(Feature::Throughput),
             Property::Latency { from: _, to: _, within: _ } => self.add(Feature::Latency),
             Property::Always(condition) => {
                 self.add(Feature::Always);
@@ -328,6 +360,7 @@ impl<'a> Classifier<'a> {
             Predicate::Holds(_, _) => Feature::Holds,
             Predicate::Locked(_) => Feature::Locked,
             Predicate::Tokens(_, _) => Feature::Tokens,
+            Predicate::Used(_) => Feature::Used,
         });
     }
 }

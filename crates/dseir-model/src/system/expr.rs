@@ -1,6 +1,6 @@
 //! Typed expressions, with names resolved and constants folded.
 
-use super::{GlobalId, Interval, LocalId, LockId, ParamId, PortId, Site, TaskId};
+use super::{GlobalId, Interval, LocalId, LockId, ParamId, PortId, ResourceId, Site, TaskId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -129,6 +129,7 @@ pub enum Predicate {
     Holds(TaskId, LockId),
     Locked(LockId),
     Tokens(TaskId, PortId),
+    Used(ResourceId),
 }
 
 impl Expr {

@@ -121,6 +121,30 @@ features! {
     Eventually,
     EventuallyWithin,
     Whenever,
+
+    /// A clock whose phase is one constant.
+    FixedClock,
+    /// A clock whose phase is a range, or any integer.
+    FreeClock,
+    Windows,
+    Slice,
+    FromArrival,
+    /// `takes` more than one token.
+    Takes,
+    MessageCount,
+    Clear,
+    WaitAny,
+    Age,
+    Reaction,
+    /// `~>` in a chain.
+    SampledLink,
+    /// `->` in a chain.
+    TokenLink,
+    LogicalExecutionTime,
+    Throughput,
+    Used,
+    /// A `latency`, `age`, `reaction` or `throughput` without `within`.
+    Unconstrained,
 }
 
 /// A set of features.
@@ -134,6 +158,16 @@ impl Features {
     pub const NONE: Self = Self(0);
     /// The language as it was first released: everything up to [`Feature::Whenever`]. This set never grows.
     pub const FORMAT_1: Self = Self((2 << Feature::Whenever as u32) - 1);
+    /// The properties that came after the first release, and `let`. They only observe, and change no run. This set never grows.
+    pub const OBSERVERS: Self = {
+        use Feature::{Age, LogicalExecutionTime, Reaction, SampledLink, Throughput, TokenLink, Unconstrained, Used};
+        Self::of(&[Age, Reaction, SampledLink, TokenLink, LogicalExecutionTime, Throughput, Used, Unconstrained])
+    };
+    /// The constructs that came after the first release and change runs or response times. This set never grows either.
+    pub const CLOCKS_SLOTS_AND_RATES: Self = {
+        use Feature::{Clear, FixedClock, FreeClock, FromArrival, MessageCount, Slice, Takes, WaitAny, Windows};
+        Self::of(&[FixedClock, FreeClock, Windows, Slice, FromArrival, Takes, MessageCount, Clear, WaitAny])
+    };
     /// Only for what leaves all meaning to the interpreter, since new features join this set unchecked.
     pub const ALL: Self = Self((1 << Feature::ALL.len()) - 1);
 

@@ -42,6 +42,7 @@ ids! {
     TaskId,
     ResourceId,
     SchedulerId,
+    ClockId,
     LockId,
     GlobalId,
     PropertyId,

@@ -6,11 +6,17 @@ mod classify;
 mod expr;
 mod feature;
 mod ids;
+mod property;
+mod scheduler;
 mod task;
 
 pub use expr::{BinaryOp, Expr, ExprKind, Place, Predicate, Type, UnaryOp};
 pub use feature::{Feature, Features};
-pub use ids::{EventId, GlobalId, LocalId, LockId, ParamId, PortId, PropertyId, ResourceId, SchedulerId, Site, TaskId};
+pub use ids::{
+    ClockId, EventId, GlobalId, LocalId, LockId, ParamId, PortId, PropertyId, ResourceId, SchedulerId, Site, TaskId,
+};
+pub use property::{Chain, Link, Measure, Property};
+pub use scheduler::{Clock, Scheduler, Windows};
 pub use task::{
     Arrivals, Assign, Handover, Load, Message, Order, Overflow, Pattern, Policy, Port, Step, Target, Task, Timer, Work,
 };
@@ -24,6 +30,8 @@ pub struct System {
     pub resources: Vec<Resource>,
     /// Only those that tasks use, in the order in which they first do.
     pub schedulers: Vec<Scheduler>,
+    /// Only those of the schedulers, in the same order.
+    pub clocks: Vec<Clock>,
     pub properties: Vec<Property>,
 }
 
@@ -36,17 +44,19 @@ impl System {
         task.scheduler.map(|scheduler| &self.schedulers[scheduler])
     }
 
+    /// The clock that moves the task's timer, if that is a `period` with a single value, and the period.
+    pub fn clock_of_timer(&self, task: &Task) -> Option<(ClockId, i64)> {
+        match task.timer.as_ref()?.arrivals {
+            Arrivals::Periodic(gap) if gap.is_point() => Some((self.scheduler(task)?.clock?, gap.min)),
+            Arrivals::Periodic(_) | Arrivals::Sporadic(_) | Arrivals::Once => None,
+        }
+    }
+
     /// The policy of the task's scheduler. Without one, only priorities count.
     #[inline]
     pub fn policy(&self, task: &Task) -> Policy {
         self.scheduler(task).map_or(Policy::Fixed, |scheduler| scheduler.policy)
     }
-}
-
-/// How the jobs of some tasks are ordered. Its routes are resolved into their loads.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Scheduler {
-    pub policy: Policy,
 }
 
 /// The integers from `min` to `max`, both included.
@@ -104,33 +114,5 @@ pub struct Resource {
 impl Resource {
     pub const fn is_store(self) -> bool {
         self.time.max == 0
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Property {
-    Latency {
-        from: TaskId,
-        to: TaskId,
-        within: i64,
-    },
-    Always(Expr),
-    Possible(Expr),
-    /// Without a `trigger`, the goal is awaited from tick 0.
-    Eventually {
-        trigger: Option<Expr>,
-        goal: Expr,
-        within: Option<i64>,
-    },
-}
-
-impl Property {
-    /// Its limit in ticks. A property with one is measured, and has a worst case.
-    pub fn within(&self) -> Option<i64> {
-        match *self {
-            Self::Latency { within, .. } => Some(within),
-            Self::Eventually { within, .. } => within,
-            Self::Always(_) | Self::Possible(_) => None,
-        }
     }
 }

@@ -27,6 +27,10 @@ pub struct Task {
     pub priority: Expr,
     /// Written, or implied by the timer. Constant if the task has a timer.
     pub deadline: Option<Expr>,
+    /// Whether a response time starts when the last of the job's tokens entered its port. Never with a timer.
+    pub from_arrival: bool,
+    /// `let`: for chains it reads at each arrival and writes one deadline later. Only with a period and no port or guard.
+    pub logical_execution_time: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -64,11 +68,13 @@ pub struct Port {
     /// element of an unpacked array.
     pub pattern: Vec<Pattern>,
     pub condition: Option<Expr>,
-    /// Read no variable, but may hold choices.
+    /// Read no variable, but may hold choices. A list with a `count` is written out.
     pub init: Vec<Expr>,
     pub order: Order,
     pub capacity: Option<i64>,
     pub overflow: Overflow,
+    /// How many tokens a job takes; at least 1. Above 1, the port is FIFO and has no pattern or condition.
+    pub takes: i64,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -119,6 +125,9 @@ pub enum Step {
     Lock(LockId, Vec<Step>),
     Repeat(Expr, Vec<Step>),
     If(Expr, Vec<Step>, Vec<Step>),
+    Clear(EventId),
+    /// Waits for any of the events. The steps of the first that is set follow.
+    WaitAny(Vec<(EventId, Vec<Step>)>),
 }
 
 /// Never assigns a parameter.
@@ -137,6 +146,8 @@ pub struct Message {
     pub value: Expr,
     pub condition: Option<Expr>,
     pub delay: Option<Expr>,
+    /// How many equal tokens are sent, if that is written. Only to a port, and without handovers.
+    pub count: Option<Expr>,
     /// Only on an edge to a port.
     pub handovers: Vec<Handover>,
 }
@@ -165,7 +176,8 @@ impl Step {
                     Self::walk(then, visit);
                     Self::walk(otherwise, visit);
                 }
-                _ => {}
+                Step::WaitAny(alternatives) => alternatives.iter().for_each(|(_, steps)| Self::walk(steps, visit)),
+                Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Send(_) | Step::Assign(_) | Step::Clear(_) => {}
             }
         }
     }
@@ -252,7 +264,7 @@ impl Task {
             exprs.extend(assign.index.iter().chain([&assign.value]));
         }
         for message in self.messages() {
-            exprs.extend(message.condition.iter().chain([&message.value]).chain(&message.delay));
+            exprs.extend(message.condition.iter().chain([&message.value]).chain(&message.count).chain(&message.delay));
             exprs.extend(message.handovers.iter().map(|handover| &handover.amount));
         }
         exprs

@@ -2,7 +2,7 @@
 
 use chumsky::prelude::*;
 
-use super::clause::{clause, clauses};
+use super::clause::{clause, clauses, clauses_before};
 use super::{Rule, cover, expr, name, token, word};
 use crate::ast::*;
 use crate::{Keyword as K, Sign, TokenKind};
@@ -118,7 +118,10 @@ impl<'t> Grammar<'t> {
 
     fn port(&self) -> Rule<'t, Box<Port>> {
         named(K::Port)
-            .then(clauses(&[K::Binds, K::When, K::Init, K::Fifo, K::Capacity, K::Overflow], &self.expr))
+            .then(clauses(
+                &[K::Binds, K::When, K::Init, K::Fifo, K::Capacity, K::Overflow, K::Takes, K::Count],
+                &self.expr,
+            ))
             .map(|(name, mut rest)| {
                 Box::new(Port {
                     name,
@@ -128,17 +131,21 @@ impl<'t> Grammar<'t> {
                     order: rest.word(K::Fifo).map(|clause| clause.value),
                     capacity: rest.expr(K::Capacity),
                     overflow: rest.word(K::Overflow),
+                    takes: rest.expr(K::Takes),
+                    count: rest.expr(K::Count),
                 })
             })
             .boxed()
     }
 
     fn message(&self, keyword: K) -> Rule<'t, Box<Message>> {
-        let kinds: [TokenKind; 4] = [Sign::Assign.into(), K::When.into(), K::Delay.into(), K::Handover.into()];
+        let kinds: [TokenKind; 5] =
+            [Sign::Assign.into(), K::When.into(), K::Delay.into(), K::Count.into(), K::Handover.into()];
         group((named(keyword), token(Sign::Dot).ignore_then(name()), clauses(&kinds, &self.expr)))
             .map(|(task, target, mut rest)| {
                 let (value, condition, delay) = (rest.expr(Sign::Assign), rest.expr(K::When), rest.expr(K::Delay));
-                Box::new(Message { task, target, value, condition, delay, handovers: rest.into_handovers() })
+                let count = rest.expr(K::Count);
+                Box::new(Message { task, target, value, condition, delay, count, handovers: rest.into_handovers() })
             })
             .boxed()
     }
@@ -157,6 +164,10 @@ impl<'t> Grammar<'t> {
             simple(K::Run, self.expr()).map(Step::Run).boxed(),
             simple(K::Sleep, self.expr()).map(Step::Sleep).boxed(),
             simple(K::Wait, name().boxed()).map(Step::Wait).boxed(),
+            group((word(&[K::Wait]), name(), open()))
+                .map(|(keyword, event, steps)| Step::WaitAny(vec![Alternative { keyword, event, steps }]))
+                .boxed(),
+            simple(K::Clear, name().boxed()).map(Step::Clear).boxed(),
             self.message(K::Send).map(Step::Send).boxed(),
             named(K::Lock).then(open()).map(|(lock, body)| Step::Lock(lock, body)).boxed(),
             headed(K::Repeat).map(|(count, body)| Step::Repeat(count, body)).boxed(),
@@ -167,25 +178,39 @@ impl<'t> Grammar<'t> {
 
     pub(crate) fn resource(&self) -> Rule<'t, Resource> {
         let services = token(Sign::Colon).ignore_then(name().separated_by(token(Sign::Comma)).at_least(1).collect());
+        let clock = named(K::Clock).then(clauses(&[K::Phase], &self.expr)).map(|(name, mut rest)| {
+            let clock = Some(Box::new(Clock { phase: rest.expr(K::Phase) }));
+            Resource { name, services: Vec::new(), capacity: None, time: None, clock }
+        });
         group((named(K::Resource), services, clauses(&[K::Capacity, K::Time], &self.expr)))
             .map(|(name, services, mut rest)| Resource {
                 name,
                 services,
                 capacity: rest.expr(K::Capacity),
                 time: rest.expr(K::Time),
+                clock: None,
             })
+            .or(clock)
             .boxed()
     }
 
     pub(crate) fn mapping_item(&self) -> Rule<'t, MappingItem> {
-        let map =
-            named(K::Map).then(clauses(&[K::To, K::Priority, K::Deadline], &self.expr)).map(|(task, mut rest)| {
-                let (priority, deadline) = (rest.expr(K::Priority), rest.expr(K::Deadline));
-                MappingItem::Map(Box::new(Map { task, scheduler: rest.name(K::To), priority, deadline }))
-            });
-        let policies = word(&[K::Fixed, K::RateMonotonic, K::DeadlineMonotonic, K::Edf, K::Llf]).boxed();
-        let scheduler = group((named(K::Scheduler), clause(K::Policy, policies).or_not(), open()))
-            .map(|(name, policy, routes)| MappingItem::Scheduler(Scheduler { name, policy, routes }));
+        let kinds = [K::To, K::Priority, K::Deadline, K::From, K::Let];
+        let map = named(K::Map).then(clauses(&kinds, &self.expr)).map(|(task, mut rest)| {
+            MappingItem::Map(Box::new(Map {
+                task,
+                scheduler: rest.name(K::To),
+                priority: rest.expr(K::Priority),
+                deadline: rest.expr(K::Deadline),
+                from_arrival: rest.word(K::From),
+                logical_execution_time: rest.word(K::Let).map(|clause| clause.value),
+            }))
+        });
+        let settings = clauses_before(&[K::Policy, K::Clock, K::Slice, K::Windows], &self.expr, open());
+        let scheduler = named(K::Scheduler).then(settings).map(|(name, (mut rest, routes))| {
+            let (policy, clock, slice) = (rest.word(K::Policy), rest.name(K::Clock), rest.expr(K::Slice).map(Box::new));
+            MappingItem::Scheduler(Scheduler { name, policy, clock, slice, windows: rest.windows(), routes })
+        });
         let protocols = word(&[K::None, K::Inherit, K::Immediate, K::Ceiling, K::Stack]);
         let protocol = group((named(K::Protocol), protocols, clauses(&[K::Priority], &self.expr))).map(
             |(lock, protocol, mut rest)| {
@@ -198,8 +223,18 @@ impl<'t> Grammar<'t> {
 
     fn property(&self) -> Rule<'t, Property> {
         let part = |keyword: K| clause(keyword, self.expr());
-        let latency = group((named(K::Latency), token(Sign::Arrow).ignore_then(name()), part(K::Within)))
-            .map(|(from, to, within)| Property::Latency { from, to, within });
+        let latency = group((named(K::Latency), token(Sign::Arrow).ignore_then(name()), part(K::Within).or_not())).map(
+            |(from, to, within)| match within {
+                Some(within) => Property::Latency { from, to, within },
+                None => Property::UnconstrainedLatency { from, to },
+            },
+        );
+        let link = |sign: Sign| token(sign).then(name()).map(move |(range, task)| Link { sign, range, task });
+        let links = link(Sign::Samples).or(link(Sign::Arrow)).repeated().at_least(1).collect();
+        let chain = group((word(&[K::Age, K::Reaction]), name(), links, part(K::Within).or_not()))
+            .map(|(measure, first, links, within)| Property::Chain(Chain { measure, first, links, within }));
+        let throughput = group((part(K::Throughput), named(K::Of), part(K::Within).or_not()))
+            .map(|(jobs, task, within)| Property::Throughput { jobs: jobs.value, task, within });
         let eventually = group((part(K::Whenever).or_not(), part(K::Eventually), part(K::Within).or_not()))
             .map(|(trigger, goal, within)| Property::Eventually { trigger, goal, within });
         let assertion = choice([
@@ -207,7 +242,10 @@ impl<'t> Grammar<'t> {
             part(K::Possible).map(|clause| Property::Possible(clause.value)).boxed(),
             eventually.boxed(),
         ]);
-        latency.or(token(K::Assert).ignore_then(assertion)).then_ignore(token(Sign::Semicolon)).boxed()
+        let assertion = token(K::Assert).ignore_then(assertion);
+        choice([latency.boxed(), assertion.boxed(), chain.boxed(), throughput.boxed()])
+            .then_ignore(token(Sign::Semicolon))
+            .boxed()
     }
 
     pub(crate) fn route(&self) -> Rule<'t, Route> {

@@ -95,6 +95,10 @@ levels! {
             parser.fill(&mut branch.then, damaged);
             branch.otherwise = parser.otherwise();
         }
+        Step::WaitAny(alternatives) => {
+            alternatives.iter_mut().for_each(|first| parser.fill(&mut first.steps, damaged));
+            alternatives.extend(std::iter::from_fn(|| parser.alternative()));
+        }
         _ => {}
     };
     Resource resource "in a platform" |_line, _parser, _damaged| ();

@@ -9,7 +9,7 @@ use chumsky::Parser as _;
 
 use self::level::{Level, Line, Rules};
 use self::recover::Recovery;
-use crate::ast::{Block, Expr, Node, Step};
+use crate::ast::{Alternative, Block, Expr, Node, Step, Word};
 use crate::grammar::{self, Refusal, Rule};
 use crate::lexer::{Lexed, lex};
 use crate::token::KindSet;
@@ -214,6 +214,18 @@ impl<'t> Parser<'t> {
             _ => return None,
         }
         Some(block)
+    }
+
+    /// Reads a further `or NAME { … }` of a wait, if one follows. Any other `or` begins a step of its own.
+    fn alternative(&mut self) -> Option<Alternative> {
+        let &[or, event, brace] = self.tokens.get(self.next..)?.first_chunk()?;
+        if or.kind != Keyword::Or.into() || !event.kind.is_name() || brace.kind != Sign::OpenBrace.into() {
+            return None;
+        }
+        self.next += 3;
+        let mut steps = Block { range: brace.range, ..Block::default() };
+        self.fill(&mut steps, false);
+        Some(Alternative { keyword: Word { range: or.range, keyword: Keyword::Or }, event: event.range, steps })
     }
 
     fn refuse_depth(&mut self, range: TextRange) -> bool {

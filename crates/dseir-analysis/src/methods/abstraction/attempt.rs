@@ -132,7 +132,7 @@ pub(super) fn transfer_proofs(own: &Findings, hides_failure: bool, real: &mut Fi
             real.prove_idle(goal, Method::DataAbstraction);
         }
         let is_measured_alike = match own.program.property(goal) {
-            None | Some(Property::Latency { .. }) => true,
+            None | Some(Property::Latency { .. } | Property::Chain(_) | Property::Throughput { .. }) => true,
             Some(Property::Always(_) | Property::Possible(_) | Property::Eventually { .. }) => false,
         };
         if is_measured_alike && own.proved_unmeasured(goal).is_some() {

@@ -30,7 +30,8 @@ pub use value_ranges::{ValueRange, fitness, value_ranges, watch_values};
 pub use written::{DataFree, data_free};
 
 /// The features for which the argument in `transform` has been checked.
-pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
+pub(crate) const UNDERSTANDS: Features =
+    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
 const _: () = assert!(UNDERSTANDS.is_within(crate::semantics::ranges::UNDERSTANDS));
 
 pub(crate) struct DataAbstraction {

@@ -61,7 +61,11 @@ impl Pruning<'_> {
                     self.steps(body);
                     false
                 }
-                Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Send(_) => false,
+                Step::WaitAny(alternatives) => {
+                    alternatives.iter_mut().for_each(|(_, steps)| self.steps(steps));
+                    false
+                }
+                Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Send(_) | Step::Clear(_) => false,
             };
             let stays = !is_idle || (self.has_locks && !is_dispatched);
             if is_idle {

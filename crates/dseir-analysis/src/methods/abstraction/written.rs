@@ -105,7 +105,8 @@ fn draw_in_steps(steps: &mut Vec<Step>, locals: &mut Vec<Variable>) {
             Step::Send(message) => steps.extend(draw_for(message, locals).into_iter().map(Step::Assign)),
             Step::Lock(_, body) | Step::Repeat(_, body) => draw_in_steps(body, locals),
             Step::If(_, then, otherwise) => [then, otherwise].into_iter().for_each(|body| draw_in_steps(body, locals)),
-            Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Assign(_) => {}
+            Step::WaitAny(alternatives) => alternatives.iter_mut().for_each(|(_, steps)| draw_in_steps(steps, locals)),
+            Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Assign(_) | Step::Clear(_) => {}
         }
         steps.push(step);
     }

@@ -45,7 +45,8 @@ use holistic::Holistic;
 use survey::Survey;
 use trials::Trials;
 
-pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
+/// Observers change no run, so the bounds on everything else hold with them. They get no bound here themselves.
+pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1.union(Features::OBSERVERS);
 
 #[derive(Default)]
 pub(crate) struct Bounds {

@@ -85,7 +85,11 @@ impl Shape {
             Step::Run(load) => Self::run(processor.duration(quantity(load))),
             Step::Sleep(time) if quantity(time).max > 0 => Self { length: quantity(time), sleeps: 1, ..pause },
             Step::Wait(_) => Self { waits: true, ..pause },
-            Step::Sleep(_) | Step::Send(_) | Step::Assign(_) => Self::default(),
+            Step::WaitAny(alternatives) => {
+                let taken = alternatives.iter().map(|(_, steps)| Self::of_steps(steps, processor)).reduce(Self::or);
+                Self { waits: true, ..pause }.then(taken.unwrap_or_default())
+            }
+            Step::Sleep(_) | Step::Send(_) | Step::Assign(_) | Step::Clear(_) => Self::default(),
             Step::Lock(lock, body) => {
                 let mut shape = pause.then(Self::of_steps(body, processor));
                 shape.nests.extend(shape.sections.iter().map(|inner| (*lock, inner.lock)));
@@ -141,7 +145,8 @@ pub(super) fn each_send(steps: &[Step], times: i64, visit: &mut impl FnMut(&Mess
             Step::Lock(_, body) => each_send(body, times, visit),
             Step::Repeat(count, body) => each_send(body, times.saturating_mul(quantity(count).max), visit),
             Step::If(_, then, otherwise) => [then, otherwise].iter().for_each(|body| each_send(body, times, visit)),
-            Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Assign(_) => {}
+            Step::WaitAny(alternatives) => alternatives.iter().for_each(|(_, steps)| each_send(steps, times, visit)),
+            Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Assign(_) | Step::Clear(_) => {}
         }
     }
 }

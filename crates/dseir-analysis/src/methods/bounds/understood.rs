@@ -13,7 +13,8 @@ const COMMON: Features = Features::of(&[Period, PeriodRange, Sporadic, Once, Off
     .with(&[Global, Local, StartBlock, EndBlock, Array, Operator, Range, Dist, InQueue, Sched, SchedAll])
     .with(&[ControlTask, PlainLoad, Steps, AssignStep, Repeat, Branch, ZeroDuration, Preemptive])
     .with(&[SeveralProcessors, Amount, Store, Multicore, ResourceTime])
-    .with(&[FixedPriority, RateMonotonic, DeadlineMonotonic, Edf, Llf, DynamicPriority, Deadline, DynamicDeadline]);
+    .with(&[FixedPriority, RateMonotonic, DeadlineMonotonic, Edf, Llf, DynamicPriority, Deadline, DynamicDeadline])
+    .with(&[LogicalExecutionTime]);
 
 /// Ports that offer whatever they hold.
 const PORTS: Features = Features::of(&[Port, SeveralPorts, InitialTokens, Binding, Unordered, Separation]).with(&[

@@ -45,7 +45,7 @@ pub(super) struct RandomChooser {
 
 impl RandomChooser {
     pub(super) fn new(script: Script, program: &Program, strategy: Strategy, rng: Rng) -> Self {
-        let slots = program.tasks.len().max(program.globals.len()) * Kind::ALL.len();
+        let slots = program.tasks.len().max(program.globals.len()).max(program.system.clocks.len()) * Kind::ALL.len();
         let time_scale = program.time_scale;
         Self {
             script,
@@ -90,7 +90,7 @@ impl RandomChooser {
     fn draw(&mut self, strategy: Strategy, kind: Kind, range: Interval) -> i64 {
         let (heavy, light) = match kind {
             Kind::Work | Kind::Sleep | Kind::Delay | Kind::Data | Kind::Initial => (range.max, range.min),
-            Kind::Gap | Kind::Offset | Kind::Jitter => (range.min, range.max),
+            Kind::Gap | Kind::Offset | Kind::Jitter | Kind::Phase => (range.min, range.max),
         };
         let is_heavy = match strategy {
             Strategy::Heavy => true,

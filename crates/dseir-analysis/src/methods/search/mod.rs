@@ -8,7 +8,7 @@ mod world;
 
 use std::sync::Arc;
 
-use dseir_model::system::{Features, Property};
+use dseir_model::system::Features;
 
 use crate::methods::engine::{Engine, Exploration, Explored};
 use crate::methods::refocusing::Refocusing;
@@ -47,7 +47,7 @@ pub(crate) struct Search {
     /// The state being expanded, and its tick. Its odometer is in `world`, which waits here between turns.
     current: Option<(u32, i64)>,
     world: SearchWorld,
-    /// The `eventually` goals without a bound.
+    /// The goals that have a wait without a limit.
     waits: Vec<Goal>,
     suspects_searched: usize,
     /// Why some state was not followed.
@@ -57,9 +57,7 @@ pub(crate) struct Search {
 
 impl Search {
     pub(crate) fn new(program: Arc<Program>, focus: Arc<Focus>, stride: i64) -> Self {
-        let is_wait = |&goal: &Goal| {
-            focus.watched[goal] && matches!(program.property(goal), Some(Property::Eventually { within: None, .. }))
-        };
+        let is_wait = |&goal: &Goal| focus.watched[goal] && program.has_unlimited_wait(goal);
         let mut world = SearchWorld::new(stride);
         world.odometer.reset();
         Self {
@@ -94,8 +92,11 @@ impl Search {
                 self.current = None;
             }
             let size = self.graph.reader(state).key.len() as Effort;
-            let effort =
-                100 + 8 * size + 30 * Effort::from(machine.passes()) + 10 * std::mem::take(&mut self.graph.comparisons);
+            let effort = 100
+                + 8 * size
+                + 30 * Effort::from(machine.passes())
+                + 10 * std::mem::take(&mut self.graph.comparisons)
+                + 30 * std::mem::take(&mut machine.tokens_counted_out);
             if !quota.spend(effort) || self.tally.has_news() {
                 return true;
             }
@@ -124,12 +125,20 @@ impl Search {
             Ok(true) => machine.settle(),
             Err(fault) => Err(fault),
         };
+        if std::mem::take(&mut machine.world.has_too_many_tokens) {
+            self.gap = Some(Reason::Memory);
+            return None;
+        }
         let (now, place) = (machine.state.now.latest, || Place::new(state, &machine.world.odometer));
         for note in &machine.notes {
             match *note {
                 Note::Measured { goal, since, limit } => self.tally.ended(goal, now - since.latest, limit, place),
                 Note::Settled(goal) => self.tally.show(goal, place),
-                Note::Queued(_) | Note::Released { .. } | Note::Sent { .. } => {}
+                Note::Queued(_)
+                | Note::Released { .. }
+                | Note::Sent { .. }
+                | Note::Accessed { .. }
+                | Note::SliceEnded(_) => {}
             }
         }
         if let Err(fault) = settled {
@@ -159,12 +168,14 @@ impl Search {
             return Err(Box::new(fault));
         }
         let (tally, waits) = (&mut self.tally, &self.waits);
+        let is_unmeasured = |goal| waits.contains(&goal) && !machine.program.awaits_first(goal);
         let place = || Place::new(state, &machine.world.odometer);
         machine.pending(|goal, since, limit| match next {
-            Some(_) if waits.contains(&goal) => {}
+            Some(_) if is_unmeasured(goal) => {}
             Some(next) => tally.lasts(goal, next.saturating_sub(since.latest), limit, place),
-            None => tally.never_ends(goal, limit.is_some() || waits.contains(&goal), place),
+            None => tally.never_ends(goal, limit.is_some() || is_unmeasured(goal), place),
         });
+        machine.first_waits().filter(|_| next.is_none()).for_each(|(goal, _)| tally.never_ends(goal, true, place));
         let comes = next.is_some_and(|next| next < FAR);
         if comes {
             machine.begin_instant();
@@ -226,6 +237,7 @@ impl Search {
         if self.stride != 1 || is_zeno || self.tally.has_fault() {
             return Explored::Fully;
         }
+        endless_waits.iter().for_each(|&goal| findings.waive_worst_case(goal));
         if self.focus.runs_all() {
             findings.prove_fault_free(Method::Exhaustive);
         }

@@ -41,6 +41,7 @@ pub(super) struct SearchWorld {
     stride: i64,
     /// Whether a time has gone beyond those that can be counted.
     pub(super) overflowed: bool,
+    pub(super) has_too_many_tokens: bool,
     /// Where to write the choices, when a run is being rebuilt.
     pub(super) script: Option<Script>,
 }
@@ -90,6 +91,14 @@ impl SearchWorld {
 
 impl World for SearchWorld {
     type Instant = Window;
+
+    fn follows(&mut self) -> bool {
+        self.odometer.choose(1) == 1
+    }
+
+    fn give_up(&mut self) {
+        self.has_too_many_tokens = true;
+    }
 
     #[inline]
     fn pick(&mut self, choice: Choice, range: Interval) -> i64 {

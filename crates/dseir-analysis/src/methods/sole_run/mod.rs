@@ -6,14 +6,14 @@
 //! A state holds all that the future depends on, and the age of every measurement under way. If it comes back, the run
 //! between its two visits repeats for ever, with the same measurements and no fault. A measurement that never ended
 //! would be older at the second visit, so each one ends. The exception is an `eventually` without `within`, whose age
-//! no state holds: nothing is concluded about it.
+//! no state holds: nothing is concluded about it, nor about a reaction or throughput that has not yet been measured.
 
 #[cfg(test)]
 mod tests;
 
 use std::collections::HashSet;
 
-use dseir_model::system::{Arrivals, Features, Property};
+use dseir_model::system::{Arrivals, Features, Interval};
 
 use crate::methods::engine::{Engine, Turn};
 use crate::methods::tuning::{SOLE_RUN_EFFORT, SOLE_RUN_MOST_ARRIVALS};
@@ -25,7 +25,8 @@ use crate::semantics::replay::{Observed, Player, Runner};
 use crate::semantics::times::common_multiple;
 
 /// A construct may join once the encoding of states holds all that it remembers.
-pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
+pub(crate) const UNDERSTANDS: Features =
+    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
 
 pub(crate) struct SoleRun {
     /// States are compared only at the arrivals of the slowest timer.
@@ -45,8 +46,11 @@ const HYPERPERIODS: i64 = 3;
 impl SoleRun {
     pub(crate) fn new(program: &Program) -> Option<Self> {
         let (mut timers, mut last_offset) = (Vec::new(), 0);
-        for timer in program.system.tasks.iter().filter_map(|task| task.timer.as_ref()) {
-            let offset = timer.offset.constant()?;
+        let system = &program.system;
+        for (task, timer) in system.tasks.iter().filter_map(|task| Some((task, task.timer.as_ref()?))) {
+            let phase =
+                system.clock_of_timer(task).map_or(Some(Interval::point(0)), |(clock, _)| system.clocks[clock].phase);
+            let offset = timer.offset.constant()?.checked_add(phase.filter(|phase| phase.is_point())?.min)?;
             last_offset = offset.max(last_offset);
             match timer.arrivals {
                 Arrivals::Periodic(gap) if gap.is_point() => timers.push(Timer { period: gap.min, offset }),
@@ -54,7 +58,8 @@ impl SoleRun {
                 Arrivals::Periodic(_) | Arrivals::Sporadic(_) => return None,
             }
         }
-        let hyperperiod = timers.iter().try_fold(1, |multiple, timer| common_multiple(multiple, timer.period))?;
+        let mut periods = timers.iter().map(|timer| timer.period).chain(program.timetables.iter().map(|it| it.period));
+        let hyperperiod = periods.try_fold(1, common_multiple)?;
         let first_cycle = hyperperiod.checked_add(last_offset)?;
         let arrivals = timers.iter().map(|timer| first_cycle / timer.period).fold(0, i64::saturating_add);
         let slowest =
@@ -102,7 +107,8 @@ fn conclude(observed: &[Observed], findings: &mut Findings) {
     findings.program.system.task_ids().for_each(|task| findings.prove_queues_bounded(task, Method::Exhaustive));
     for (goal, observed) in observed.iter().enumerate() {
         // A state does not say how long such a wait has lasted.
-        if let Some(Property::Eventually { within: None, .. }) = findings.program.property(goal) {
+        let has_had_first = findings.program.awaits_first(goal) && observed.ended > 0;
+        if findings.program.has_unlimited_wait(goal) && !has_had_first {
             continue;
         }
         if observed.late.is_none() && observed.settled.is_none() {

@@ -6,8 +6,6 @@
 
 use std::cmp::Reverse;
 
-use dseir_model::system::Property;
-
 use super::dbm::INFINITY;
 use super::pass::Pass;
 use super::refute::{Claim, Refuter};
@@ -38,8 +36,7 @@ impl Pass {
                 None => findings.prove_idle(goal, Method::Zones),
             }
             // A wait without a limit is only known to end if it is bounded.
-            let is_endless = observations.longest == Some(INFINITY)
-                && matches!(self.program.property(goal), Some(Property::Eventually { within: None, .. }));
+            let is_endless = observations.longest == Some(INFINITY) && self.program.has_unlimited_wait(goal);
             if findings.outcome(goal) == Outcome::Inconclusive
                 && !is_endless
                 && refutes(Claim::Fails(goal), &observations.failing, quota)

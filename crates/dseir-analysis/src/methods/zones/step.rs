@@ -1,7 +1,7 @@
 //! One symbolic step: from a stored zone, through the next instant, to a key and its ticks.
 
 use super::codec::{KeyReader, KeyWriter};
-use super::dbm::{Dbm, LARGEST, Tick};
+use super::dbm::{Dbm, INFINITY, LARGEST, Tick};
 use super::world::ZoneWorld;
 use super::zone_graph::{ORIGIN, ZoneGraph};
 use crate::semantics::budget::Effort;
@@ -88,7 +88,9 @@ pub(super) fn take(
     observations.extend(machine.notes.iter().filter_map(|note| match *note {
         Note::Measured { goal, since, limit } => Some((goal, Observation::Lasts { since, until, ends: true, limit })),
         Note::Settled(goal) => Some((goal, Observation::Settled)),
-        Note::Queued(_) | Note::Released { .. } | Note::Sent { .. } => None,
+        Note::Queued(_) | Note::Released { .. } | Note::Sent { .. } | Note::Accessed { .. } | Note::SliceEnded(_) => {
+            None
+        }
     }));
     if settled.is_ok() {
         machine.choose_durations();
@@ -114,12 +116,18 @@ pub(super) fn take(
 
 /// Returns false if nothing happens any more.
 fn pass_time(machine: &mut ZoneMachine, observations: &mut Vec<(Goal, Observation)>) -> bool {
-    let (next, tasks) = (machine.pass_time(), machine.program.tasks.len());
+    let (next, program) = (machine.pass_time(), machine.program);
     machine.pending(|goal, since, limit| {
-        let never_ends = Observation::NeverEnds { must_end: limit.is_some() || goal >= tasks };
+        let never_ends = Observation::NeverEnds { must_end: limit.is_some() || program.has_unlimited_wait(goal) };
         observations
             .push((goal, next.map_or(never_ends, |until| Observation::Lasts { since, until, ends: false, limit })));
     });
+    // The wait for a first write or end is not measured. It only matters if nothing bounds it.
+    for (goal, since) in machine.first_waits() {
+        if next.is_none_or(|until| machine.world.dbm.most(until, since) == INFINITY) {
+            observations.push((goal, Observation::NeverEnds { must_end: next.is_none() }));
+        }
+    }
     match next {
         Some(_) => machine.begin_instant(),
         None => machine.state.now = Tick::default(),

@@ -97,6 +97,14 @@ impl ZoneWorld {
 impl World for ZoneWorld {
     type Instant = Tick;
 
+    fn follows(&mut self) -> bool {
+        self.odometer.choose(1) == 1
+    }
+
+    fn give_up(&mut self) {
+        self.is_out_of_range = true;
+    }
+
     #[inline]
     fn pick(&mut self, choice: Choice, range: Interval) -> i64 {
         let value = range.min.wrapping_add_unsigned(self.odometer.choose(range.max.abs_diff(range.min)));

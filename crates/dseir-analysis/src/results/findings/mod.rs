@@ -90,29 +90,30 @@ impl Findings {
     pub(crate) fn constant_limit(&self, goal: Goal) -> Option<i64> {
         match self.program.property(goal) {
             None => self.program.system.tasks[goal].deadline.as_ref()?.constant(),
-            Some(Property::Latency { within, .. }) => Some(*within),
             Some(Property::Eventually { within, .. }) => Some(within.unwrap_or(i64::MAX)),
-            Some(Property::Always(_) | Property::Possible(_)) => None,
+            Some(property) => property.within(),
         }
     }
 
     /// Whether the goal has a worst case to report.
     pub(crate) fn is_measured(&self, goal: Goal) -> bool {
-        match self.program.property(goal) {
-            None | Some(Property::Latency { .. }) => true,
-            Some(Property::Eventually { within, .. }) => within.is_some(),
-            Some(Property::Always(_) | Property::Possible(_)) => false,
-        }
+        self.program.property(goal).is_none_or(Property::is_measured)
     }
 
     /// The outcome, if no run has a fault. It is open until there is a run or a proof.
     pub(crate) fn outcome(&self, goal: Goal) -> Outcome {
         let (with_counterexample, if_safe) = match self.program.property(goal) {
             None if self.program.system.tasks[goal].deadline.is_none() => return Outcome::Unconstrained,
+            Some(property) if property.is_unconstrained() => return Outcome::Unconstrained,
             Some(Property::Possible(_)) => (Outcome::Holds, Outcome::Fails),
-            None | Some(Property::Latency { .. } | Property::Always(_) | Property::Eventually { .. }) => {
-                (Outcome::Fails, Outcome::Holds)
-            }
+            None
+            | Some(
+                Property::Latency { .. }
+                | Property::Always(_)
+                | Property::Eventually { .. }
+                | Property::Chain(_)
+                | Property::Throughput { .. },
+            ) => (Outcome::Fails, Outcome::Holds),
         };
         match (self.counterexample(goal), self.proved_safe(goal)) {
             (Some(_), _) => with_counterexample,

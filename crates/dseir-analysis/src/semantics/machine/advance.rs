@@ -52,13 +52,15 @@ impl<W: World> Machine<'_, W> {
                         return Ok(true);
                     }
                 }
-                Op::Wait(event) => {
-                    let channel = self.channel(task, Target::Event(*event));
-                    if self.state.channels[channel].queue.len() == 0 {
+                Op::Wait(alternatives) => {
+                    if !self.pass_wait(task, alternatives) {
                         self.state.tasks[task].job.pc = pc;
                         self.leave_order(task, Status::Waiting);
                         return Ok(true);
                     }
+                }
+                Op::Clear(event) => {
+                    let channel = self.channel(task, Target::Event(*event));
                     self.state.channels[channel].queue.resize(0);
                 }
                 Op::Send(message) => self.send(task, message)?,
@@ -146,6 +148,9 @@ impl<W: World> Machine<'_, W> {
     pub(super) fn run_start(&mut self, task: TaskId) -> Faultable {
         let program = self.program;
         self.state.tasks[task].job.started = true;
+        if program.tasks[task].jobs_sample {
+            self.read_samples(task);
+        }
         program.system.tasks[task].start.iter().try_for_each(|assign| self.assign(task, assign))
     }
 
@@ -155,8 +160,14 @@ impl<W: World> Machine<'_, W> {
         self.leave_order(id, Status::Idle);
         self.state.tasks[id].finished = layout.keeps_finished;
         task.end.iter().try_for_each(|assign| self.assign(id, assign))?;
+        if layout.jobs_sample {
+            self.write_samples(id);
+        }
         task.edges.iter().try_for_each(|edge| self.send(id, edge))?;
         self.note_end(id);
+        if layout.jobs_sample {
+            self.drop_samples(id);
+        }
         for slot in &layout.stores {
             self.free_store(slot.store, self.state.memory[slot.cell + 1]);
         }

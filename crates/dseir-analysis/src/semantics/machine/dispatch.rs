@@ -2,7 +2,7 @@
 
 use dseir_model::system::{Policy, ResourceId, TaskId};
 
-use super::state::Progress;
+use super::state::{Progress, Quantum};
 use super::{Faultable, Instant, Machine, Status, World};
 use crate::semantics::program::CONTROL_GROUP;
 
@@ -59,7 +59,7 @@ impl<W: World> Machine<'_, W> {
     pub(super) fn make_ready(&mut self, task: TaskId) {
         let group = self.program.tasks[task].group;
         let job = &mut self.state.tasks[task].job;
-        (job.status, job.ready) = (Status::Ready, self.state.clock);
+        (job.status, job.ready, job.quantum) = (Status::Ready, self.state.clock, Quantum::Full);
         self.state.stale.insert(group);
         let (mut low, mut high) = (0, self.state.groups[group].order.len());
         // A group whose urgencies drift is sorted at each dispatch.
@@ -90,7 +90,8 @@ impl<W: World> Machine<'_, W> {
         if let Some(position) = order.iter().position(|&other| other == task) {
             order.remove(position);
         }
-        self.state.tasks[task].job.status = status;
+        let job = &mut self.state.tasks[task].job;
+        (job.status, job.quantum) = (status, Quantum::Full);
         self.state.stale.insert(group);
     }
 
@@ -154,7 +155,7 @@ impl<W: World> Machine<'_, W> {
                 break;
             }
             let task = if reranked { self.scratch.ranking[position] } else { self.state.groups[index].order[position] };
-            let is_candidate = self.state.tasks[task].job.status == Status::Ready;
+            let is_candidate = self.state.tasks[task].job.status == Status::Ready && self.is_in_window(task);
             if is_candidate && !(has_locks && self.obstacle(task).is_some()) && self.claim_all(task) {
                 self.state.groups[index].running.push(task);
                 self.run(task)?;

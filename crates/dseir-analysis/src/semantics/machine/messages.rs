@@ -1,13 +1,16 @@
 //! Sending and delivering tokens and events.
 
-use dseir_model::system::{EventId, Message, Overflow, PortId, Property, PropertyId, Target, TaskId};
+use dseir_model::system::{EventId, Message, Overflow, PortId, Property, Target, TaskId};
 
 use super::eval::fault;
 use super::{Alarm, Faultable, Kind, Machine, Note, Status, World};
 use crate::semantics::fault::{Fault, Owner, RuntimeError};
-use crate::semantics::program::Op;
+use crate::semantics::program::{Op, Stamp};
 
-impl<W: World> Machine<'_, W> {
+/// A run that sends more with one `count` is given up, since each token takes memory.
+const MOST_TOKENS_AT_ONCE: i64 = 1 << 20;
+
+impl<'a, W: World> Machine<'a, W> {
     pub(super) fn channel(&self, task: TaskId, target: Target) -> usize {
         self.program.tasks[task].channels.start
             + match target {
@@ -41,6 +44,7 @@ impl<W: World> Machine<'_, W> {
         self.scratch.values.clear();
         self.push(Owner::Task(sender), &message.value)?;
         self.scratch.values.resize(channel.width(), 0);
+        let count = message.count.as_ref().map_or(Ok(1), |count| self.count(sender, count))?;
         let mut delivery = None;
         if let Some(delay) = &message.delay {
             let delay = self.span(sender, delay)?;
@@ -52,10 +56,21 @@ impl<W: World> Machine<'_, W> {
             }
         }
         self.hand_over(sender, message, index)?;
-        if !self.focus.runs[message.task] {
+        if !self.focus.runs[message.task] || count == 0 {
             return Ok(());
         }
-        if self.tracing {
+        let port = match message.target {
+            Target::Port(port) => Some(&program.system.tasks[message.task].ports[port]),
+            Target::Event(_) => None,
+        };
+        // One token more than the port holds already overflows it, or fills it with these.
+        let mut count = count.min(port.and_then(|port| port.capacity).map_or(i64::MAX, |room| room.saturating_add(1)));
+        if count > MOST_TOKENS_AT_ONCE {
+            self.world.give_up();
+            count = 1;
+        }
+        self.tokens_counted_out += count as u64 - 1;
+        for _ in (0..count).take_while(|_| self.tracing) {
             self.notes.push(Note::Sent {
                 sender,
                 receiver: message.task,
@@ -64,17 +79,14 @@ impl<W: World> Machine<'_, W> {
                 value: self.scratch.values[..channel.value_width].to_vec(),
             });
         }
-        let can_overflow = matches!(message.target, Target::Port(port) if {
-            let port = &program.system.tasks[message.task].ports[port];
-            port.capacity.is_some() && port.overflow == Overflow::Error
-        });
+        let can_overflow = port.is_some_and(|port| port.capacity.is_some() && port.overflow == Overflow::Error);
         self.scratch.values.push(if can_overflow { i64::from(sender.0) } else { 0 });
         self.scratch.times.clear();
-        for &latency in &program.tasks[message.task].stamps[..channel.stamp_count] {
-            self.scratch.times.push(self.stamp(sender, latency));
+        for &stamp in &program.tasks[message.task].stamps[..channel.stamp_count] {
+            self.scratch.times.push(self.stamp(sender, stamp));
         }
         self.scratch.times.push(delivery);
-        self.state.channels[index].flying.push(&self.scratch.values, &self.scratch.times);
+        (0..count).for_each(|_| self.state.channels[index].flying.push(&self.scratch.values, &self.scratch.times));
         match delivery {
             Some(at) => self.world.remind(Alarm::Delivery(index as u32), at),
             None => self.state.deliverable.insert(index),
@@ -102,16 +114,26 @@ impl<W: World> Machine<'_, W> {
         Ok(())
     }
 
-    fn stamp(&self, sender: TaskId, latency: PropertyId) -> Option<W::Instant> {
+    fn stamp(&self, sender: TaskId, stamp: Stamp) -> Option<W::Instant> {
+        let latency = match stamp {
+            Stamp::Latency(latency) => latency,
+            Stamp::Sample { sender: linked, source, .. } => {
+                return self.state.stamps[source].filter(|_| linked == sender);
+            }
+        };
         let layout = &self.program.tasks[sender];
         match self.program.system.properties[latency] {
             _ if !self.focus.watched[self.program.property_goal(latency)] => None,
             Property::Latency { from, .. } if from == sender => Some(self.state.tasks[sender].job.since),
-            _ => self.state.stamps[layout.first_stamp + layout.stamps.iter().position(|&kept| kept == latency)?],
+            _ => self.state.stamps[layout.first_stamp + layout.stamps.iter().position(|&kept| kept == stamp)?],
         }
     }
 
     pub(super) fn deliver(&mut self) -> Faultable {
+        while let Some(task) = self.state.reading.pop_least() {
+            self.read_samples(TaskId::new(task));
+        }
+        self.scratch.signalled.clear();
         while let Some(index) = self.state.deliverable.pop_least() {
             let mut token = 0;
             while token < self.state.channels[index].flying.len() {
@@ -129,8 +151,11 @@ impl<W: World> Machine<'_, W> {
                 flying.remove(token);
                 self.receive(index, sender)?;
             }
-            self.end_wait(index);
+            let channel = &self.program.channels[index];
+            self.scratch.signalled.extend(channel.is_event.then_some(channel.task));
         }
+        // Only now, since the first listed of all the events that this step sets ends a wait.
+        (0..self.scratch.signalled.len()).for_each(|index| self.end_wait(self.scratch.signalled[index]));
         Ok(())
     }
 
@@ -164,6 +189,9 @@ impl<W: World> Machine<'_, W> {
 
     fn enqueue(&mut self, index: usize) {
         let (channel, queue) = (&self.program.channels[index], &mut self.state.channels[index].queue);
+        if channel.keeps_entry {
+            self.scratch.times.push(self.focus.ages[channel.task].map(|_| self.state.now));
+        }
         if channel.sorted {
             queue.insert_sorted(&self.scratch.values, &self.scratch.times);
         } else {
@@ -172,23 +200,28 @@ impl<W: World> Machine<'_, W> {
         self.state.releasable.insert(channel.task.index());
     }
 
-    pub(crate) fn awaited_event(&self, task: TaskId) -> Option<EventId> {
+    /// The events that the task's job is suspended for, each with where it then goes on.
+    pub(crate) fn awaited_events(&self, task: TaskId) -> &'a [(EventId, u32)] {
         let job = &self.state.tasks[task].job;
-        match (job.status == Status::Waiting).then(|| &self.program.tasks[task].code[job.pc as usize])? {
-            Op::Wait(event) => Some(*event),
-            _ => None,
+        match (job.status == Status::Waiting).then(|| &self.program.tasks[task].code[job.pc as usize]) {
+            Some(Op::Wait(alternatives)) => alternatives,
+            _ => &[],
         }
     }
 
-    /// Wakes the job that waits for this channel, if it is an event that is set.
-    fn end_wait(&mut self, index: usize) {
-        let task = self.program.channels[index].task;
-        if let Some(event) = self.awaited_event(task)
-            && self.channel(task, Target::Event(event)) == index
-            && self.state.channels[index].queue.len() > 0
-        {
-            self.state.channels[index].queue.resize(0);
-            self.state.tasks[task].job.pc += 1;
+    /// Clears the first of the events that is set, and goes to its steps. Returns false if none is.
+    pub(super) fn pass_wait(&mut self, task: TaskId, alternatives: &[(EventId, u32)]) -> bool {
+        let mut channels = alternatives.iter().map(|&(event, pc)| (self.channel(task, Target::Event(event)), pc));
+        let Some((channel, pc)) = channels.find(|&(channel, _)| self.state.channels[channel].queue.len() > 0) else {
+            return false;
+        };
+        self.state.channels[channel].queue.resize(0);
+        self.state.tasks[task].job.pc = pc;
+        true
+    }
+
+    fn end_wait(&mut self, task: TaskId) {
+        if self.pass_wait(task, self.awaited_events(task)) {
             self.resume(task);
         }
     }

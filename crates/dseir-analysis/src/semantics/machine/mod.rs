@@ -4,6 +4,8 @@
 //! and every choice in turn it is an exhaustive search; with unknowns it is a symbolic one.
 
 mod advance;
+mod chains;
+mod clocks;
 mod dispatch;
 mod encode;
 mod eval;
@@ -24,7 +26,7 @@ use crate::semantics::fault::{Fault, Owner};
 use crate::semantics::program::{CONTROL_GROUP, Focus, Program};
 pub(crate) use encode::{Age, Codec};
 pub(crate) use observe::Note;
-use state::{Phase, Progress};
+use state::{Phase, Progress, Quantum};
 pub(crate) use state::{State, Status};
 pub(crate) use tokens::Tokens;
 pub(crate) use world::{Alarm, Choice, FAR, Instant, Kind, World};
@@ -41,6 +43,8 @@ pub(crate) struct Machine<'a, W: World> {
     pub(crate) notes: Vec<Note<W::Instant>>,
     /// Whether to note releases and tokens too.
     pub(crate) tracing: bool,
+    /// How many tokens were sent with a `count` since the user last took this. They cost time and memory.
+    pub(crate) tokens_counted_out: u64,
     passes: u32,
     scratch: Scratch<W::Instant>,
 }
@@ -56,6 +60,12 @@ struct Scratch<I> {
     fired: Vec<Alarm>,
     beginning: Vec<(TaskId, Interval)>,
     ranking: Vec<TaskId>,
+    /// Only at tick 0.
+    phases: Vec<clocks::Enclosed<I>>,
+    /// The first tick of each rhythm that timers share, while a state is encoded.
+    anchors: Vec<Option<I>>,
+    /// Tasks that have had an event set in this step 2.
+    signalled: Vec<TaskId>,
     /// The tasks whose job has just ended with tokens for the next one waiting since an earlier tick.
     queued: Vec<TaskId>,
     locks: locks::Scratch,
@@ -65,7 +75,17 @@ struct Scratch<I> {
 impl<'a, W: World> Machine<'a, W> {
     pub(crate) fn new(program: &'a Program, focus: &'a Focus, world: W) -> Self {
         let state = State::new(program);
-        Self { program, focus, world, state, notes: Vec::new(), tracing: false, passes: 0, scratch: Scratch::default() }
+        Self {
+            program,
+            focus,
+            world,
+            state,
+            notes: Vec::new(),
+            tracing: false,
+            tokens_counted_out: 0,
+            passes: 0,
+            scratch: Scratch::default(),
+        }
     }
 
     /// Sets up tick 0, whose instant is then to be [settled](Self::settle).
@@ -76,7 +96,13 @@ impl<'a, W: World> Machine<'a, W> {
         for (index, global) in program.system.globals.iter().enumerate() {
             self.store(Owner::Global(GlobalId::new(index)), &global.initial, program.globals[index])?;
         }
+        self.choose_phases();
+        self.start_windows();
         for &task in &focus.tasks {
+            if !focus.runs[task] {
+                self.start_timer(task)?;
+                continue;
+            }
             for (local, &cell) in program.system.tasks[task].locals.iter().zip(&program.tasks[task].locals) {
                 self.store(Owner::Task(task), &local.initial, cell)?;
             }
@@ -111,6 +137,7 @@ impl<'a, W: World> Machine<'a, W> {
                 if self.state.advancing.is_empty() && self.state.releasable.is_empty() {
                     self.state.phase = None;
                     self.switch_work();
+                    self.drop_spent_mark();
                     return self.look_at_properties();
                 }
                 self.state.phase = Some(Phase::Advance);
@@ -141,6 +168,9 @@ impl<'a, W: World> Machine<'a, W> {
             if let (Status::Ready, Progress::Going { end, worst }) = (job.status, job.progress) {
                 job.progress = Progress::Stopped { end, worst, at: now };
             }
+            if let (Status::Ready, Quantum::Going(end)) = (job.status, job.quantum) {
+                job.quantum = Quantum::Stopped { end, at: now };
+            }
         }
         state.groups.iter().for_each(|group| state.working.extend(&group.running));
         // Choices come in the same order however the state was reached.
@@ -155,6 +185,12 @@ impl<'a, W: World> Machine<'a, W> {
                     job.progress = Progress::Going { end: resumed, worst };
                 }
                 Progress::Going { .. } | Progress::Steps => {}
+            }
+        }
+        for index in 0..self.state.working.len() {
+            let task = self.state.working[index];
+            if let Some(slice) = self.program.tasks[task].slice {
+                self.resume_slice(task, slice);
             }
         }
         self.plan_recheck();
@@ -176,7 +212,11 @@ impl<'a, W: World> Machine<'a, W> {
             Progress::Going { end, .. } => Some((Alarm::WorkDone(task), end)),
             _ => None,
         });
-        ends.chain(self.state.recheck.map(|at| (Alarm::Recheck, at)))
+        let slices = self.state.working.iter().filter_map(|&task| match self.state.tasks[task].job.quantum {
+            Quantum::Going(end) => Some((Alarm::SliceEnd(task), end)),
+            Quantum::Full | Quantum::Stopped { .. } => None,
+        });
+        ends.chain(slices).chain(self.state.recheck.map(|at| (Alarm::Recheck, at)))
     }
 
     /// Lets ticks pass up to the next event, and returns its tick; [`Self::begin_instant`] comes next. Returns `None`
@@ -197,10 +237,18 @@ impl<'a, W: World> Machine<'a, W> {
         self.state.clock += 1;
         self.state.phase = Some(Phase::Advance);
         self.state.recheck = None;
+        self.state.marked.iter_mut().for_each(|marked| marked.is_of_this_tick = false);
         self.scratch.fired.sort_unstable();
         for index in 0..self.scratch.fired.len() {
             match self.scratch.fired[index] {
                 Alarm::WorkDone(task) => self.state.advancing.insert(task.index()),
+                Alarm::Write(task) => {
+                    self.state.tasks[task].writes_at = None;
+                    self.write_samples(task);
+                    self.drop_samples(task);
+                }
+                Alarm::SliceEnd(task) => self.end_slice(task),
+                Alarm::Window(timetable) => self.pass_edge(timetable as usize),
                 Alarm::Arrival(task) => self.arrive(task),
                 Alarm::Due(task) => {
                     self.state.tasks[task].due = None;

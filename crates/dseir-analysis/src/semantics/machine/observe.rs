@@ -4,12 +4,12 @@ use dseir_model::system::{PortId, Property, PropertyId, Target, TaskId};
 
 use super::{Faultable, Machine, Status, World};
 use crate::semantics::fault::{Owner, Reason};
-use crate::semantics::program::Goal;
+use crate::semantics::program::{Goal, Stamp};
 
 /// Something that happened in the present instant.
 #[derive(Clone, Debug)]
 pub(crate) enum Note<I> {
-    /// A response time, a latency or the wait of an `eventually` ends now. It is late if longer than `limit`.
+    /// A response time or the measurement of a property ends now. It is late if longer than `limit`.
     Measured {
         goal: Goal,
         since: I,
@@ -25,6 +25,14 @@ pub(crate) enum Note<I> {
         deadline: Option<i64>,
         arguments: Vec<i64>,
     },
+    /// A task has read or written at a place of a chain.
+    Accessed {
+        property: PropertyId,
+        position: usize,
+        is_write: bool,
+        sample: Option<I>,
+    },
+    SliceEnded(TaskId),
     Sent {
         sender: TaskId,
         receiver: TaskId,
@@ -43,6 +51,7 @@ impl<W: World> Machine<'_, W> {
         if self.program.tasks[task].deadline_omits_queueing && self.passes == 0 && self.has_tokens(task) {
             self.scratch.queued.push(task);
         }
+        self.count_end(task);
         if !self.program.tasks[task].stamps.is_empty() {
             let mut notes = std::mem::take(&mut self.notes);
             self.latencies_at(task, &mut |goal, since, limit| notes.push(Note::Measured { goal, since, limit }));
@@ -53,14 +62,11 @@ impl<W: World> Machine<'_, W> {
     /// The latencies that end with this task's job.
     fn latencies_at(&self, task: TaskId, visit: &mut impl FnMut(Goal, W::Instant, Option<i64>)) {
         let layout = &self.program.tasks[task];
-        for (&latency, stamp) in layout.stamps.iter().zip(&self.state.stamps[layout.first_stamp..]) {
-            let goal = self.program.property_goal(latency);
-            if let (Property::Latency { to, within, .. }, Some(stamp)) =
-                (&self.program.system.properties[latency], stamp)
-                && *to == task
-                && self.focus.watched[goal]
-            {
-                visit(goal, *stamp, Some(*within));
+        for (&stamp, tick) in layout.stamps.iter().zip(&self.state.stamps[layout.first_stamp..]) {
+            let (Stamp::Latency(latency), Some(tick)) = (stamp, tick) else { continue };
+            let (goal, property) = (self.program.property_goal(latency), &self.program.system.properties[latency]);
+            if matches!(property, Property::Latency { to, .. } if *to == task) && self.focus.watched[goal] {
+                visit(goal, *tick, property.within());
             }
         }
     }
@@ -83,11 +89,10 @@ impl<W: World> Machine<'_, W> {
                 }
             }
         }
-        for (goal, (property, awaited)) in (system.tasks.len()..).zip(system.properties.iter().zip(&self.state.awaited))
-        {
-            if let (Property::Eventually { within, .. }, Some(since)) = (property, awaited) {
-                visit(goal, *since, *within);
-            }
+        for (id, property) in (0..).map(PropertyId).zip(&system.properties) {
+            let goal = self.program.property_goal(id);
+            let since = if self.program.awaits_first(goal) { self.open_wait(id) } else { self.state.awaited[id] };
+            since.into_iter().for_each(|since| visit(goal, since, property.within()));
         }
     }
 
@@ -115,8 +120,10 @@ impl<W: World> Machine<'_, W> {
 
     pub(super) fn start_monitors(&mut self) {
         for (index, property) in self.program.system.properties.iter().enumerate() {
-            let watched = self.focus.watched[self.program.property_goal(PropertyId::new(index))];
-            if watched && matches!(property, Property::Eventually { trigger: None, .. }) {
+            let goal = self.program.property_goal(PropertyId::new(index));
+            let waits =
+                self.program.awaits_first(goal) || matches!(property, Property::Eventually { trigger: None, .. });
+            if waits && self.focus.watched[goal] {
                 self.state.awaited[index] = Some(self.state.now);
             }
         }
@@ -133,7 +140,7 @@ impl<W: World> Machine<'_, W> {
                 continue;
             }
             match property {
-                Property::Latency { .. } => {}
+                Property::Latency { .. } | Property::Chain(_) | Property::Throughput { .. } => {}
                 Property::Always(condition) | Property::Possible(condition) => {
                     if self.holds(owner, Some(condition))? == matches!(property, Property::Possible(_)) && watched {
                         self.notes.push(Note::Settled(goal));

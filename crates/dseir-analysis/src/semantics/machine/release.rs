@@ -1,10 +1,11 @@
 //! Step 3 of an instant: tasks take their tokens and release jobs.
 
-use dseir_model::system::{Interval, Order, Pattern, TaskId, Work};
+use dseir_model::system::{Interval, Measure, Order, Pattern, TaskId, Work};
 
 use super::state::{Job, Progress};
 use super::{Alarm, Faultable, Instant, Kind, Machine, Note, Status, World};
 use crate::semantics::fault::Owner;
+use crate::semantics::program::Stamp;
 
 impl<W: World> Machine<'_, W> {
     pub(super) fn release(&mut self) -> Faultable {
@@ -16,11 +17,12 @@ impl<W: World> Machine<'_, W> {
                 continue;
             }
             if !task.ports.is_empty() {
-                if self.take_tokens(id)? {
-                    self.create_job(id)?;
+                let mut last_entry = None;
+                if self.take_tokens(id, &mut last_entry)? {
+                    self.create_job(id, last_entry)?;
                 }
             } else if self.holds(Owner::Task(id), task.guard.as_ref())? {
-                self.create_job(id)?;
+                self.create_job(id, None)?;
             } else {
                 self.take_arrival(id);
             }
@@ -28,14 +30,19 @@ impl<W: World> Machine<'_, W> {
         Ok(())
     }
 
-    /// Whether every port has a token.
+    /// Whether every port has as many tokens as a job takes.
     pub(super) fn has_tokens(&self, id: TaskId) -> bool {
         let channels = &self.state.channels[self.program.tasks[id].channels.start..];
-        channels[..self.program.system.tasks[id].ports.len()].iter().all(|channel| channel.queue.len() > 0)
+        self.program.system.tasks[id]
+            .ports
+            .iter()
+            .zip(channels)
+            .all(|(port, channel)| channel.queue.len() as i64 >= port.takes)
     }
 
-    /// Takes one token from each port, if some binding allows it.
-    fn take_tokens(&mut self, id: TaskId) -> Faultable<bool> {
+    /// Takes tokens from each port, if some binding allows it. `last_entry` gets the latest tick at which one entered,
+    /// if they keep that.
+    fn take_tokens(&mut self, id: TaskId, last_entry: &mut Option<W::Instant>) -> Faultable<bool> {
         let program = self.program;
         let (ports, layout) = (&program.system.tasks[id].ports, &program.tasks[id]);
         let first = layout.channels.start;
@@ -66,8 +73,10 @@ impl<W: World> Machine<'_, W> {
             self.scratch.offered.copy_from_slice(&self.scratch.bindings[chosen * ports.len()..][..ports.len()]);
             self.bind_offer(id);
         }
-        for port in 0..ports.len() {
-            self.absorb(id, first + port, self.scratch.offered[port]);
+        for (index, port) in ports.iter().enumerate() {
+            for _ in 0..port.takes {
+                self.absorb(id, first + index, self.scratch.offered[index], last_entry);
+            }
         }
         Ok(true)
     }
@@ -111,7 +120,7 @@ impl<W: World> Machine<'_, W> {
     }
 
     /// Removes a token, and gives its units of stores and its stamps to the job.
-    fn absorb(&mut self, id: TaskId, index: usize, token: usize) {
+    fn absorb(&mut self, id: TaskId, index: usize, token: usize, last_entry: &mut Option<W::Instant>) {
         let (layout, channel) = (&self.program.tasks[id], &self.program.channels[index]);
         let queue = &mut self.state.channels[index].queue;
         for (cell, &store) in (channel.value_width..).zip(&channel.stores) {
@@ -119,17 +128,24 @@ impl<W: World> Machine<'_, W> {
                 self.state.memory[slot + 1] += queue.cell(token, cell);
             }
         }
-        for (stamp, kept) in self.state.stamps[layout.first_stamp..][..channel.stamp_count].iter_mut().enumerate() {
-            if let Some(taken) = queue.time(token, stamp)
-                && !kept.is_some_and(|kept| self.world.reached(kept, taken))
-            {
+        let mut merge = |kept: &mut Option<W::Instant>, slot: usize, keeps_newest: bool| {
+            let Some(taken) = queue.time(token, slot) else { return };
+            let order = |kept| if keeps_newest { (taken, kept) } else { (kept, taken) };
+            if !kept.map(order).is_some_and(|(first, second)| self.world.reached(first, second)) {
                 *kept = Some(taken);
             }
+        };
+        for (slot, (kept, stamp)) in self.state.stamps[layout.first_stamp..].iter_mut().zip(&layout.stamps).enumerate()
+        {
+            merge(kept, slot, matches!(stamp, Stamp::Sample { measure: Measure::Reaction, .. }));
+        }
+        if channel.keeps_entry {
+            merge(last_entry, channel.stamp_count, true);
         }
         queue.remove(token);
     }
 
-    fn create_job(&mut self, id: TaskId) -> Faultable {
+    fn create_job(&mut self, id: TaskId, last_entry: Option<W::Instant>) -> Faultable {
         let (program, now) = (self.program, self.state.now);
         let (task, layout) = (&program.system.tasks[id], &program.tasks[id]);
         let duration = match layout.constant_duration {
@@ -139,7 +155,7 @@ impl<W: World> Machine<'_, W> {
         let priority = self.scalar(Owner::Task(id), &task.priority)?;
         let deadline = task.deadline.as_ref().map(|deadline| self.count(id, deadline)).transpose()?;
         // Only now, so that an arrival that is already late stays pending if the release faults.
-        let since = self.take_arrival(id).unwrap_or(now);
+        let since = self.take_arrival(id).or(last_entry).unwrap_or(now);
         if let Some(separation) = task.separation.filter(|&separation| separation > 0) {
             self.state.tasks[id].separated_until = Some(now.plus(separation));
             self.world.remind(Alarm::Separated(id), now.plus(separation));

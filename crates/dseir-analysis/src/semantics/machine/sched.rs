@@ -28,6 +28,9 @@ impl<W: World> Machine<'_, W> {
             Predicate::Finished(task) => self.state.tasks[task].finished,
             Predicate::Holds(task, lock) => self.state.holders[lock] == Some(task),
             Predicate::Locked(lock) => self.state.holders[lock].is_some(),
+            Predicate::Used(resource) => {
+                return self.program.system.resources[resource].capacity - self.state.free[resource];
+            }
             Predicate::Tokens(task, port) => {
                 return self.state.channels[self.channel(task, Target::Port(port))].queue.len() as i64;
             }

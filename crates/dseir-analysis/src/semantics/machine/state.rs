@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use dseir_model::system::{Interval, TaskId};
+use dseir_model::system::{Interval, PropertyId, TaskId};
 
 use super::Instant;
 use super::sets::IndexSet;
@@ -23,8 +23,17 @@ pub(crate) struct State<I> {
     pub(crate) holders: Vec<Option<TaskId>>,
     /// Each resource's free units.
     pub(crate) free: Vec<i64>,
-    /// For each `eventually` property, the oldest trigger that is still unanswered.
+    /// For an `eventually`, the oldest trigger that is still unanswered. For a reaction or a throughput, tick 0 until its
+    /// first write or end.
     pub(crate) awaited: Vec<Option<I>>,
+    /// In a single run: the latest sample that a reaction has written, or the last ends that a throughput has counted.
+    pub(super) history: Vec<VecDeque<I>>,
+    /// In a search: the one read or end that is being followed.
+    pub(super) marked: Option<Marked<I>>,
+    /// One for each timetable.
+    pub(super) windows: Vec<WindowState<I>>,
+    /// Tasks under `let` that have just arrived.
+    pub(super) reading: IndexSet,
     pub(super) recheck: Option<I>,
     /// The jobs that were running when the last tick passed.
     pub(super) working: Vec<TaskId>,
@@ -43,6 +52,34 @@ pub(super) enum Phase {
     Deliver,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(super) struct Marked<I> {
+    pub(super) property: PropertyId,
+    pub(super) tick: I,
+    /// Whether no tick has passed since.
+    pub(super) is_of_this_tick: bool,
+    /// For a throughput.
+    pub(super) ends_left: i64,
+}
+
+/// The next edge of a timetable, and its tick.
+#[derive(Clone, Copy, Default)]
+pub(super) struct WindowState<I> {
+    pub(super) edge: usize,
+    pub(super) at: I,
+}
+
+/// What is left of a job's time slice.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Quantum<I> {
+    #[default]
+    Full,
+    /// It is used up at this tick if the job keeps running.
+    Going(I),
+    /// As `Going`, but the job stopped running at `at`.
+    Stopped { end: I, at: I },
+}
+
 #[derive(Default)]
 pub(crate) struct TaskState<I> {
     pub(crate) next_arrival: Option<I>,
@@ -51,6 +88,8 @@ pub(crate) struct TaskState<I> {
     /// When the first of `arrivals` becomes due, unless it is.
     pub(super) due: Option<I>,
     pub(super) separated_until: Option<I>,
+    /// Under `let`, when it writes the samples that it has read.
+    pub(super) writes_at: Option<I>,
     pub(super) finished: bool,
     pub(crate) job: Job<I>,
 }
@@ -69,6 +108,7 @@ pub(crate) struct Job<I> {
     /// The [`State::clock`] at which it last became ready.
     pub(super) ready: u64,
     pub(super) progress: Progress<I>,
+    pub(super) quantum: Quantum<I>,
     pub(super) wake: I,
 }
 
@@ -114,7 +154,7 @@ impl<I: Instant> State<I> {
     pub(super) fn new(program: &Program) -> Self {
         let system = &program.system;
         let channel = |channel: &crate::semantics::program::Channel| ChannelState {
-            queue: Tokens::new(channel.width(), channel.stamp_count),
+            queue: Tokens::new(channel.width(), channel.stamp_count + usize::from(channel.keeps_entry)),
             flying: Tokens::new(channel.width() + 1, channel.stamp_count + 1),
         };
         Self {
@@ -129,6 +169,10 @@ impl<I: Instant> State<I> {
             holders: vec![None; system.locks.len()],
             free: system.resources.iter().map(|resource| resource.capacity).collect(),
             awaited: vec![None; system.properties.len()],
+            history: vec![VecDeque::new(); system.properties.len()],
+            marked: None,
+            windows: vec![WindowState::default(); program.timetables.len()],
+            reading: IndexSet::new(system.tasks.len()),
             recheck: None,
             working: Vec::new(),
             advancing: IndexSet::new(system.tasks.len()),

@@ -2,6 +2,7 @@
 
 use dseir_model::system::{Arrivals, Interval, TaskId};
 
+use super::clocks::Enclosed;
 use super::{Alarm, Faultable, Instant, Kind, Machine, World};
 
 impl<W: World> Machine<'_, W> {
@@ -11,6 +12,12 @@ impl<W: World> Machine<'_, W> {
         let (offset, now) = (self.span(task, &timer.offset)?, self.state.now);
         let first = match timer.arrivals {
             Arrivals::Sporadic(_) => self.world.gap_after(task, now, offset.min),
+            _ if let Some((clock, period)) = program.system.clock_of_timer(&program.system.tasks[task]) => {
+                let Enclosed { tick, range } = self.phase(clock);
+                let range = Interval::new(range.min.saturating_add(offset.min), range.max.saturating_add(offset.max));
+                let tick = self.world.after(Kind::Offset.of(task), tick, offset);
+                self.first_beat(Enclosed { tick, range }, period)
+            }
             Arrivals::Periodic(_) | Arrivals::Once => self.world.after(Kind::Offset.of(task), now, offset),
         };
         self.state.tasks[task].next_arrival = Some(first);
@@ -38,7 +45,13 @@ impl<W: World> Machine<'_, W> {
         if let Some(next) = next {
             self.world.remind(Alarm::Arrival(task), next);
         }
-        if postponed == 0 {
+        let written = &self.program.system.tasks[task];
+        if written.logical_execution_time
+            && let Some(deadline) = written.deadline.as_ref().and_then(|deadline| deadline.constant())
+        {
+            self.plan_logical_execution(task, at, deadline);
+        }
+        if postponed == 0 && self.focus.runs[task] {
             self.state.tasks[task].arrivals.push_back(at);
             if self.state.tasks[task].arrivals.len() == 1 {
                 self.choose_jitter(task);

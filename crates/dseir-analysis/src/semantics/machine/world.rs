@@ -21,7 +21,7 @@ impl Instant for i64 {
 /// choose, so the n-th `Work` of a task is its n-th job or `run` step, whatever other tasks do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Choice {
-    /// A task, or for `Initial` a global variable.
+    /// A task, or for `Initial` a global variable, or for `Phase` a clock.
     pub(crate) owner: u32,
     pub(crate) kind: Kind,
 }
@@ -51,11 +51,22 @@ pub(crate) enum Kind {
     Data,
     /// As `Data`, in a global variable's initial value.
     Initial,
+    /// The phase of a clock.
+    Phase,
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 8] =
-        [Self::Work, Self::Gap, Self::Offset, Self::Jitter, Self::Sleep, Self::Delay, Self::Data, Self::Initial];
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Work,
+        Self::Gap,
+        Self::Offset,
+        Self::Jitter,
+        Self::Sleep,
+        Self::Delay,
+        Self::Data,
+        Self::Initial,
+        Self::Phase,
+    ];
 
     #[inline]
     pub(crate) const fn of(self, task: TaskId) -> Choice {
@@ -66,7 +77,12 @@ impl Kind {
 /// Something that is known to happen at a later tick.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Alarm {
+    /// Under `let`. It comes before the arrival of the same tick, which plans the next one.
+    Write(TaskId),
     WorkDone(TaskId),
+    SliceEnd(TaskId),
+    /// Indexes the program's timetables.
+    Window(u32),
     Due(TaskId),
     Arrival(TaskId),
     Separated(TaskId),
@@ -79,6 +95,15 @@ pub(crate) enum Alarm {
 
 pub(crate) trait World {
     type Instant: Instant;
+
+    /// Whether it makes a single run on real ticks, and so can afford to follow every sample and every end of a job.
+    const FOLLOWS_ALL: bool = false;
+
+    /// Otherwise, whether to follow the one that begins now. This is no choice of the run.
+    fn follows(&mut self) -> bool;
+
+    /// Told that the run cannot be followed any further, since it has too many tokens.
+    fn give_up(&mut self);
 
     /// Any value of `range`.
     fn pick(&mut self, choice: Choice, range: Interval) -> i64;

@@ -6,7 +6,9 @@ use dseir_model::system::{Assign, EventId, Expr, LockId, Message, Step};
 pub(crate) enum Op {
     Run(Expr),
     Sleep(Expr),
-    Wait(EventId),
+    /// Each event, with where to go on if it is the first that is set.
+    Wait(Vec<(EventId, u32)>),
+    Clear(EventId),
     Send(Message),
     Assign(Assign),
     Lock(LockId),
@@ -44,7 +46,21 @@ fn emit(steps: &[Step], counter: usize, code: &mut Vec<Op>) -> usize {
         match step {
             Step::Run(load) => code.push(Op::Run(load.clone())),
             Step::Sleep(time) => code.push(Op::Sleep(time.clone())),
-            Step::Wait(event) => code.push(Op::Wait(*event)),
+            Step::Wait(event) => code.push(Op::Wait(vec![(*event, at as u32 + 1)])),
+            Step::Clear(event) => code.push(Op::Clear(*event)),
+            Step::WaitAny(alternatives) => {
+                code.push(Op::End);
+                let (mut starts, mut ends) = (Vec::new(), Vec::new());
+                for (event, steps) in alternatives {
+                    starts.push((*event, code.len() as u32));
+                    counters = counters.max(emit(steps, counter, code));
+                    ends.push(code.len());
+                    code.push(Op::End);
+                }
+                let exit = code.len() as u32;
+                ends.into_iter().for_each(|end| code[end] = Op::Jump(exit));
+                code[at] = Op::Wait(starts);
+            }
             Step::Send(message) => code.push(Op::Send(message.clone())),
             Step::Assign(assign) => code.push(Op::Assign(assign.clone())),
             Step::Lock(lock, body) => {

@@ -7,9 +7,13 @@ use crate::semantics::machine::Age;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Focus {
-    /// The tasks that run. No other task may be able to affect them.
+    /// The tasks that run, and those under `let` whose timers a watched chain needs.
     pub(crate) tasks: Vec<TaskId>,
+    /// Which tasks release jobs. No other task may be able to affect them.
     pub(crate) runs: Vec<bool>,
+    /// The timetables of those.
+    pub(crate) timetables: Vec<usize>,
+    runs_all: bool,
     /// For each goal.
     pub(crate) watched: Vec<bool>,
     /// For each task, what is kept of the age of its jobs, if anything.
@@ -34,8 +38,20 @@ impl Focus {
             let steers = (steers && task.deadline.is_some()) || !program.merges_states();
             (steers || measured[id]).then_some(Age { cap: if steers { i64::MAX } else { cap }, steers })
         };
-        let tasks = system.task_ids().filter(|&task| runs[task]).collect();
-        Self { tasks, ages: system.task_ids().map(age).collect(), runs, watched, cap }
+        let is_sampled =
+            |task: TaskId| program.tasks[task].places.iter().any(|it| watched[program.property_goal(it.property)]);
+        let tasks = system.task_ids().filter(|&task| runs[task] || is_sampled(task)).collect();
+        let is_needed = |&index: &usize| program.timetables[index].tasks.iter().any(|&task| runs[task]);
+        let timetables = (0..program.timetables.len()).filter(is_needed).collect();
+        Self {
+            tasks,
+            timetables,
+            runs_all: !runs.contains(&false),
+            ages: system.task_ids().map(age).collect(),
+            runs,
+            watched,
+            cap,
+        }
     }
 
     /// Runs and measures all there is.
@@ -49,6 +65,6 @@ impl Focus {
     }
 
     pub(crate) fn runs_all(&self) -> bool {
-        self.tasks.len() == self.runs.len()
+        self.runs_all
     }
 }

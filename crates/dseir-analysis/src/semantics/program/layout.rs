@@ -4,10 +4,10 @@ use std::sync::OnceLock;
 
 use dseir_model::intervals::{JobLength, estimate, greatest_value, non_negative};
 use dseir_model::system::{
-    Arrivals, Expr, Interval, Policy, Predicate, Property, PropertyId, Step, System, Target, Task, TaskId, Work,
+    Arrivals, Expr, Interval, Policy, Predicate, Property, Step, System, Target, Task, TaskId, Work,
 };
 
-use super::{Channel, Claim, FreshJob, Program, StoreSlot, TaskLayout, code};
+use super::{Channel, Claim, FreshJob, Program, StoreSlot, TaskLayout, code, stamps};
 use crate::semantics::uses::{self, has_endless_timer};
 
 pub(super) fn lay_out(system: System) -> Program {
@@ -15,7 +15,10 @@ pub(super) fn lay_out(system: System) -> Program {
     let globals = system.globals.iter().map(|global| take(&mut cells, global.ty.width())).collect();
     let global_cells = cells;
     let mut tasks: Vec<TaskLayout> = system.tasks.iter().map(|task| describe(&system, task)).collect();
-    let stamp_cells = place_stamps(&system, &mut tasks);
+    let (chains, stamp_cells) = stamps::place(&system, &mut tasks);
+    for (task, layout) in system.tasks.iter().zip(&mut tasks) {
+        layout.jobs_sample = !layout.places.is_empty() && !task.logical_execution_time;
+    }
     let channels = place_channels(&system, &mut tasks);
     for (task, layout) in system.tasks.iter().zip(&mut tasks) {
         place_memory(&system, task, &channels, layout, &mut cells);
@@ -31,6 +34,9 @@ pub(super) fn lay_out(system: System) -> Program {
         tasks,
         channels,
         groups: Vec::new(),
+        timetables: Vec::new(),
+        chains,
+        can_mark: system.properties.iter().any(|it| matches!(it, Property::Chain(_) | Property::Throughput { .. })),
         globals,
         global_cells,
         memory_cells: cells,
@@ -65,7 +71,8 @@ fn describe(system: &System, task: &Task) -> TaskLayout {
         preemptible,
         policy: system.policy(task),
         keeps_worst: system.policy(task) == Policy::Llf && preemptible,
-        deadline_omits_queueing: task.deadline.is_some() && task.timer.is_none(),
+        deadline_omits_queueing: task.deadline.is_some() && task.timer.is_none() && !task.from_arrival,
+        slice: system.scheduler(task).and_then(|scheduler| scheduler.slice),
         constant_duration: constant_duration(system, task),
         claims,
         ..TaskLayout::default()
@@ -90,22 +97,6 @@ fn fresh_job(system: &System, task: &Task) -> Option<FreshJob> {
     Some(FreshJob { worst, priority: task.priority.constant()?, deadline: task.deadline.as_ref().map(greatest) })
 }
 
-/// A stamp is kept only in the tasks that lie on a path from a latency's first task to its last.
-fn place_stamps(system: &System, tasks: &mut [TaskLayout]) -> usize {
-    for (index, property) in system.properties.iter().enumerate() {
-        if let Property::Latency { from, to, .. } = *property {
-            for task in uses::tasks_between(system, from, to).into_iter().filter(|&task| task != from) {
-                tasks[task.index()].stamps.push(PropertyId::new(index));
-            }
-        }
-    }
-    let mut cells = 0;
-    for task in tasks {
-        task.first_stamp = take(&mut cells, task.stamps.len());
-    }
-    cells
-}
-
 fn place_channels(system: &System, tasks: &mut [TaskLayout]) -> Vec<Channel> {
     let mut channels = Vec::new();
     for ((id, task), layout) in system.task_ids().zip(&system.tasks).zip(tasks.iter_mut()) {
@@ -116,10 +107,18 @@ fn place_channels(system: &System, tasks: &mut [TaskLayout]) -> Vec<Channel> {
             value_width: port.ty.width(),
             stores: Vec::new(),
             stamp_count: layout.stamps.len(),
+            keeps_entry: task.from_arrival,
             sorted: false,
         }));
-        let event =
-            |_| Channel { task: id, is_event: true, value_width: 0, stores: Vec::new(), stamp_count: 0, sorted: false };
+        let event = |_| Channel {
+            task: id,
+            is_event: true,
+            value_width: 0,
+            stores: Vec::new(),
+            stamp_count: 0,
+            keeps_entry: false,
+            sorted: false,
+        };
         channels.extend((0..task.event_count).map(event));
         layout.channels = first..channels.len();
     }
@@ -205,5 +204,6 @@ fn time_scale(system: &System) -> i64 {
         timer.max(task.deadline.as_ref().and_then(greatest)).max(task.separation).max(loads.max())
     };
     let times = system.tasks.iter().filter_map(of_task).chain(system.properties.iter().filter_map(Property::within));
-    times.max().unwrap_or(1).max(1)
+    let cycles = system.schedulers.iter().filter_map(|scheduler| Some(scheduler.windows.as_ref()?.period));
+    times.chain(cycles).max().unwrap_or(1).max(1)
 }

@@ -5,14 +5,21 @@ mod focus;
 mod groups;
 mod layout;
 mod merging;
+mod stamps;
+mod timetable;
 
 use std::sync::OnceLock;
 
-use dseir_model::system::{Arrivals, Features, Interval, LockId, Policy, PropertyId, ResourceId, System, Task, TaskId};
+use dseir_model::system::{
+    Arrivals, ClockId, Features, Interval, LockId, Measure, Policy, Property, PropertyId, ResourceId, System, Task,
+    TaskId,
+};
 
 use crate::semantics::ranges::Ranges;
 pub(crate) use code::Op;
 pub(crate) use focus::Focus;
+pub(crate) use stamps::{ChainLayout, ChainPlace, Sink, Source, Stamp};
+pub(crate) use timetable::Timetable;
 
 /// A task's deadline or a property: one thing to decide. Tasks come first.
 pub(crate) type Goal = usize;
@@ -24,6 +31,11 @@ pub(crate) struct Program {
     pub(crate) tasks: Vec<TaskLayout>,
     pub(crate) channels: Vec<Channel>,
     pub(crate) groups: Vec<Group>,
+    pub(crate) timetables: Vec<Timetable>,
+    /// One for each property.
+    pub(crate) chains: Vec<ChainLayout>,
+    /// Whether it has a chain or a throughput, for which a search marks one tick.
+    pub(crate) can_mark: bool,
     /// Where each global variable starts in memory. They come first, and take `global_cells`.
     pub(crate) globals: Vec<usize>,
     pub(crate) global_cells: usize,
@@ -59,9 +71,15 @@ pub(crate) struct TaskLayout {
     pub(crate) policy: Policy,
     /// Its ports' channels, then its events'.
     pub(crate) channels: std::ops::Range<usize>,
-    /// The latencies whose stamps pass through it, kept from `first_stamp` on.
-    pub(crate) stamps: Vec<PropertyId>,
+    /// What its tokens carry. Its job keeps them from `first_stamp` on.
+    pub(crate) stamps: Vec<Stamp>,
     pub(crate) first_stamp: usize,
+    pub(crate) places: Vec<ChainPlace>,
+    /// Whether its jobs read and write for some chain, as they do not under `let`.
+    pub(crate) jobs_sample: bool,
+    pub(crate) throughputs: Vec<PropertyId>,
+    pub(crate) timetable: Option<usize>,
+    pub(crate) slice: Option<i64>,
     pub(crate) group: usize,
     /// Whether its place in the group's order fails to say when it became ready.
     pub(crate) ranked: bool,
@@ -86,6 +104,8 @@ pub(crate) enum Rhythm {
     Free,
     /// Known distances apart, from an unknown phase.
     Own,
+    /// At known distances from the unknown phase of this clock.
+    Clock(ClockId),
     /// At known ticks.
     Shared,
 }
@@ -119,6 +139,8 @@ pub(crate) struct Channel {
     pub(crate) value_width: usize,
     pub(crate) stores: Vec<ResourceId>,
     pub(crate) stamp_count: usize,
+    /// Whether a token has the tick at which it entered the port, after its stamps.
+    pub(crate) keeps_entry: bool,
     /// Whether the order of its tokens can never be seen, so that they may be kept sorted.
     pub(crate) sorted: bool,
 }
@@ -154,6 +176,7 @@ impl Program {
             merging::allow(&mut program);
         }
         groups::assign(&mut program);
+        timetable::assign(&mut program);
         program
     }
 
@@ -174,18 +197,53 @@ impl Program {
         self.tasks.len() + property.index()
     }
 
+    /// Whether the goal fails if a first write, or a first end of a job, never comes.
+    pub(crate) fn awaits_first(&self, goal: Goal) -> bool {
+        match self.property(goal) {
+            Some(Property::Chain(chain)) => chain.measure == Measure::Reaction,
+            Some(Property::Throughput { .. }) => true,
+            None
+            | Some(
+                Property::Latency { .. } | Property::Always(_) | Property::Possible(_) | Property::Eventually { .. },
+            ) => false,
+        }
+    }
+
+    /// Whether the goal has a wait without a limit, which only a run that repeats can show to be endless.
+    pub(crate) fn has_unlimited_wait(&self, goal: Goal) -> bool {
+        self.awaits_first(goal) || matches!(self.property(goal), Some(Property::Eventually { within: None, .. }))
+    }
+
     /// The property that a goal stands for, unless it is a task.
-    pub(crate) fn property(&self, goal: Goal) -> Option<&dseir_model::system::Property> {
+    pub(crate) fn property(&self, goal: Goal) -> Option<&Property> {
         self.system.properties.get(goal.checked_sub(self.tasks.len())?)
     }
 }
 
 impl Rhythm {
-    fn of(task: &Task) -> Self {
+    /// Numbers the rhythms that several timers can share.
+    pub(crate) fn anchor(self) -> Option<usize> {
+        match self {
+            Self::Free | Self::Own => None,
+            Self::Shared => Some(0),
+            Self::Clock(clock) => Some(1 + clock.index()),
+        }
+    }
+
+    /// That of ticks at known distances from a clock's phase.
+    pub(crate) fn on_clock(system: &System, clock: Option<ClockId>) -> Self {
+        clock
+            .filter(|&clock| !system.clocks[clock].phase.is_some_and(Interval::is_point))
+            .map_or(Self::Shared, Self::Clock)
+    }
+
+    fn of(system: &System, task: &Task) -> Self {
         let Some(timer) = &task.timer else { return Self::Free };
         let known_phase = timer.offset.constant_range().is_some_and(Interval::is_point);
         match timer.arrivals {
-            Arrivals::Periodic(gap) if gap.is_point() && known_phase => Self::Shared,
+            Arrivals::Periodic(gap) if gap.is_point() && known_phase => {
+                Self::on_clock(system, system.clock_of_timer(task).map(|(clock, _)| clock))
+            }
             Arrivals::Periodic(gap) if gap.is_point() => Self::Own,
             Arrivals::Once if known_phase => Self::Shared,
             _ => Self::Free,

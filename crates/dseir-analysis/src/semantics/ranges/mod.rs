@@ -31,7 +31,8 @@ use scope::Context;
 use walk::{Role, Visit, Walk};
 
 /// The features for which the argument above has been checked.
-pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1;
+pub(crate) const UNDERSTANDS: Features =
+    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
 
 #[derive(Debug)]
 pub(crate) struct Ranges {

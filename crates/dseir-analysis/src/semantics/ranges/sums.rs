@@ -60,7 +60,7 @@ impl Ranges {
         has_shrunk
     }
 
-    /// Each job takes a token from every port, so a task has no more jobs than any port is ever given tokens. A token
+    /// Each job takes at least one token from every port, so a task has no more jobs than any port is ever given tokens. A token
     /// that a job sends to its own port counts as a further lap of the one that it took. Laps are limited only if
     /// there is one such message, sent at most once, with a cell moved on by a constant: no value then comes twice.
     fn count_jobs(&self, system: &System, survey: &Survey) -> Vec<u64> {

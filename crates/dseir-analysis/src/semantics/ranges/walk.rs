@@ -12,8 +12,8 @@ use std::ops::Range;
 
 use dseir_model::intervals::{EMPTY, Evaluator, NATURAL, Set, Split};
 use dseir_model::system::{
-    Assign, Expr, GlobalId, Handover, Interval, Load, LocalId, Message, ParamId, Pattern, Port, PortId, Property,
-    PropertyId, ResourceId, Site, Step, System, Target, Task, TaskId, Timer, Variable, Work,
+    Assign, Chain, Expr, GlobalId, Handover, Interval, Load, LocalId, Message, ParamId, Pattern, Port, PortId,
+    Property, PropertyId, ResourceId, Site, Step, System, Target, Task, TaskId, Timer, Variable, Work,
 };
 
 use super::cells::{Cell, Holder, element, part_of};
@@ -99,8 +99,8 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
 
     /// Walks the task of this index, or else the global variables and the properties.
     pub(super) fn unit(&mut self, system: &mut System, unit: usize) {
-        // Locks, resources and schedulers hold no expression.
-        let System { globals, tasks, properties, locks: _, resources: _, schedulers: _ } = system;
+        // Locks, resources, schedulers and clocks hold no expression.
+        let System { globals, tasks, properties, locks: _, resources: _, schedulers: _, clocks: _ } = system;
         if let Some(task) = tasks.get_mut(unit) {
             self.task = TaskId::new(unit);
             self.owner = Owner::Task(self.task);
@@ -114,7 +114,9 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
         for (id, property) in (0..).map(PropertyId).zip(properties) {
             self.owner = Owner::Property(id);
             let claims: Vec<(&mut Expr, bool)> = match property {
-                Property::Latency { from: _, to: _, within: _ } => Vec::new(),
+                Property::Latency { from: _, to: _, within: _ }
+                | Property::Chain(Chain { measure: _, tasks: _, links: _, within: _ })
+                | Property::Throughput { task: _, jobs: _, within: _ } => Vec::new(),
                 Property::Always(claim) => vec![(claim, false)],
                 Property::Possible(claim) => vec![(claim, true)],
                 Property::Eventually { trigger, goal, within: _ } => {
@@ -178,6 +180,8 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
             policy: _,
             priority,
             deadline,
+            from_arrival: _,
+            logical_execution_time: _,
         } = task;
         let id = self.task;
         let mut flow = Some(Scope::new(self.context, id));
@@ -185,7 +189,7 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
             self.store(initial, Holder::Local(id, local), Role::Initial, &flow);
         }
         for (port_id, port) in (0..).map(PortId).zip(ports.iter_mut()) {
-            let Port { ty: _, pattern: _, condition: _, init, order: _, capacity: _, overflow: _ } = port;
+            let Port { ty: _, pattern: _, condition: _, init, order: _, capacity: _, overflow: _, takes: _ } = port;
             init.iter_mut().for_each(|value| self.store(value, Holder::Port(id, port_id), Role::Initial, &flow));
         }
         if let Some(Timer { arrivals: _, offset, jitter: _ }) = timer {
@@ -269,7 +273,16 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
             match step {
                 Step::Run(load) => _ = self.natural(load, Role::Load(processor), flow),
                 Step::Sleep(time) => _ = self.natural(time, Role::Time, flow),
-                Step::Wait(_) => {}
+                Step::Wait(_) | Step::Clear(_) => {}
+                Step::WaitAny(alternatives) => {
+                    self.let_others_run(flow);
+                    let woken = flow.take();
+                    for (_, steps) in alternatives {
+                        let mut taken = woken.clone();
+                        self.steps(steps, processor, &mut taken);
+                        *flow = Scope::join(flow.take(), taken);
+                    }
+                }
                 Step::Send(message) => self.send(message, flow),
                 Step::Assign(assign) => self.assign(assign, flow),
                 Step::Lock(_, body) => {
@@ -313,9 +326,14 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
         Step::walk(steps, &mut |step| match step {
             Step::Assign(assign) => cells.extend(self.context.cells.at(self.task, assign.place)),
             Step::If(..) => {}
-            Step::Run(_) | Step::Sleep(_) | Step::Wait(_) | Step::Send(_) | Step::Lock(..) | Step::Repeat(..) => {
-                only_assigns = false
-            }
+            Step::Run(_)
+            | Step::Sleep(_)
+            | Step::Wait(_)
+            | Step::Send(_)
+            | Step::Lock(..)
+            | Step::Repeat(..)
+            | Step::Clear(_)
+            | Step::WaitAny(_) => only_assigns = false,
         });
         cells.sort_unstable();
         cells.dedup();
@@ -344,13 +362,17 @@ impl<'a, V: FnMut(&mut Expr, Visit<'_, 'a>)> Walk<'a, V> {
     }
 
     fn send(&mut self, message: &mut Message, flow: &Flow<'a>) {
-        let Message { task, target, value, condition, delay, handovers } = message;
+        let Message { task, target, value, condition, delay, count, handovers } = message;
         let narrowed = condition.as_mut().map(|condition| self.condition(condition, Role::Condition, flow).0);
         let flow = narrowed.as_ref().unwrap_or(flow);
+        let (tokens, outer) =
+            (count.as_mut().map_or(1, |count| self.natural(count, Role::Count, flow).max), self.times);
+        self.times = outer.saturating_mul(tokens.max(0) as u64);
         match *target {
             Target::Port(port) => self.store(value, Holder::Port(*task, port), Role::Sent, flow),
             Target::Event(_) => {}
         }
+        self.times = outer;
         delay.iter_mut().for_each(|delay| _ = self.natural(delay, Role::Time, flow));
         for Handover { store: _, amount } in handovers {
             self.natural(amount, Role::Count, flow);

@@ -20,7 +20,8 @@ use crate::semantics::program::{Focus, Program};
 use crate::semantics::uses;
 
 /// With any other feature no queue may grow, so a lap must come back to the very same state.
-const GROWTH_UNDERSTANDS: Features = Features::FORMAT_1;
+const GROWTH_UNDERSTANDS: Features =
+    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
 
 /// A moment at which a lap may begin.
 pub(crate) struct LapStart {
@@ -87,7 +88,7 @@ impl LapStart {
                 return None;
             }
             let order = port.map_or(Order::Fifo, |port| runner.machine.program.system.tasks[task].ports[port].order);
-            if !before.repeats_as(&queue.contents(runner), jobs(task), order) {
+            if !before.repeats_as(&queue.contents(runner), jobs(task) * queue.takes(runner.machine.program), order) {
                 return None;
             }
             unbounded.extend(port.filter(|_| length > before.0.len()).map(|port| Unbounded::Port(task, port)));
@@ -112,6 +113,10 @@ impl Growable {
         self.port.map(|port| program.tasks[self.task].channels.start + port.index())
     }
 
+    fn takes(self, program: &Program) -> usize {
+        self.port.map_or(1, |port| program.system.tasks[self.task].ports[port].takes as usize)
+    }
+
     fn length<C: Chooser>(self, runner: &Runner<C>) -> usize {
         let state = &runner.machine.state;
         let backlog = state.tasks[self.task].arrivals.len();
@@ -131,7 +136,9 @@ impl Growable {
 
     fn never_ran_short<C: Chooser>(self, runner: &Runner<C>, before: &Queue, jobs: usize) -> bool {
         match self.channel(runner.machine.program) {
-            Some(channel) => runner.machine.state.channels[channel].queue.fewest() > 0,
+            Some(channel) => {
+                runner.machine.state.channels[channel].queue.fewest() >= self.takes(runner.machine.program)
+            }
             None => before.0.len() > jobs,
         }
     }
@@ -177,7 +184,10 @@ fn growable(program: &Program, behaviour: &Focus) -> Vec<Growable> {
     let system = &program.system;
     let mut queues = Vec::new();
     for (id, task) in system.task_ids().zip(&system.tasks).filter(|_| program.features.is_within(GROWTH_UNDERSTANDS)) {
-        let may_grow = |&port: &PortId| task.ports[port].capacity.is_none() && !length_may_fault(program, id, port);
+        let entry_steers = task.from_arrival && behaviour.ages[id].is_some();
+        let may_grow = |&port: &PortId| {
+            task.ports[port].capacity.is_none() && !entry_steers && !length_may_fault(program, id, port)
+        };
         let ports = (0..task.ports.len()).map(PortId::new).filter(may_grow);
         queues.extend(ports.map(|port| Growable { task: id, port: Some(port) }));
         // A guard may skip arrivals, and then the jobs do not count them.

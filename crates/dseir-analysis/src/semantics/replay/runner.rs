@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use dseir_model::system::{Property, TaskId};
+use dseir_model::system::TaskId;
 
 use super::Chooser;
 use super::world::RunWorld;
@@ -81,6 +81,7 @@ struct Loops {
 
 const INSTANT_COST: Effort = 110;
 const PASS_COST: Effort = 40;
+const TOKEN_COST: Effort = 30;
 /// An instant this long is suspected of never ending.
 const LONG_INSTANT: u32 = 1024;
 /// How many instants a run is prolonged by, to let late jobs end.
@@ -142,7 +143,7 @@ impl<'a, C: Chooser> Runner<'a, C> {
             self.ending = Some(Ending::Fault(*fault));
         }
         self.read_notes();
-        if self.ending.is_some() {
+        if self.ending.is_some() && !self.machine.world.has_given_up {
             self.note_overdue(self.now());
         }
     }
@@ -162,19 +163,39 @@ impl<'a, C: Chooser> Runner<'a, C> {
             }
         }
         self.machine.world.pause_after = if self.loops.is_some() { 1 } else { LONG_INSTANT };
-        self.machine.settle()?;
+        self.settle()?;
         let effort = INSTANT_COST + PASS_COST * Effort::from(self.machine.passes());
-        if self.machine.state.is_paused() {
+        if self.machine.state.is_paused() && self.ending.is_none() {
             self.finish_long_instant(quota)?;
         }
         if self.ending.is_none() {
             self.machine.choose_durations();
             self.look_for_loop(quota);
-            if !quota.owe(effort) {
+            if !quota.owe(effort) || !self.affords_tokens(quota) {
                 self.ending = Some(Ending::CutOff);
             }
         }
         Ok(())
+    }
+
+    /// Once the world has given up, what the instant goes on to show is not real.
+    #[inline]
+    fn settle(&mut self) -> Faultable {
+        let settled = self.machine.settle();
+        if self.machine.world.has_given_up {
+            self.machine.notes.clear();
+            self.ending = Some(Ending::CutOff);
+            return Ok(());
+        }
+        settled
+    }
+
+    /// Pays for the tokens that were sent with a `count`. Returns false if there are too many to go on.
+    #[inline]
+    fn affords_tokens(&mut self, quota: &mut Quota) -> bool {
+        let sent = std::mem::take(&mut self.machine.tokens_counted_out);
+        let held = || self.machine.state.channels.iter().map(|it| it.queue.len() + it.flying.len()).sum::<usize>();
+        sent == 0 || (quota.owe(TOKEN_COST * sent) && held() < quota.memory_bytes / 64)
     }
 
     fn come_to_rest(&mut self) -> Faultable {
@@ -213,15 +234,18 @@ impl<'a, C: Chooser> Runner<'a, C> {
                 self.machine.notes.clear();
             }
             let old_notes = self.machine.notes.len();
-            self.machine.settle()?;
-            for note in &self.machine.notes[old_notes..] {
+            self.settle()?;
+            for note in &self.machine.notes[old_notes.min(self.machine.notes.len())..] {
                 if let Note::Measured { goal, .. } = *note
                     && let Some(last) = last_ended.get_mut(goal)
                 {
                     *last = pass;
                 }
             }
-            if !self.machine.state.is_paused() {
+            if !self.affords_tokens(quota) {
+                self.ending = Some(Ending::CutOff);
+            }
+            if !self.machine.state.is_paused() || self.ending.is_some() {
                 break;
             }
         }
@@ -263,12 +287,13 @@ impl<'a, C: Chooser> Runner<'a, C> {
         self.loops = Some(loops);
     }
 
-    /// Fails each `eventually` that has been waiting since the tick that the run has come back to.
+    /// Fails each wait without a limit that has been waiting since the tick that the run has come back to.
     fn note_endless_waits(&mut self, loop_start: i64) -> bool {
         let (program, now) = (self.machine.program, self.now());
         let mut any = false;
         for (goal, awaited) in (program.tasks.len()..).zip(&self.machine.state.awaited) {
-            if let (Some(Property::Eventually { within: None, .. }), &Some(since)) = (program.property(goal), awaited)
+            if let Some(since) = *awaited
+                && program.has_unlimited_wait(goal)
                 && since <= loop_start
             {
                 self.observed[goal].note_late(false, Mark { value: i64::MAX, since, at: now });
@@ -307,7 +332,7 @@ impl<'a, C: Chooser> Runner<'a, C> {
                 Note::Measured { goal, since, limit } => self.observed[goal].note_measured(since, at, limit),
                 Note::Settled(goal) => _ = self.observed[goal].settled.get_or_insert(at),
                 Note::Queued(task) => self.observed[task].has_queued = true,
-                Note::Released { .. } | Note::Sent { .. } => {}
+                Note::Released { .. } | Note::Sent { .. } | Note::Accessed { .. } | Note::SliceEnded(_) => {}
             }
         }
     }

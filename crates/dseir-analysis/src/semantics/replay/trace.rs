@@ -1,13 +1,13 @@
 //! Replays a run once more, this time writing down what each job does.
 
-use dseir_model::system::{Property, TaskId};
+use dseir_model::system::{PropertyId, TaskId};
 
 use super::possession::Possession;
 use super::{Chooser, Ending, Runner, Script};
 use crate::semantics::budget::Quota;
 use crate::semantics::machine::{Note, Status};
 use crate::semantics::program::{Focus, Goal, Program};
-use crate::semantics::run::{Activity, Job, Run, Segment, Token};
+use crate::semantics::run::{Access, Activity, Closure, Job, Run, Segment, Token};
 
 /// A trace that has grown to twice this many jobs or segments forgets the older ones.
 const KEPT: usize = 50_000;
@@ -34,6 +34,8 @@ pub(crate) fn record_run(program: &Program, script: &Script, moment: Moment, goa
         tasks: vec![TaskTrace::default(); program.tasks.len()],
         live: Vec::new(),
         possession: Possession::new(&program.system),
+        closures: vec![None; program.timetables.len()],
+        chain: goal.and_then(|goal| goal.checked_sub(program.tasks.len())).map(PropertyId::new),
     };
     let mut quota = Quota::unlimited();
     loop {
@@ -63,6 +65,10 @@ struct Trace {
     /// The tasks that have a job.
     live: Vec<TaskId>,
     possession: Possession,
+    /// For each timetable that is closed, since when.
+    closures: Vec<Option<i64>>,
+    /// The property whose reads and writes are kept.
+    chain: Option<PropertyId>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -86,12 +92,23 @@ impl Trace {
                 self.run.segments.push(Segment { job, from: now, to: now, activity });
             }
         }
+        (0..self.closures.len()).for_each(|index| self.note_window(runner, index, runner.machine.is_open(index)));
         let (run, state) = (&mut self.run, &runner.machine.state);
         let holders = state.holders.iter().map(|holder| holder.map(|task| (task, self.tasks[task].released)));
         self.possession.note(run, now, holders, &state.free);
         let lengths = [run.jobs.len(), run.segments.len(), run.tokens.len(), run.holds.len(), run.fills.len()];
-        if lengths.into_iter().any(|length| length > 2 * KEPT + 4 * self.live.len()) {
+        let mut lengths = lengths.into_iter().chain([run.closures.len(), run.slice_ends.len(), run.accesses.len()]);
+        if lengths.any(|length| length > 2 * KEPT + 4 * self.live.len()) {
             self.forget_oldest();
+        }
+    }
+
+    fn note_window<C: Chooser>(&mut self, runner: &Runner<C>, timetable: usize, is_open: bool) {
+        let (scheduler, to) = (runner.machine.program.timetables[timetable].scheduler, runner.now());
+        if !is_open {
+            self.closures[timetable].get_or_insert(to);
+        } else if let Some(from) = self.closures[timetable].take().filter(|&from| from < to) {
+            self.run.closures.push(Closure { scheduler, from, to });
         }
     }
 
@@ -131,6 +148,15 @@ impl Trace {
                     value: value.clone(),
                 });
             }
+            Note::Accessed { property, position, is_write, sample } => {
+                self.run.accesses.extend((Some(property) == self.chain).then_some(Access {
+                    position,
+                    is_write,
+                    at: now,
+                    sample,
+                }));
+            }
+            Note::SliceEnded(task) => self.run.slice_ends.push((task, now)),
             Note::Settled(_) | Note::Queued(_) => {}
         }
     }
@@ -141,6 +167,9 @@ impl Trace {
         let lost = (run.tokens.drain(..run.tokens.len().saturating_sub(KEPT)).map(|token| token.sent))
             .chain(run.holds.drain(..run.holds.len().saturating_sub(KEPT)).map(|hold| hold.to))
             .chain(run.fills.drain(..run.fills.len().saturating_sub(KEPT)).map(|fill| fill.to))
+            .chain(run.closures.drain(..run.closures.len().saturating_sub(KEPT)).map(|closure| closure.to))
+            .chain(run.slice_ends.drain(..run.slice_ends.len().saturating_sub(KEPT)).map(|(_, at)| at))
+            .chain(run.accesses.drain(..run.accesses.len().saturating_sub(KEPT)).map(|access| access.at))
             .chain(run.jobs[..first_job].iter().filter_map(|job| job.ended))
             .chain(run.segments.get(first_segment).filter(|_| first_segment > 0).map(|segment| segment.from));
         run.start = lost.fold(run.start, i64::max);
@@ -179,6 +208,7 @@ impl Trace {
                 arguments: Vec::new(),
             }));
         }
+        (0..self.closures.len()).for_each(|index| self.note_window(runner, index, true));
         let mut run = self.run;
         self.possession.finish(&mut run, runner.now());
         run.segments.retain(|segment| segment.to > segment.from);
@@ -187,13 +217,13 @@ impl Trace {
             None => run.jobs.iter().rposition(|job| {
                 job.task.index() == goal && Some(job.arrival) == moment.since && (job.ended.is_some() || !moment.ends)
             }),
-            Some(Property::Latency { to, .. }) => {
+            Some(property) => {
+                let to = &property.tasks().pop()?;
                 let ended_then = |job: &Job| job.task == *to && job.ended == Some(moment.at);
                 run.jobs.iter().position(ended_then).or_else(|| {
                     run.jobs.iter().rposition(|job| job.task == *to && job.released.is_some_and(|at| at <= moment.at))
                 })
             }
-            Some(_) => None,
         });
         (run.since, run.end) = (moment.since, runner.now());
         match &runner.ending {
@@ -210,9 +240,10 @@ fn activity<C: Chooser>(runner: &Runner<C>, task: TaskId) -> Option<Activity> {
     Some(match machine.state.tasks[task].job.status {
         Status::Idle => return None,
         Status::Running => Activity::Running,
+        Status::Ready if !machine.is_in_window(task) => Activity::OutsideWindow,
         Status::Ready => machine.obstacle(task).map_or(Activity::Ready, |(lock, by)| Activity::Blocked { lock, by }),
         Status::Sleeping => Activity::Sleeping,
-        Status::Waiting => Activity::Waiting(machine.awaited_event(task)?),
+        Status::Waiting => Activity::Waiting(machine.awaited_events(task).first()?.0),
     })
 }
 

@@ -17,16 +17,27 @@ pub(crate) struct RunWorld<C> {
     /// For each task, a duration that has been chosen, to tell that it is not 0, but has not begun.
     promised: Vec<i64>,
     pub(super) pause_after: u32,
+    pub(super) has_given_up: bool,
 }
 
 impl<C> RunWorld<C> {
     pub(super) fn new(chooser: C, tasks: usize) -> Self {
-        Self { chooser, agenda: BinaryHeap::new(), promised: vec![0; tasks], pause_after: 1 }
+        Self { chooser, agenda: BinaryHeap::new(), promised: vec![0; tasks], pause_after: 1, has_given_up: false }
     }
 }
 
 impl<C: Chooser> World for RunWorld<C> {
     type Instant = i64;
+
+    const FOLLOWS_ALL: bool = true;
+
+    fn follows(&mut self) -> bool {
+        true
+    }
+
+    fn give_up(&mut self) {
+        self.has_given_up = true;
+    }
 
     #[inline]
     fn pick(&mut self, choice: Choice, range: Interval) -> i64 {

@@ -110,6 +110,7 @@ impl Writer<'_> {
             Predicate::Finished(task) => call("finished", &[Some(task)]),
             Predicate::Holds(task, lock) => format!("holds({}, {})", tasks[task].name, locks[lock].name),
             Predicate::Locked(lock) => format!("locked({})", locks[lock].name),
+            Predicate::Used(resource) => format!("used({})", self.mapping.resources[resource].name),
             Predicate::Tokens(task, port) => format!("tokens({}.{})", tasks[task].name, tasks[task].ports[port].name),
         }
     }

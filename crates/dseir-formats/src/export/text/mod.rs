@@ -11,7 +11,10 @@ mod routes;
 mod task;
 
 use dseir_model::Mapping;
-use dseir_model::system::{Arrivals, Interval, Lock, Policy, Property, Protocol, Resource, System, Task, TaskId};
+use dseir_model::system::{
+    Arrivals, Chain, Clock, Interval, Link, Lock, Measure, Policy, Property, Protocol, Resource, Scheduler, System,
+    Task, TaskId, Windows,
+};
 
 use crate::page::{Page, clause};
 use names::Names;
@@ -29,8 +32,9 @@ pub fn to_dseir(mappings: &[Mapping]) -> String {
         page.line(format!("tick {}{symbol};", ns / size));
     }
     for mapping in mappings {
-        // The application has the first three, the platform has the resources, and the mapping has the rest.
-        let System { globals: _, locks: _, tasks: _, resources: _, schedulers: _, properties: _ } = mapping.system;
+        // The application has the first three, the platform has the resources and clocks, and the mapping has the rest.
+        let System { globals: _, locks: _, tasks: _, resources: _, clocks: _, schedulers: _, properties: _ } =
+            mapping.system;
         let writer = Writer { mapping, names: Names::new(mapping), routes: Routes::new(mapping) };
         let (application, platform) = (format!("{}App", mapping.name), format!("{}Platform", mapping.name));
         page.gap();
@@ -72,19 +76,29 @@ impl Writer<'_> {
             let time = clause("time", Some(time).filter(|&time| time != Interval::point(1)).map(interval));
             page.line(format!("resource {}: {}{capacity}{time};", info.name, self.routes.services(index).join(", ")));
         }
+        for (Clock { phase }, info) in self.mapping.system.clocks.iter().zip(&self.mapping.clocks) {
+            page.line(format!("clock {}{};", info.name, clause("phase", phase.map(interval))));
+        }
     }
 
     fn design(&self, page: &mut Page) {
         let system = &self.mapping.system;
         for scheduler in &self.routes.schedulers {
-            let policy = match scheduler.policy {
+            let Scheduler { policy, clock, slice, windows } = &scheduler.settings;
+            let policy = match policy {
                 Policy::Fixed => None,
                 Policy::RateMonotonic => Some("rate_monotonic"),
                 Policy::DeadlineMonotonic => Some("deadline_monotonic"),
                 Policy::Edf => Some("edf"),
                 Policy::Llf => Some("llf"),
             };
-            page.block(format!("scheduler {}{}", scheduler.name, clause("policy", policy)), |page| {
+            let windows = windows.as_ref().map(|Windows { slots, period }| {
+                let slots: Vec<String> = slots.iter().map(|slot| format!("{slot:?}")).collect();
+                format!("{} every {period}", slots.join(", "))
+            });
+            let clock = clause("clock", clock.map(|clock| &self.mapping.clocks[clock].name));
+            let clauses = clause("policy", policy) + &clock + &clause("slice", *slice) + &clause("windows", windows);
+            page.block(format!("scheduler {}{clauses}", scheduler.name), |page| {
                 for route in &scheduler.routes {
                     let (resource, amount) =
                         (&self.mapping.resources[route.resource].name, clause("amount", route.amount));
@@ -120,21 +134,35 @@ impl Writer<'_> {
         let deadline = task.deadline.as_ref().filter(|deadline| !is_implied(deadline.constant()));
         let clauses = clause("to", self.routes.scheduler(id).map(|scheduler| &scheduler.name))
             + &self.clause(id, "priority", priority)
-            + &self.clause(id, "deadline", deadline);
+            + &self.clause(id, "deadline", deadline)
+            + if task.from_arrival { " from arrival" } else { "" }
+            + if task.logical_execution_time { " let" } else { "" };
         (!clauses.is_empty()).then(|| format!("map {}{clauses};", self.mapping.tasks[id].name))
     }
 
     fn property(&self, property: &Property) -> String {
         let (name, nobody) = (|task: &TaskId| &self.mapping.tasks[*task].name, TaskId::default());
+        let within = clause("within", property.within());
         match property {
-            Property::Latency { from, to, within } => {
-                format!("latency {} -> {} within {within};", name(from), name(to))
+            Property::Latency { from, to, within: _ } => format!("latency {} -> {}{within};", name(from), name(to)),
+            Property::Chain(Chain { measure, tasks, links, within: _ }) => {
+                let keyword = match measure {
+                    Measure::Age => "age",
+                    Measure::Reaction => "reaction",
+                };
+                let hop = |(link, task): (&Link, &TaskId)| match link {
+                    Link::Sampled => format!(" ~> {}", name(task)),
+                    Link::Tokens => format!(" -> {}", name(task)),
+                };
+                let hops: String = links.iter().zip(&tasks[1..]).map(hop).collect();
+                format!("{keyword} {}{hops}{within};", name(&tasks[0]))
             }
+            Property::Throughput { task, jobs, within: _ } => format!("throughput {jobs} of {}{within};", name(task)),
             Property::Always(claim) => format!("assert always {};", self.expr(nobody, claim)),
             Property::Possible(claim) => format!("assert possible {};", self.expr(nobody, claim)),
-            Property::Eventually { trigger, goal, within } => {
+            Property::Eventually { trigger, goal, within: _ } => {
                 let trigger = self.clause(nobody, "whenever", trigger.as_ref());
-                format!("assert{trigger} eventually {}{};", self.expr(nobody, goal), clause("within", *within))
+                format!("assert{trigger} eventually {}{within};", self.expr(nobody, goal))
             }
         }
     }

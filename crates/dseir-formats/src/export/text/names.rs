@@ -84,7 +84,9 @@ fn mentions(mapping: &Mapping) -> HashSet<Mention> {
     }
     for property in &mapping.system.properties {
         let claims = match property {
-            Property::Latency { from: _, to: _, within: _ } => continue,
+            Property::Latency { from: _, to: _, within: _ } | Property::Chain(_) | Property::Throughput { .. } => {
+                continue;
+            }
             Property::Always(claim) | Property::Possible(claim) => vec![claim],
             Property::Eventually { trigger, goal, within: _ } => [goal].into_iter().chain(trigger).collect(),
         };

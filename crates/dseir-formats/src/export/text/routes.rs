@@ -1,7 +1,7 @@
 //! Gathers the routes that a system has resolved into its loads back into its schedulers.
 
 use dseir_model::Mapping;
-use dseir_model::system::{self, Load, Policy, ResourceId, SchedulerId, TaskId};
+use dseir_model::system::{self, Load, ResourceId, SchedulerId, TaskId};
 
 pub(super) struct Routes {
     pub(super) schedulers: Vec<Scheduler>,
@@ -11,7 +11,7 @@ pub(super) struct Routes {
 
 pub(super) struct Scheduler {
     pub(super) name: String,
-    pub(super) policy: Policy,
+    pub(super) settings: system::Scheduler,
     pub(super) routes: Vec<Route>,
 }
 
@@ -26,9 +26,9 @@ impl Routes {
     pub(super) fn new(mapping: &Mapping) -> Self {
         let declared = mapping.schedulers.iter().zip(&mapping.system.schedulers);
         let mut schedulers: Vec<_> = declared
-            .map(|(info, &system::Scheduler { policy })| Scheduler {
+            .map(|(info, settings)| Scheduler {
                 name: info.name.clone(),
-                policy,
+                settings: settings.clone(),
                 routes: Vec::new(),
             })
             .collect();

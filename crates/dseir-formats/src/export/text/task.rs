@@ -40,6 +40,8 @@ impl Writer<'_> {
             policy: _,
             priority: _,
             deadline: _,
+            from_arrival: _,
+            logical_execution_time: _,
         } = &self.mapping.system.tasks[id];
         let info = &self.mapping.tasks[id];
         let param = |(name, ty): (&Option<String>, &Type)| Some(format!("{}: {}", name.as_ref()?, type_name(*ty)));
@@ -78,7 +80,7 @@ impl Writer<'_> {
     }
 
     fn port(&self, task: TaskId, name: &str, port: &Port) -> String {
-        let Port { ty, pattern, condition, init, order, capacity, overflow } = port;
+        let Port { ty, pattern, condition, init, order, capacity, overflow, takes } = port;
         let part = |part: &Pattern| match part {
             Pattern::Bind(param) => {
                 (self.names.of(task, Place::Param(*param)).to_owned(), self.mapping.system.tasks[task].params[*param])
@@ -88,7 +90,9 @@ impl Writer<'_> {
         let (parts, types): (Vec<String>, Vec<Type>) = pattern.iter().map(part).unzip();
         let binds =
             types.first().map(|first| if first == ty { parts.concat() } else { format!("[{}]", parts.join(", ")) });
-        let init: Vec<String> = init.iter().map(|value| self.expr(task, value)).collect();
+        let mut init: Vec<String> = init.iter().map(|value| self.expr(task, value)).collect();
+        let count = Some(init.len()).filter(|&count| count > 3 && init.iter().all(|token| *token == init[0]));
+        init.truncate(count.map_or(init.len(), |_| 1));
         let overflow = match overflow {
             Overflow::Error => None,
             Overflow::DropOldest => Some("drop_oldest"),
@@ -98,6 +102,8 @@ impl Writer<'_> {
             clause("binds", binds),
             self.clause(task, "when", condition.as_ref()),
             clause("init", Some(init.join(", ")).filter(|init| !init.is_empty())),
+            clause("count", count),
+            clause("takes", Some(*takes).filter(|&takes| takes > 1)),
             match order {
                 Order::Fifo => String::new(),
                 Order::Unordered => " unordered".to_owned(),
@@ -122,7 +128,7 @@ impl Writer<'_> {
     }
 
     fn message(&self, sender: TaskId, message: &Message) -> String {
-        let Message { task, target, value, condition, delay, handovers } = message;
+        let Message { task, target, value, condition, delay, count, handovers } = message;
         let receiver = &self.mapping.tasks[*task];
         let target = match *target {
             Target::Port(port) => &receiver.ports[port].name,
@@ -131,6 +137,7 @@ impl Writer<'_> {
         let value = Some(value).filter(|value| (value.ty, value.constant()) != (Type::Int, Some(0)));
         let mut text = format!("{}.{target}{}", receiver.name, self.clause(sender, "=", value));
         text += &self.clause(sender, "when", condition.as_ref());
+        text += &self.clause(sender, "count", count.as_ref());
         text += &self.clause(sender, "delay", delay.as_ref());
         for Handover { store, amount } in handovers {
             let service = self.routes.service_on(sender, *store);
@@ -145,6 +152,16 @@ impl Writer<'_> {
                 Step::Run(load) => page.line(format!("run {};", self.argument(task, load))),
                 Step::Sleep(time) => page.line(format!("sleep {};", self.argument(task, time))),
                 Step::Wait(event) => page.line(format!("wait {};", self.mapping.tasks[task].events[*event].name)),
+                Step::Clear(event) => page.line(format!("clear {};", self.mapping.tasks[task].events[*event].name)),
+                Step::WaitAny(alternatives) => {
+                    for (position, (event, body)) in alternatives.iter().enumerate() {
+                        let event = &self.mapping.tasks[task].events[*event].name;
+                        match position {
+                            0 => page.block(format!("wait {event}"), |it| self.steps(it, task, body)),
+                            _ => page.further_block(format!("or {event}"), |it| self.steps(it, task, body)),
+                        }
+                    }
+                }
                 Step::Send(message) => page.line(format!("send {}", self.message(task, message))),
                 Step::Assign(assign) => page.line(self.assign(task, assign)),
                 Step::Lock(lock, body) => {
@@ -156,7 +173,7 @@ impl Writer<'_> {
                 Step::If(condition, then, otherwise) => {
                     page.block(format!("if {}", self.argument(task, condition)), |it| self.steps(it, task, then));
                     if !otherwise.is_empty() {
-                        page.else_block(|page| self.steps(page, task, otherwise));
+                        page.further_block("else", |page| self.steps(page, task, otherwise));
                     }
                 }
             }

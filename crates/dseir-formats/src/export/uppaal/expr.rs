@@ -199,7 +199,9 @@ impl<'a> Coder<'a> {
             Predicate::Tokens(task, port) => format!("tokens_{}", tasks[task].ports[port].name),
             // There are no locks.
             Predicate::Blocked(_) | Predicate::Holds(..) | Predicate::Locked(_) => "false".to_owned(),
-            Predicate::Sched { .. } | Predicate::SchedAll { .. } => unreachable!("`sched` is refused"),
+            Predicate::Sched { .. } | Predicate::SchedAll { .. } | Predicate::Used(_) => {
+                unreachable!("`sched` and `used` are refused")
+            }
         }
     }
 

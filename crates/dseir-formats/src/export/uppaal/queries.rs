@@ -14,7 +14,7 @@ fn conditions(property: &Property) -> Vec<(&'static str, &Expr)> {
         Property::Eventually { trigger, goal, .. } => {
             trigger.iter().map(|trigger| ("triggers", trigger)).chain([("holds", goal)]).collect()
         }
-        Property::Latency { .. } => Vec::new(),
+        Property::Latency { .. } | Property::Chain(_) | Property::Throughput { .. } => Vec::new(),
     }
 }
 
@@ -68,7 +68,9 @@ pub(super) fn all(plan: &Plan<'_>, compiled: &Compiled) -> Vec<(String, String)>
             Property::Possible(_) => format!("E<> (Kernel.Wait && holds{number}())"),
             Property::Eventually { trigger: None, .. } => format!("A<> {reached}"),
             Property::Eventually { .. } => format!("(Kernel.Wait && triggers{number}()) --> {reached}"),
-            Property::Latency { .. } => unreachable!("a latency is refused"),
+            Property::Latency { .. } | Property::Chain(_) | Property::Throughput { .. } => {
+                unreachable!("what is measured is refused")
+            }
         };
         queries.push((formula, compiled.text(info.span).to_owned()));
     }

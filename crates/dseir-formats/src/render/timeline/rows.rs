@@ -77,7 +77,7 @@ impl What {
     pub(super) fn look(self) -> Look {
         match self {
             Self::Job(_, Activity::Running) | Self::Uses(_) => Look::Running,
-            Self::Job(_, Activity::Ready) | Self::Preempted(_) => Look::Ready,
+            Self::Job(_, Activity::Ready | Activity::OutsideWindow) | Self::Preempted(_) => Look::Ready,
             Self::Job(_, Activity::Blocked { .. }) => Look::Blocked,
             Self::Job(_, Activity::Sleeping) => Look::Sleeping,
             Self::Job(_, Activity::Waiting(_)) => Look::Waiting,

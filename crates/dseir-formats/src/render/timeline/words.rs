@@ -93,6 +93,7 @@ impl Timeline<'_> {
                 full.into_iter().flatten().chain::<Vec<_>>(holding(&number)).collect()
             }
             What::Job(_, Activity::Ready) => holding("ready"),
+            What::Job(_, Activity::OutsideWindow) => holding("window closed"),
             What::Preempted(_) => holding("preempted"),
             What::Job(_, Activity::Sleeping) => holding("sleeping"),
             What::Job(_, Activity::Blocked { lock, by }) => {

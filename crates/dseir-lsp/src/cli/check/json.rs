@@ -137,9 +137,16 @@ struct Segment<'a> {
 enum Doing<'a> {
     Running,
     Ready,
-    Blocked { lock: &'a str, by: &'a str },
+    Blocked {
+        lock: &'a str,
+        by: &'a str,
+    },
     Sleeping,
-    Waiting { event: &'a str },
+    #[serde(rename = "outside-window")]
+    OutsideWindow,
+    Waiting {
+        event: &'a str,
+    },
 }
 
 fn file(report: &FileReport) -> File<'_> {
@@ -224,6 +231,7 @@ fn run<'a>(mapping: &'a Mapping, excerpt: &'a Excerpt) -> Run<'a> {
                 Doing::Blocked { lock: &mapping.locks[lock].name, by: &mapping.tasks[by].name }
             }
             Activity::Sleeping => Doing::Sleeping,
+            Activity::OutsideWindow => Doing::OutsideWindow,
             Activity::Waiting(event) => {
                 Doing::Waiting { event: &mapping.tasks[excerpt.jobs[segment.job].task].events[event].name }
             }

@@ -177,6 +177,7 @@ impl File<'_> {
                 Activity::Blocked { lock, by } => {
                     format!("is kept from {} by {}", mapping.locks[lock].name, mapping.tasks[by].name)
                 }
+                Activity::OutsideWindow => "waits for its window".to_owned(),
                 Activity::Sleeping => "sleeps".to_owned(),
                 Activity::Waiting(event) => format!("waits for {}", task.events[event].name),
             };

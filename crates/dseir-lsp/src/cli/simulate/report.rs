@@ -5,7 +5,7 @@ use std::fmt::Write;
 use dseir_analysis::{Length, Measured, Occupancy};
 use dseir_formats::{Histogram, histograms};
 use dseir_ide::{Model, count};
-use dseir_model::system::{Expr, Property};
+use dseir_model::system::{Chain, Expr, Measure, Property};
 use serde_json::{Value, json};
 
 use super::{SimulateArgs, Simulated};
@@ -63,7 +63,10 @@ impl Simulated<'_> {
         let properties = mapping.properties.iter().zip(&mapping.system.properties).zip(statistics.properties());
         let properties = properties.map(|((info, property), measured)| {
             let (kind, limit) = match *property {
-                Property::Latency { within, .. } => ("latency", Some(within)),
+                Property::Latency { .. } => ("latency", property.within()),
+                Property::Chain(Chain { measure: Measure::Age, within, .. }) => ("age", within),
+                Property::Chain(Chain { measure: Measure::Reaction, within, .. }) => ("reaction", within),
+                Property::Throughput { within, .. } => ("throughput", within),
                 Property::Eventually { within, .. } => ("eventually", within),
                 Property::Always(_) => ("always", None),
                 Property::Possible(_) => ("possible", None),

@@ -85,7 +85,7 @@ fn kind(kind: CompletionKind) -> Kind {
         CompletionKind::Name(Global | Parameter | Local) => Kind::VARIABLE,
         CompletionKind::Name(Task) => Kind::CLASS,
         CompletionKind::Name(Port | Event) => Kind::FIELD,
-        CompletionKind::Name(Lock | Resource) => Kind::PROPERTY,
+        CompletionKind::Name(Lock | Resource | Clock) => Kind::PROPERTY,
         CompletionKind::Name(Service) => Kind::INTERFACE,
         CompletionKind::Name(Scheduler) => Kind::METHOD,
     }

@@ -72,7 +72,7 @@ fn kind(kind: SymbolKind) -> lsp::SymbolKind {
         Global | Parameter | Local => lsp::SymbolKind::VARIABLE,
         Task => lsp::SymbolKind::CLASS,
         Port | Event => lsp::SymbolKind::FIELD,
-        Lock | Resource => lsp::SymbolKind::PROPERTY,
+        Lock | Resource | Clock => lsp::SymbolKind::PROPERTY,
         Service => lsp::SymbolKind::INTERFACE,
         Scheduler => lsp::SymbolKind::METHOD,
     }

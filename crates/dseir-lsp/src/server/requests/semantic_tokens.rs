@@ -79,7 +79,7 @@ fn style(class: Class) -> (Type, [Option<Modifier>; 2]) {
     let (ty, of_kind) = match class {
         Class::Name(Application | Platform | Mapping, _) => (Type::NAMESPACE, None),
         Class::Name(Task, _) => (Type::CLASS, None),
-        Class::Name(Resource | Lock, _) => (Type::STRUCT, None),
+        Class::Name(Resource | Lock | Clock, _) => (Type::STRUCT, None),
         Class::Name(Service, _) => (Type::INTERFACE, None),
         Class::Name(Scheduler, _) => (Type::METHOD, None),
         Class::Name(Parameter, _) => (Type::PARAMETER, None),

@@ -4,7 +4,7 @@ use dseir_model::system::{Interval, TaskId};
 
 use super::codec::{digits, pack};
 use super::{Codec, Pass};
-use crate::semantics::machine::state::{Job, Progress, State};
+use crate::semantics::machine::state::{Job, Progress, Quantum, State};
 use crate::semantics::machine::{Alarm, Instant, Status, World};
 
 /// Which variant of [`Progress`] a job has.
@@ -28,6 +28,23 @@ enum Doing {
 digits!(Stage: Steps = 0, Fresh = 1, Going = 2, Stopped = 3);
 digits!(Doing: Ready = 0, Running = 1, Sleeping = 2, Waiting = 3);
 
+fn slice<I: Instant, C: Codec<I>>(quantum: Quantum<I>, codec: &mut C) -> Quantum<I> {
+    let (stage, end, at) = match quantum {
+        Quantum::Full => (Stage::Fresh, I::default(), I::default()),
+        Quantum::Going(end) => (Stage::Going, end, I::default()),
+        Quantum::Stopped { end, at } => (Stage::Stopped, end, at),
+    };
+    pack!(codec, counted = stage);
+    match counted {
+        Stage::Steps | Stage::Fresh => Quantum::Full,
+        Stage::Going => Quantum::Going(codec.future(end)),
+        Stage::Stopped => {
+            let (end, _, at) = codec.stopped(end, None, at);
+            Quantum::Stopped { end, at }
+        }
+    }
+}
+
 impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
     pub(super) fn job(&mut self, id: TaskId, state: &mut State<I>, world: &mut impl World<Instant = I>) {
         let (layout, is_paused) = (&self.program.tasks[id], state.is_paused());
@@ -36,8 +53,19 @@ impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
         }
         let codec = &mut *self.codec;
         // The task has passed `since`, `deadline` and `priority`.
-        let Job { status, started, holds_nonpreemptive, pc, ready, progress, wake, since: _, deadline: _, priority: _ } =
-            &mut state.tasks[id].job;
+        let Job {
+            status,
+            started,
+            holds_nonpreemptive,
+            pc,
+            ready,
+            progress,
+            quantum,
+            wake,
+            since: _,
+            deadline: _,
+            priority: _,
+        } = &mut state.tasks[id].job;
         let none = I::default();
         let (variant, duration, end, worst, at) = match *progress {
             Progress::Steps => (Stage::Steps, Interval::default(), none, none, none),
@@ -84,6 +112,9 @@ impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
                 Progress::Stopped { end, worst: worst.unwrap_or(end), at }
             }
         };
+        if layout.slice.is_some() {
+            *quantum = slice(*quantum, codec);
+        }
         *pc = if layout.code.len() > 1 { codec.count(*pc as usize) as u32 } else { 0 };
         if *status == Status::Sleeping {
             *wake = codec.future(*wake);
@@ -91,8 +122,8 @@ impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
         for cell in &mut state.memory[layout.job.clone()] {
             *cell = codec.int(*cell);
         }
-        for (stamp, &latency) in state.stamps[layout.first_stamp..].iter_mut().zip(&layout.stamps) {
-            self.stamp(stamp, latency);
+        for (tick, &stamp) in state.stamps[layout.first_stamp..].iter_mut().zip(&layout.stamps) {
+            self.stamp(tick, stamp);
         }
         if C::READS {
             *ready = if became_ready_now { state.clock } else { 0 };
@@ -104,7 +135,7 @@ impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
                 Doing::Running => state.groups[layout.group].running.push(id),
                 Doing::Ready | Doing::Waiting => {}
             }
-            if let Progress::Going { .. } = progress {
+            if matches!(progress, Progress::Going { .. }) || matches!(quantum, Quantum::Going(_)) {
                 state.working.push(id);
             }
         }

@@ -13,12 +13,13 @@
 mod channel;
 mod codec;
 mod job;
+mod observers;
 mod task;
 
-use dseir_model::system::{Property, PropertyId, TaskId};
+use dseir_model::system::TaskId;
 
-use super::state::{GroupState, Phase, State};
-use super::{Instant, Machine, World};
+use super::state::{GroupState, Phase, State, WindowState};
+use super::{Alarm, Instant, Machine, World};
 use crate::semantics::program::{Focus, Program, Rhythm};
 use codec::pack;
 pub(crate) use codec::{Age, Codec};
@@ -31,8 +32,10 @@ struct Pass<'a, C, I> {
     program: &'a Program,
     focus: &'a Focus,
     codec: &'a mut C,
-    /// The first tick of a timer with a known phase. The others lie at known distances from it.
-    anchor: Option<I>,
+    /// For each rhythm that timers share, its first tick. The others lie at known distances from it.
+    anchors: &'a mut [Option<I>],
+    /// See [`World::FOLLOWS_ALL`].
+    follows_all: bool,
 }
 
 impl<W: World> Machine<'_, W> {
@@ -66,11 +69,15 @@ impl<W: World> Machine<'_, W> {
             deliverable,
             releasable,
             stale,
+            reading,
             // These follow below.
             tasks: _,
             stamps: _,
             channels: _,
             awaited: _,
+            history: _,
+            marked: _,
+            windows: _,
         } = &mut self.state;
         let is_advancing = phase.map(|phase| match phase {
             Phase::Advance => true,
@@ -87,7 +94,7 @@ impl<W: World> Machine<'_, W> {
             *clock = CLOCK_WHEN_DECODED;
             working.clear();
             groups.iter_mut().for_each(|group| group.running.clear());
-            [&mut *advancing, deliverable, releasable, stale].into_iter().for_each(|set| set.clear());
+            [&mut *advancing, deliverable, releasable, stale, reading].into_iter().for_each(|set| set.clear());
             if is_paused {
                 focus.tasks.iter().for_each(|task| releasable.insert(task.index()));
                 (0..program.channels.len()).for_each(|channel| deliverable.insert(channel));
@@ -105,7 +112,10 @@ impl<W: World> Machine<'_, W> {
             *holder = codec.count(holder.map_or(0, |task| task.index() + 1)).checked_sub(1).map(TaskId::new);
         }
 
-        let mut pass = Pass { program, focus, codec, anchor: None };
+        let anchors = &mut self.scratch.anchors;
+        anchors.clear();
+        anchors.resize(1 + program.system.clocks.len(), None);
+        let mut pass = Pass { program, focus, codec, anchors, follows_all: W::FOLLOWS_ALL };
         for &task in &focus.tasks {
             pass.task(task, &mut self.state, &mut self.world);
             for channel in program.tasks[task].channels.clone() {
@@ -113,7 +123,8 @@ impl<W: World> Machine<'_, W> {
             }
         }
         pass.orders(&mut self.state);
-        pass.waits(&mut self.state.awaited);
+        pass.windows(&mut self.state.windows, &mut self.world);
+        pass.properties(&mut self.state);
     }
 }
 
@@ -143,40 +154,18 @@ impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
         }
     }
 
-    /// What each `eventually` waits for.
-    fn waits(&mut self, awaited: &mut [Option<I>]) {
-        let (program, codec) = (self.program, &mut *self.codec);
-        for (index, (property, awaited)) in program.system.properties.iter().zip(awaited).enumerate() {
-            let within = match property {
-                Property::Eventually { within, .. } => within,
-                // A latency is kept in its stamps, and the others keep nothing.
-                Property::Latency { .. } | Property::Always(_) | Property::Possible(_) => continue,
+    fn windows(&mut self, windows: &mut [WindowState<I>], world: &mut impl World<Instant = I>) {
+        let program = self.program;
+        for &index in &self.focus.timetables {
+            let WindowState { edge, at } = &mut windows[index];
+            *edge = self.codec.count(*edge);
+            *at = match Rhythm::on_clock(&program.system, program.timetables[index].clock).anchor() {
+                Some(anchor) => self.codec.anchored(&mut self.anchors[anchor], *at, None),
+                None => self.codec.future(*at),
             };
-            if self.focus.watched[program.property_goal(PropertyId::new(index))] {
-                let since = awaited.unwrap_or_default();
-                pack!(codec, is_waiting = awaited.is_some());
-                *awaited = is_waiting.then(|| match within {
-                    Some(_) => codec.past(since, Age { cap: self.focus.cap, steers: false }),
-                    None => codec.wait(since),
-                });
+            if C::READS {
+                world.remind(Alarm::Window(index as u32), *at);
             }
         }
-    }
-
-    /// The stamp of a latency, on a job or a token.
-    fn stamp(&mut self, stamp: &mut Option<I>, latency: PropertyId) {
-        let (program, codec) = (self.program, &mut *self.codec);
-        if !self.focus.watched[program.property_goal(latency)] {
-            *stamp = stamp.filter(|_| !C::READS);
-            return;
-        }
-        let (tick, age) = (stamp.unwrap_or_default(), Age { cap: self.focus.cap, steers: false });
-        pack!(codec, is_stamped = stamp.is_some());
-        *stamp = is_stamped.then(|| match program.system.properties[latency] {
-            Property::Latency { from, .. } if program.tasks[from].rhythm == Rhythm::Shared => {
-                codec.anchored(&mut self.anchor, tick, Some(age))
-            }
-            _ => codec.past(tick, age),
-        });
     }
 }

@@ -12,7 +12,7 @@ impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
     #[inline]
     pub(super) fn task(&mut self, id: TaskId, state: &mut State<I>, world: &mut impl World<Instant = I>) {
         let (task, layout, codec) = (&self.program.system.tasks[id], &self.program.tasks[id], &mut *self.codec);
-        let TaskState { next_arrival, arrivals, due, separated_until, finished, job } = &mut state.tasks[id];
+        let TaskState { next_arrival, arrivals, due, separated_until, writes_at, finished, job } = &mut state.tasks[id];
         pack!(
             codec,
             has_job = job.status != Status::Idle,
@@ -24,16 +24,23 @@ impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
             has_backlog = arrivals.len() > 1,
         );
         let mut own_anchor = None;
-        let anchor = if layout.rhythm == Rhythm::Shared { &mut self.anchor } else { &mut own_anchor };
+        let anchor = layout.rhythm.anchor().map_or(&mut own_anchor, |anchor| &mut self.anchors[anchor]);
         let mut of_timer = |codec: &mut C, instant, age: Option<Age>| match (layout.rhythm, age) {
             (Rhythm::Free, None) => codec.future(instant),
             (Rhythm::Free, Some(age)) => codec.past(instant, age),
-            (Rhythm::Own | Rhythm::Shared, _) => codec.anchored(anchor, instant, age),
+            (Rhythm::Own | Rhythm::Clock(_) | Rhythm::Shared, _) => codec.anchored(anchor, instant, age),
         };
         *next_arrival = will_arrive.then(|| of_timer(codec, next_arrival.unwrap_or_default(), None));
         *due = is_delayed.then(|| codec.future(due.unwrap_or_default()));
         *separated_until = is_separated.then(|| codec.future(separated_until.unwrap_or_default()));
         *finished = has_finished;
+        if task.logical_execution_time {
+            pack!(codec, will_write = writes_at.is_some(), will_read = state.reading.contains(id.index()));
+            *writes_at = will_write.then(|| of_timer(codec, writes_at.unwrap_or_default(), None));
+            if will_read {
+                state.reading.insert(id.index());
+            }
+        }
         let age = self.focus.ages[id];
         if has_arrival || !arrivals.is_empty() {
             let count = if has_backlog { codec.count(arrivals.len()) } else { usize::from(has_arrival) };
@@ -48,8 +55,12 @@ impl<I: Instant, C: Codec<I>> Pass<'_, C, I> {
             }
         }
         if C::READS {
-            let alarms =
-                [(Alarm::Arrival(id), *next_arrival), (Alarm::Due(id), *due), (Alarm::Separated(id), *separated_until)];
+            let alarms = [
+                (Alarm::Arrival(id), *next_arrival),
+                (Alarm::Due(id), *due),
+                (Alarm::Separated(id), *separated_until),
+                (Alarm::Write(id), *writes_at),
+            ];
             for (alarm, at) in alarms {
                 if let Some(at) = at {
                     world.remind(alarm, at);

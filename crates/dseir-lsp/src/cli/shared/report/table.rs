@@ -59,10 +59,12 @@ pub(super) fn write(
     {
         let assertion = || shortened(file.model.compiled().text(info.span));
         let (name, within) = match *property {
-            Property::Latency { from, to, within } => {
-                (format!("latency {} -> {}", mapping.tasks[from].name, mapping.tasks[to].name), Some(within))
+            Property::Latency { from, to, .. } => {
+                (format!("latency {} -> {}", mapping.tasks[from].name, mapping.tasks[to].name), property.within())
             }
-            Property::Eventually { within, .. } => (assertion(), within),
+            Property::Eventually { .. } | Property::Chain(_) | Property::Throughput { .. } => {
+                (assertion(), property.within())
+            }
             Property::Always(_) | Property::Possible(_) => (assertion(), None),
         };
         rows.push(Row::new(name, within, answer, units, words::property_outcome));

@@ -1,0 +1,116 @@
+//! The phases of clocks, and the windows and time slices of schedulers.
+
+use dseir_model::system::{ClockId, Interval, TaskId};
+
+use super::state::{Quantum, WindowState};
+use super::{Alarm, Choice, FAR, Instant, Kind, Machine, Note, Status, World};
+use crate::semantics::times::common_multiple;
+
+/// A tick, and the range in which it is known to lie. Tick 0 is the present.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Enclosed<I> {
+    pub(super) tick: I,
+    pub(super) range: Interval,
+}
+
+impl<W: World> Machine<'_, W> {
+    /// Chooses the phase of each clock that moves something in focus.
+    pub(super) fn choose_phases(&mut self) {
+        let (program, system) = (self.program, &self.program.system);
+        // Phases that differ by a multiple of all the periods on a clock give the same runs.
+        let mut cycles = vec![0; system.clocks.len()];
+        let timers = self.focus.tasks.iter().filter_map(|&task| system.clock_of_timer(&system.tasks[task]));
+        let timetables = self.focus.timetables.iter().map(|&index| &program.timetables[index]);
+        for (clock, period) in timers.chain(timetables.filter_map(|it| Some((it.clock?, it.period)))) {
+            cycles[clock] = common_multiple(cycles[clock].max(1), period).unwrap_or(FAR).min(FAR);
+        }
+        self.scratch.phases.clear();
+        for (owner, (clock, cycle)) in (0..).zip(system.clocks.iter().zip(cycles)) {
+            let range = match clock.phase {
+                _ if cycle == 0 => Interval::point(0),
+                Some(phase) => Interval::new(phase.min, phase.max.min(phase.min.saturating_add(cycle))),
+                None => Interval::new(0, cycle),
+            };
+            let tick = self.world.after(Choice { owner, kind: Kind::Phase }, self.state.now, range);
+            self.scratch.phases.push(Enclosed { tick, range });
+        }
+    }
+
+    pub(super) fn phase(&self, clock: ClockId) -> Enclosed<W::Instant> {
+        self.scratch.phases[clock]
+    }
+
+    /// The first tick from 0 on that lies a whole number of periods from `beat`.
+    pub(super) fn first_beat(&mut self, beat: Enclosed<W::Instant>, period: i64) -> W::Instant {
+        let (mut least, mut most) = (beat.range.min / period, beat.range.max / period);
+        while least < most {
+            let middle = most - (most - least) / 2;
+            if self.world.reached(self.state.now.plus(middle * period), beat.tick) {
+                least = middle;
+            } else {
+                most = middle - 1;
+            }
+        }
+        beat.tick.plus(-least * period)
+    }
+
+    pub(super) fn start_windows(&mut self) {
+        let (program, focus, now) = (self.program, self.focus, self.state.now);
+        for &index in &focus.timetables {
+            let timetable = &program.timetables[index];
+            let phase = timetable.clock.map_or(Enclosed { tick: now, range: Interval::point(0) }, |it| self.phase(it));
+            // Tick 0 lies in the period that ends here, or just at its end.
+            let end = self.first_beat(phase, timetable.period);
+            let ticks =
+                timetable.edges.iter().map(|edge| edge - timetable.period).chain(timetable.edges.iter().copied());
+            let (edge, ticks) = (ticks.enumerate())
+                .find(|&(_, ticks)| ticks > 0 || !self.world.reached(end.plus(ticks), now))
+                .unwrap_or_default();
+            self.expect_edge(index, edge % timetable.edges.len(), end.plus(ticks));
+        }
+    }
+
+    fn expect_edge(&mut self, timetable: usize, edge: usize, at: W::Instant) {
+        self.state.windows[timetable] = WindowState { edge, at };
+        self.world.remind(Alarm::Window(timetable as u32), at);
+    }
+
+    /// Opens or closes a scheduler.
+    pub(super) fn pass_edge(&mut self, index: usize) {
+        let (timetable, WindowState { edge, at }) = (&self.program.timetables[index], self.state.windows[index]);
+        let (next, ticks) = timetable.after(edge);
+        self.expect_edge(index, next, at.plus(ticks));
+        timetable.groups.iter().for_each(|&group| self.state.stale.insert(group));
+    }
+
+    pub(crate) fn is_open(&self, timetable: usize) -> bool {
+        self.program.timetables[timetable].is_open_before(self.state.windows[timetable].edge)
+    }
+
+    /// Whether the task's windows let it run.
+    #[inline]
+    pub(crate) fn is_in_window(&self, task: TaskId) -> bool {
+        self.program.tasks[task].timetable.is_none_or(|timetable| self.is_open(timetable))
+    }
+
+    /// Counts down the slice of a job that is about to run for a tick.
+    pub(super) fn resume_slice(&mut self, task: TaskId, slice: i64) {
+        let (quantum, now) = (&mut self.state.tasks[task].job.quantum, self.state.now);
+        *quantum = Quantum::Going(match *quantum {
+            Quantum::Full => now.plus(slice),
+            Quantum::Going(end) => end,
+            Quantum::Stopped { end, at } => self.world.shift(end, at, now),
+        });
+    }
+
+    /// Sends a running job behind its equals. That belongs to step 2, but nothing in step 1 looks at the order of jobs
+    /// that have slices.
+    pub(super) fn end_slice(&mut self, task: TaskId) {
+        self.state.groups[self.program.tasks[task].group].order.retain(|&other| other != task);
+        self.make_ready(task);
+        self.state.tasks[task].job.status = Status::Running;
+        if self.tracing {
+            self.notes.push(Note::SliceEnded(task));
+        }
+    }
+}
