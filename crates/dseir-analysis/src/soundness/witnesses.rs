@@ -1,6 +1,6 @@
 //! Checks that each run in a report is well formed, and shows what the report says.
 
-use dseir_model::system::{Arrivals, Property, System, Task, TaskId, Work};
+use dseir_model::system::{Arrivals, Measure, Property, System, Task, TaskId, Work};
 
 use crate::semantics::run::{Activity, Job, Run, Segment};
 
@@ -43,6 +43,9 @@ fn shows(run: &Run, goal: usize, property: Option<&Property>, answer: &Answer) -
             let has_waited = run.since.zip(*within).is_some_and(|(since, within)| run.end - since >= within);
             return require(has_waited || run.repeats_from.is_some(), "no wait that is too long");
         }
+        Some(property @ (Property::Chain(_) | Property::Throughput { .. })) => {
+            return shows_stream(run, property, answer);
+        }
         Some(Property::Always(_) | Property::Possible(_)) => return Ok(()),
     };
     let (job, since) = job.filter(|job| job.task == task).zip(run.since).ok_or("no job of the task in focus")?;
@@ -52,6 +55,36 @@ fn shows(run: &Run, goal: usize, property: Option<&Property>, answer: &Answer) -
     }
     let never_ends = job.ended.is_none() && (run.repeats_from.is_some() || run.fault.is_some());
     require(limit.is_some_and(|limit| never_ends || job.ended.unwrap_or(run.end) - since > limit), "no late job")
+}
+
+/// The measurements of a chain are worked out anew from its writes, and those of a throughput from the ends of its jobs.
+fn shows_stream(run: &Run, property: &Property, answer: &Answer) -> Objection {
+    // Each measurement as the tick at which it begins, and that at which it ends, if it does.
+    let spans: Vec<(i64, Option<i64>)> = match property {
+        Property::Chain(chain) => {
+            let writes = run.accesses.iter().filter(|it| it.is_write && it.position + 1 == chain.tasks.len());
+            let mut writes: Vec<(i64, i64)> = writes.filter_map(|write| Some((write.sample?, write.at))).collect();
+            if chain.measure == Measure::Age {
+                writes.iter().map(|&(sample, at)| (sample, Some(at))).collect()
+            } else {
+                writes.dedup_by(|next, latest| next.0 <= latest.0);
+                (0..writes.len()).map(|index| (writes[index].0, writes.get(index + 1).map(|next| next.1))).collect()
+            }
+        }
+        Property::Throughput { task, jobs, .. } => {
+            let mut ends: Vec<i64> =
+                run.jobs.iter().filter(|job| job.task == *task).flat_map(|job| job.ended).collect();
+            ends.sort_unstable();
+            (0..ends.len()).map(|index| (ends[index], ends.get(index + *jobs as usize).copied())).collect()
+        }
+        _ => return Err("no chain or throughput"),
+    };
+    if answer.outcome != Outcome::Fails {
+        let is_worst = |&(from, to): &(i64, Option<i64>)| to.is_some_and(|to| Some(to - from) == answer.worst_seen);
+        return require(spans.iter().any(is_worst), "another worst case");
+    }
+    let is_late = |&(from, to): &(i64, Option<i64>)| Some(to.unwrap_or(run.end) - from) > property.within();
+    require(spans.iter().any(is_late) || run.repeats_from.is_some(), "no late measurement and no stall")
 }
 
 fn is_possible(system: &System, run: &Run) -> Objection {

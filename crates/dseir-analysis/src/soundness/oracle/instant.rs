@@ -75,6 +75,12 @@ impl<'a> Run<'a, '_> {
                     self.suspend(task, Pause::Wait(*event));
                 }
             }
+            Written::WaitAny(alternatives) => {
+                if !self.state.tasks[task].pass_any(alternatives) {
+                    self.suspend(task, Pause::WaitAny(alternatives));
+                }
+            }
+            Written::Clear(event) => self.state.tasks[task].events[*event] = false,
             Written::Send(message) => self.send(task, message, &mut self.state.job(task).clone())?,
             Written::Assign(assign) => self.assign(task, assign)?,
             Written::Repeat(count, body) => {
@@ -89,7 +95,7 @@ impl<'a> Run<'a, '_> {
         Ok(())
     }
 
-    fn suspend(&mut self, task: TaskId, pause: Pause) {
+    fn suspend(&mut self, task: TaskId, pause: Pause<'a>) {
         self.state.job_mut(task).pause = Some(pause);
         self.give_up_processors(task);
     }
@@ -172,13 +178,13 @@ impl<'a> Run<'a, '_> {
             }
         }
         for task in &mut self.state.tasks {
-            let Some(job) = &mut task.job else { continue };
-            let wakes = match job.pause {
+            let wakes = match task.job.as_ref().and_then(|job| job.pause) {
                 None => false,
                 Some(Pause::Sleep(time)) => time == 0,
                 Some(Pause::Wait(event)) => std::mem::take(&mut task.events[event]),
+                Some(Pause::WaitAny(alternatives)) => task.pass_any(alternatives),
             };
-            if wakes {
+            if let Some(job) = task.job.as_mut().filter(|_| wakes) {
                 (job.pause, job.ready_for) = (None, 0);
             }
         }

@@ -26,6 +26,10 @@ impl<'a> Run<'a, '_> {
             Predicate::Holds(task, lock) => self.state.holders[lock] == Some(task),
             Predicate::Locked(lock) => self.state.holders[lock].is_some(),
             Predicate::Tokens(task, port) => return Ok(self.state.tasks[task].ports[port].len() as i64),
+            Predicate::Used(resource) => {
+                let on_tokens = self.state.tokens().map(|token| token.units[resource]);
+                return Ok(on_tokens.chain(self.state.jobs().map(|(_, job)| job.held[resource])).sum());
+            }
         }))
     }
 

@@ -77,9 +77,9 @@ pub(super) struct Job<'a> {
     pub(super) worst_work: i64,
     /// The next is last.
     pub(super) to_do: Vec<ToDo<'a>>,
+    pub(super) pause: Option<Pause<'a>>,
     pub(super) has_started: bool,
     pub(super) is_running: bool,
-    pub(super) pause: Option<Pause>,
     /// For each resource: the units that it needs and keeps, those that it needs and can lose, and those that it has.
     pub(super) firm_needs: Vec<i64>,
     pub(super) soft_needs: Vec<i64>,
@@ -101,9 +101,20 @@ impl Hash for ToDo<'_> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Pause {
+pub(super) enum Pause<'a> {
     Sleep(i64),
     Wait(EventId),
+    WaitAny(&'a [(EventId, Vec<Step>)]),
+}
+
+impl<'a> TaskState<'a> {
+    /// Clears the first of the events that is set, and lets the job go on with its steps. Returns whether there is one.
+    pub(super) fn pass_any(&mut self, alternatives: &'a [(EventId, Vec<Step>)]) -> bool {
+        let Some((event, steps)) = alternatives.iter().find(|(event, _)| self.events[*event]) else { return false };
+        self.events[*event] = false;
+        self.job.as_mut().unwrap().do_next(steps);
+        true
+    }
 }
 
 impl<'a> Job<'a> {

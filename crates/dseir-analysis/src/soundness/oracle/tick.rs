@@ -47,7 +47,7 @@ impl Run<'_, '_> {
     pub(super) fn look(&mut self) -> Step {
         for (index, property) in self.system.properties.iter().enumerate() {
             self.seen.has_counterexample[self.system.tasks.len() + index] |= match property {
-                Property::Latency { .. } => false,
+                Property::Latency { .. } | Property::Chain(_) | Property::Throughput { .. } => false,
                 Property::Always(condition) => !self.holds(NO_TASK, Some(condition))?,
                 Property::Possible(condition) => self.holds(NO_TASK, Some(condition))?,
                 Property::Eventually { trigger, goal, within } => {
