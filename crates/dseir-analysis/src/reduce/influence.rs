@@ -2,19 +2,22 @@
 
 use dseir_model::system::{Feature, Features, System};
 
+const CONSIDERED: Features = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+
 /// With these features, a deadline is only compared with a response time. A late job runs on to its end, so the runs
 /// are the same whatever the deadlines are, and without any. The features that are left out order jobs by their
-/// deadlines, or let a condition or a property test one.
-const DEADLINES_ONLY_JUDGE: Features = Features::FORMAT_1.beyond(Features::of(&[
+/// deadlines, let a condition or a property test one, or write a sample at one.
+const DEADLINES_ONLY_JUDGE: Features = CONSIDERED.beyond(Features::of(&[
     Feature::DeadlineMonotonic,
     Feature::Edf,
     Feature::Llf,
     Feature::Sched,
     Feature::SchedAll,
+    Feature::LogicalExecutionTime,
 ]));
 
 /// With these features, a port's capacity is looked at only when a token arrives, to see whether the port is full.
-const CAPACITY_ONLY_LIMITS: Features = Features::FORMAT_1;
+const CAPACITY_ONLY_LIMITS: Features = CONSIDERED;
 
 /// Whether a deadline may change what happens in a run, or what a property sees.
 pub fn deadlines_steer(system: &System) -> bool {
@@ -32,15 +35,19 @@ mod tests {
     use crate::soundness::harness::system_of;
 
     #[test]
-    fn a_deadline_steers_through_a_policy_or_sched() {
-        for (policy, property, steers) in
-            [("fixed", "", false), ("edf", "", true), ("fixed", "assert always sched(T);", true)]
-        {
+    fn a_deadline_steers_through_a_policy_or_sched_or_let() {
+        for (policy, rest, steers) in [
+            ("fixed", ";", false),
+            ("fixed windows 0..2 every 5", "; age T ~> T;", false),
+            ("edf", ";", true),
+            ("fixed", "; assert always sched(T);", true),
+            ("fixed", "let; age T ~> T;", true),
+        ] {
             let system = system_of(&format!(
                 "application A {{ task T {{ period 5; load CPU = 1; }} }} platform P {{ resource cpu: CPU; }}
-                 mapping M of A on P {{ scheduler os policy {policy} {{ CPU on cpu; }} map T to os; {property} }}"
+                 mapping M of A on P {{ scheduler os policy {policy} {{ CPU on cpu preemptive; }} map T to os {rest} }}"
             ));
-            assert_eq!(deadlines_steer(&system), steers, "{policy} {property}");
+            assert_eq!(deadlines_steer(&system), steers, "{policy} {rest}");
         }
     }
 }

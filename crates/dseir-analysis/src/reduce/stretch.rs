@@ -10,8 +10,13 @@ use dseir_model::system::{BinaryOp, Expr, ExprKind, Feature, Features, ResourceI
 ///
 /// `llf` and `sched` are left out because they look at the upper end of a load, and `possible` because it asks for some
 /// run, which a narrower design may lack.
-const WIDENING_UNDERSTANDS: Features =
-    Features::FORMAT_1.beyond(Features::of(&[Feature::Llf, Feature::Sched, Feature::SchedAll, Feature::Possible]));
+///
+/// A slice or a window cuts work by the ticks that have passed, whatever its duration turns out to be. Chains and
+/// throughputs ask something of every run.
+const WIDENING_UNDERSTANDS: Features = Features::FORMAT_1
+    .union(Features::OBSERVERS)
+    .union(Features::CLOCKS_SLOTS_AND_RATES)
+    .beyond(Features::of(&[Feature::Llf, Feature::Sched, Feature::SchedAll, Feature::Possible]));
 
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

@@ -8,8 +8,9 @@ use dseir_model::system::{Arrivals, Expr, Features, Interval, Place, ResourceId,
 
 use super::ranges::{self, Ranges};
 
-/// With these features, a job's work is that of its loads, and each job takes an arrival and a token from every port.
-const UNDERSTANDS: Features = Features::FORMAT_1;
+/// With these features, a job's work is that of its loads, and each job takes an arrival, and from every port as many
+/// tokens as that `takes`. Clocks, windows and slices change when work is done, but not how much there is.
+const UNDERSTANDS: Features = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
 
 /// Rates only fall from round to round, and each round's are sound, so a longer chain merely stays unbounded.
 const RATE_ROUNDS: usize = 32;
@@ -95,8 +96,8 @@ impl<'a> Workload<'a> {
                 (None, None) => f64::INFINITY,
             });
         let mut rates: Vec<f64> = own.collect();
-        // For each port, the sender of each message to it; `None` for a message that a job may repeat.
-        let mut feeds: Vec<Vec<Vec<Option<TaskId>>>> =
+        // For each port, the sender of each message to it, and the most tokens that the message brings from one job.
+        let mut feeds: Vec<Vec<Vec<(TaskId, f64)>>> =
             system.tasks.iter().map(|task| vec![Vec::new(); task.ports.len()]).collect();
         for (sender, task) in system.task_ids().zip(&system.tasks) {
             let mut repeats = false;
@@ -105,29 +106,37 @@ impl<'a> Workload<'a> {
             for (index, message) in messages.iter().enumerate() {
                 let is_edge = index >= messages.len() - task.edges.len();
                 if let Target::Port(port) = message.target {
-                    feeds[message.task][port].push((is_edge || !repeats).then_some(sender));
+                    let count = message.count.as_ref().map_or(1, |count| self.quantity(sender, count).max);
+                    let is_bounded = count < i64::MAX && (is_edge || !repeats);
+                    feeds[message.task][port].push((sender, if is_bounded { count as f64 } else { f64::INFINITY }));
                 }
             }
         }
-        // Where one edge of the task itself is all that feeds a port, only the `init` tokens ever go round.
+        // Where one edge of the task itself is all that feeds a port, and gives back no more than a job takes, only the
+        // `init` tokens ever go round.
         for (id, task) in system.task_ids().zip(&system.tasks) {
             for edge in task.edges.iter().filter(|edge| edge.task == id) {
                 if let Target::Port(port) = edge.target
-                    && feeds[id][port].len() == 1
+                    && let [(_, tokens)] = feeds[id][port][..]
+                    && tokens <= task.ports[port].takes as f64
                 {
                     let delay = edge.delay.as_ref().map_or(0, |delay| self.quantity(id, delay).min);
                     let lap = self.job_length(id).total.min.saturating_add(delay);
                     if lap > 0 {
-                        rates[id] = rates[id].min(task.ports[port].init.len() as f64 / lap as f64);
+                        let jobs = task.ports[port].init.len() as i64 / task.ports[port].takes;
+                        rates[id] = rates[id].min(jobs as f64 / lap as f64);
                     }
                 }
             }
         }
         for _ in 0..RATE_ROUNDS {
             for (task, ports) in feeds.iter().enumerate() {
-                for senders in ports {
-                    let inflow: f64 = senders.iter().map(|sender| sender.map_or(f64::INFINITY, |it| rates[it])).sum();
-                    rates[task] = rates[task].min(inflow);
+                for (senders, port) in ports.iter().zip(&system.tasks[task].ports) {
+                    let flow = |&(sender, tokens): &(TaskId, f64)| match tokens {
+                        0.0 | f64::INFINITY => tokens,
+                        _ => tokens * rates[sender],
+                    };
+                    rates[task] = rates[task].min(senders.iter().map(flow).sum::<f64>() / port.takes as f64);
                 }
             }
         }
@@ -167,9 +176,27 @@ mod tests {
     #[test]
     fn a_task_runs_as_often_as_it_is_fed() {
         let own_loop = "port turn init 0; edge Sink.turn delay 27;";
-        for (edge, percent, uncounted) in [("", 50.0, 0), ("edge Sink.input = n;", 20.0, 1), (own_loop, 30.0, 0)] {
+        let growing_loop = "port turn init 0; edge Sink.turn count 2 delay 27;";
+        let loop_of_pairs = "port turn init 0 count 3 takes 2; edge Sink.turn count 2 delay 27;";
+        for (edge, percent, uncounted) in [
+            ("", 50.0, 0),
+            ("edge Sink.input = n;", 20.0, 1),
+            (own_loop, 30.0, 0),
+            (growing_loop, 50.0, 0),
+            (loop_of_pairs, 30.0, 0),
+        ] {
             let found = Workload::new(&with_sink(&format!("load CPU = 3; {edge}"))).utilisation(ResourceId(0));
             assert_eq!(((found.share * 100.0).round(), found.uncounted.len()), (percent, uncounted));
         }
+    }
+
+    #[test]
+    fn rates_multiply_by_count_and_divide_by_takes() {
+        let system = system_of(
+            "application A { task Scan { period 10; edge Filter.rows count 1..6; }
+               task Filter { port rows takes 4; load CPU = 2; } } platform P { resource cpu: CPU; }
+             mapping M of A on P { scheduler os { CPU on cpu; } map Filter to os; }",
+        );
+        assert_eq!((Workload::new(&system).utilisation(ResourceId(0)).share * 100.0).round(), 30.0);
     }
 }

@@ -5,8 +5,9 @@ use dseir_model::system::Property;
 use super::change::Change;
 use super::number::{Number, Shared};
 use super::search::{Cure, Search};
-use super::title::exact_worst;
+use super::title::{exact_worst, measure};
 use crate::Subject;
+use crate::wording::count;
 
 const MAX_DOUBLINGS: u32 = 10;
 
@@ -19,8 +20,12 @@ pub(super) fn least(search: &Search) -> Option<Cure> {
             (format!("from {} to {}", context.name(from), context.name(to)), within)
         }
         Property::Eventually { within, .. } => ("for the assertion".to_owned(), within?),
-        ref measured @ (Property::Chain(_) | Property::Throughput { .. }) => {
-            ("for the property".to_owned(), measured.within()?)
+        Property::Chain(ref chain) => {
+            let (first, last) = (context.name(*chain.tasks.first()?), context.name(*chain.tasks.last()?));
+            (format!("for the {} from {first} to {last}", measure(chain.measure)), chain.within?)
+        }
+        Property::Throughput { task, jobs, within } => {
+            (format!("for {} of {}", count(jobs.unsigned_abs(), "job"), context.name(task)), within?)
         }
         Property::Always(_) | Property::Possible(_) => return None,
     };

@@ -37,7 +37,7 @@ pub(super) fn move_task(search: &Search) -> Option<Cure> {
     search.first(moves.take(MAX_MOVES))
 }
 
-/// To each other processor that has a scheduler for its services, the least crowded first; before that, to one that
+/// To each other processor or partition that has a scheduler for its services, the least crowded first; before that, to one that
 /// has no scheduler yet.
 fn moves(context: &Context, task: TaskId) -> Option<Vec<Change>> {
     let (mapping, system, text) = (context.mapping(), context.system(), context.text());
@@ -50,13 +50,24 @@ fn moves(context: &Context, task: TaskId) -> Option<Vec<Change>> {
             info.loads.iter().map(|load| syntax::target(context, &route(&load.name)?.kind)).collect();
         Some(distinct(all?.into_iter().filter(|&id| !system.resources[id].is_store())))
     };
-    let to = |scheduler: &str, targets: &[ResourceId]| {
+    let own = syntax::schedulers(context).find(|(_, it)| text[it.name] == text[written])?.1;
+    let to = |scheduler: &str, has_windows: bool, targets: &[ResourceId]| {
         let names = list(targets.iter().map(|&id| &mapping.resources[id].name));
-        Change::new(format!("Move {} to {names}", info.name)).with([replace(context, in_root(written), scheduler)])
+        let partition = if has_windows { format!("the windows of {scheduler} on ") } else { String::new() };
+        Change::new(format!("Move {} to {partition}{names}", info.name)).with([replace(
+            context,
+            in_root(written),
+            scheduler,
+        )])
     };
 
     let mut others: Vec<_> = syntax::schedulers(context).filter_map(|(_, it)| Some((it, targets(it)?))).collect();
-    others.retain(|(_, targets)| !targets.is_empty() && *targets != now);
+    // A task that is confined to windows stays confined.
+    others.retain(|(other, targets)| match own.windows {
+        _ if targets.is_empty() => false,
+        Some(_) => other.windows.is_some() && other.name != own.name,
+        None => *targets != now,
+    });
     let crowd = |targets: &[ResourceId]| {
         system.task_ids().filter(|&it| processors(system, it).any(|id| targets.contains(&id))).count()
     };
@@ -65,16 +76,13 @@ fn moves(context: &Context, task: TaskId) -> Option<Vec<Change>> {
         let policy = scheduler.policy.as_ref().map(|clause| clause.value.keyword);
         let is_derived = matches!(policy, Some(Keyword::RateMonotonic | Keyword::DeadlineMonotonic));
         let priority = info.priority.filter(|_| is_derived).map(|clause| remove(context, clause.span));
-        to(&text[scheduler.name], &targets).with(priority)
+        to(&text[scheduler.name], scheduler.windows.is_some(), &targets).with(priority)
     });
 
-    let (own, last) = (
-        syntax::schedulers(context).find(|(_, it)| text[it.name] == text[written])?.1,
-        syntax::schedulers(context).last()?.0,
-    );
+    let last = syntax::schedulers(context).last()?.0;
     let idle = (0..system.resources.len()).map(ResourceId::new).filter(|_| now.len() == 1).filter_map(|id| {
         let (name, line) = new_scheduler(context, own, now[0], id)?;
-        Some(to(&name, &[id]).with([add_line(context, Some(last), &line)]))
+        Some(to(&name, own.windows.is_some(), &[id]).with([add_line(context, Some(last), &line)]))
     });
     Some(idle.take(2).chain(existing).collect())
 }
@@ -103,8 +111,14 @@ fn new_scheduler(context: &Context, own: &Scheduler, from: ResourceId, to: Resou
         let clauses: String = clauses.flat_map(|range| [" ", &text[range]]).collect();
         routes += &format!(" {} on {target}{clauses};", &text[route.service]);
     }
-    let policy = own.policy.as_ref().map(|clause| format!(" policy {}", &text[clause.value.range]));
+    let clauses = [
+        own.policy.as_ref().map(|clause| clause.range),
+        own.clock.as_ref().map(|clause| clause.range),
+        own.slice.as_ref().map(|clause| clause.range),
+        own.windows.as_ref().map(|clause| clause.range),
+    ];
+    let clauses: String = clauses.into_iter().flatten().flat_map(|range| [" ", &text[range]]).collect();
     let name = format!("{}_{}", &text[own.name], resource.name);
-    let line = format!("scheduler {name}{} {{{routes} }}", policy.unwrap_or_default());
+    let line = format!("scheduler {name}{clauses} {{{routes} }}");
     Some((name, line))
 }

@@ -9,7 +9,7 @@ use super::change::{Change, replace};
 use super::number::{Number, Shared};
 use super::order::renumber;
 use super::search::{Cure, Search};
-use super::suspects::{distinct, processors};
+use super::suspects::{can_run_with_any, distinct, processors};
 use crate::wording::{MAX_LISTED, list};
 
 const MAX_VICTIMS: usize = 3;
@@ -35,7 +35,7 @@ pub(super) fn reassign(search: &Search) -> Option<Cure> {
         .or_else(|| peers.iter().find_map(Peers::reorder))
 }
 
-/// The tasks of one processor whose priorities can be written.
+/// The tasks of one processor whose priorities can be written, without those of other partitions.
 struct Peers<'a> {
     search: &'a Search<'a>,
     /// From the least urgent.
@@ -48,7 +48,9 @@ impl<'a> Peers<'a> {
     fn on(search: &'a Search<'a>, processor: ResourceId) -> Self {
         let system = search.context.system();
         let is_peer = |&task: &TaskId| {
-            system.policy(&system.tasks[task]) == Policy::Fixed && processors(system, task).any(|id| id == processor)
+            system.policy(&system.tasks[task]) == Policy::Fixed
+                && processors(system, task).any(|id| id == processor)
+                && can_run_with_any(system, task, &search.context.suspects.victims)
         };
         let mut ranks: Vec<Rank> = system
             .task_ids()

@@ -6,6 +6,7 @@ use dseir_syntax::ast::{Route, Scheduler};
 use super::change::{Change, after, in_root, remove, replace};
 use super::context::Context;
 use super::search::{Cure, Search};
+use super::suspects::distinct;
 use super::syntax;
 use crate::Edit;
 use crate::wording::list;
@@ -35,8 +36,8 @@ pub(super) fn preempt(search: &Search) -> Option<Cure> {
 
 pub(super) fn change_policy(search: &Search) -> Option<Cure> {
     let context = search.context;
-    context.suspects.processors(context.system()).into_iter().find_map(|processor| {
-        let group = sharing(context, processor);
+    let names = context.suspects.victims.iter().filter_map(|&task| context.mapping().tasks[task].scheduler.as_deref());
+    distinct(names.map(|name| sharing(context, name))).into_iter().find_map(|group| {
         let now = group.first()?.policy.as_ref().map(|clause| &context.text()[clause.value.range]);
         search.first(
             POLICIES.into_iter().filter(|policy| Some(*policy) != now).map(|policy| set(context, &group, policy)),
@@ -44,20 +45,26 @@ pub(super) fn change_policy(search: &Search) -> Option<Cure> {
     })
 }
 
-/// The schedulers that must have one policy with those of `processor`.
-fn sharing<'a>(context: &Context<'a>, processor: ResourceId) -> Vec<&'a Scheduler> {
+/// The schedulers that must have one policy with the one of that name. Two that both have windows need not.
+fn sharing<'a>(context: &Context<'a>, name: &str) -> Vec<&'a Scheduler> {
     let targets = |scheduler: &Scheduler| -> Vec<ResourceId> {
         let all = scheduler.routes.nodes.iter().filter_map(|route| syntax::target(context, &route.kind));
         all.filter(|&id| !context.system().resources[id].is_store()).collect()
     };
-    let (mut processors, mut count) = (vec![processor], 0);
+    let are_tied = |one: &Scheduler, other: &Scheduler| {
+        (one.windows.is_none() || other.windows.is_none()) && targets(one).iter().any(|id| targets(other).contains(id))
+    };
+    let mut group: Vec<&Scheduler> = Vec::new();
     loop {
         let schedulers = syntax::schedulers(context).map(|(_, scheduler)| scheduler);
-        let group: Vec<_> = schedulers.filter(|it| targets(it).iter().any(|id| processors.contains(id))).collect();
-        if group.len() == count {
+        let belongs = |it: &&Scheduler| {
+            context.text()[it.name] == *name || group.iter().any(|other| other.name == it.name || are_tied(it, other))
+        };
+        let grown: Vec<_> = schedulers.filter(belongs).collect();
+        if grown.len() == group.len() {
             return group;
         }
-        (processors, count) = (group.iter().flat_map(|it| targets(it)).collect(), group.len());
+        group = grown;
     }
 }
 

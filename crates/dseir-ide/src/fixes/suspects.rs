@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use dseir_analysis::{Fault, Report};
 use dseir_model::system::{
-    Arrivals, Expr, ExprKind, Predicate, Property, ResourceId, Step, System, Task, TaskId, Work,
+    Arrivals, Expr, ExprKind, Load, Predicate, Property, ResourceId, Step, System, Task, TaskId, Work,
 };
 
 use crate::Subject;
@@ -21,7 +21,12 @@ impl Suspects {
         let mut senders = Vec::new();
         let victims = match subject {
             Subject::Task(task) if waits_for_others(&system.tasks[task]) => upstream(system, task),
-            Subject::Task(task) => vec![task],
+            Subject::Task(task) => {
+                if system.tasks[task].from_arrival {
+                    senders = upstream(system, task);
+                }
+                vec![task]
+            }
             Subject::Property(id) => awaited(system, &system.properties[id]),
             Subject::Fault(index) => match report.faults.get(index).map(|(fault, _)| fault) {
                 Some(Fault::LockCycle(cycle)) => cycle.iter().map(|&(task, _)| task).collect(),
@@ -37,14 +42,16 @@ impl Suspects {
         let loads = victims.iter().flat_map(|&task| &system.tasks[task].loads);
         let resources = distinct(loads.map(|load| load.resource));
         let locks = distinct(victims.iter().flat_map(|&task| system.tasks[task].locks()));
-        let competes = |task: &Task| {
-            task.loads.iter().any(|load| resources.contains(&load.resource))
-                || task.locks().iter().any(|lock| locks.contains(lock))
+        let competes = |id: TaskId| {
+            let task = &system.tasks[id];
+            let shares = |load: &Load| {
+                resources.contains(&load.resource)
+                    && (system.resources[load.resource].is_store() || can_run_with_any(system, id, &victims))
+            };
+            task.loads.iter().any(shares) || task.locks().iter().any(|lock| locks.contains(lock))
         };
-        let mut rivals: Vec<TaskId> = system
-            .task_ids()
-            .filter(|id| !victims.contains(id) && (senders.contains(id) || competes(&system.tasks[*id])))
-            .collect();
+        let mut rivals: Vec<TaskId> =
+            system.task_ids().filter(|id| !victims.contains(id) && (senders.contains(id) || competes(*id))).collect();
         let priority = |task: TaskId| system.tasks[task].priority.constant().unwrap_or(i64::MAX);
         let lowest = victims.iter().map(|&task| priority(task)).min().unwrap_or(0);
         let can_delay = |id: TaskId| {
@@ -72,6 +79,14 @@ impl Suspects {
 
 pub(super) fn processors(system: &System, task: TaskId) -> impl Iterator<Item = ResourceId> {
     system.tasks[task].loads.iter().map(|load| load.resource).filter(|&id| !system.resources[id].is_store())
+}
+
+/// False if windows keep `task` apart from all the `others`.
+pub(super) fn can_run_with_any(system: &System, task: TaskId, others: &[TaskId]) -> bool {
+    others.iter().any(|&other| match [task, other].map(|id| system.tasks[id].scheduler) {
+        [Some(own), Some(theirs)] => system.can_be_open_together(own, theirs),
+        _ => false,
+    })
 }
 
 /// The first of each, in order.
@@ -147,7 +162,8 @@ fn awaited(system: &System, property: &Property) -> Vec<TaskId> {
             });
             distinct(tasks)
         }
-        Property::Chain(_) | Property::Throughput { .. } => distinct(property.tasks()),
+        Property::Chain(chain) => distinct(chain.tasks.iter().rev().copied()),
+        Property::Throughput { task, .. } => upstream(system, *task),
         Property::Always(_) | Property::Possible(_) => Vec::new(),
     }
 }

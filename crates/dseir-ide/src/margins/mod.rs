@@ -9,7 +9,7 @@ use std::time::Duration;
 use dseir_analysis::{
     Cache, Growth, Monitor, Outcome, Reach, Report, holds, seems_to_hold, spare_capacity_changes_nothing, stretch_loads,
 };
-use dseir_model::system::{Arrivals, Overflow, PortId, Property, ResourceId, System, TaskId, Work};
+use dseir_model::system::{Arrivals, Expr, Overflow, PortId, Property, ResourceId, System, TaskId, Work};
 use rayon::prelude::*;
 
 use crate::{Checked, Model, Units};
@@ -141,7 +141,7 @@ impl Search<'_> {
             }
             Knob::Period(task) => {
                 match (system.tasks[task].timer.as_ref().map(|it| it.arrivals), system.tasks[task].separation) {
-                    (Some(Arrivals::Periodic(gap)), _) if gap.is_point() => Some((gap.min, 1)),
+                    (Some(Arrivals::Periodic(gap)), _) if gap.is_point() => Some((gap.min, self.least_period(task))),
                     (Some(Arrivals::Sporadic(gap)), _) | (None, Some(gap @ 1..)) => Some((gap, 1)),
                     _ => None,
                 }
@@ -160,9 +160,20 @@ impl Search<'_> {
             }
             Knob::PortCapacity(task, port) => {
                 let port = &system.tasks[task].ports[port];
-                Some((port.capacity?, port.init.len().max(1) as i64))
+                Some((port.capacity?, port.takes.max(port.init.len() as i64)))
             }
         }
+    }
+
+    /// Under `let`, a period must not be shorter than a written deadline.
+    fn least_period(&self, task: TaskId) -> i64 {
+        let is_written = self.model.compiled().mappings[self.index].tasks[task].deadline.is_some();
+        let task = &self.system.tasks[task];
+        task.deadline
+            .as_ref()
+            .filter(|_| is_written && task.logical_execution_time)
+            .and_then(Expr::constant)
+            .unwrap_or(1)
     }
 
     /// A load that is longer than every period, deadline and latency bound tells nothing more.

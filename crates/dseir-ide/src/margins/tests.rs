@@ -42,6 +42,28 @@ fn a_store_and_a_port_get_their_least_capacity() {
 }
 
 #[test]
+fn a_load_grows_as_far_as_its_window_and_its_chain_allow() {
+    let tasks = "task A { period 10; load CPU = 1; }";
+    let maps = "scheduler slot windows 0..4 every 10 { CPU on cpu preemptive; } map A to slot;";
+    for (property, figure) in [("", "+3 ticks"), ("age A ~> A;", "+3 ticks"), ("age A ~> A within 12;", "+1 tick")] {
+        let expected = format!("Load(TaskId(0)) {figure}: proved all the way; one step further fails");
+        assert_eq!(lines(tasks, &format!("{maps} {property}"))[0], expected);
+    }
+}
+
+#[test]
+fn no_figure_goes_where_the_model_would_be_invalid() {
+    let tasks = "task A { period 10; load CPU = 1; } task B { once; edge C.rows count 2; } task C { port rows takes 3 capacity 8; }";
+    let found = lines(tasks, "map A to os deadline 4 let;");
+    for expected in [
+        "Period(TaskId(0)) 4 ticks: proved at this value only; no further was tried",
+        "PortCapacity(TaskId(2), PortId(0)) 3: proved all the way; no further was tried",
+    ] {
+        assert!(found.iter().any(|line| line == expected), "{found:?}");
+    }
+}
+
+#[test]
 fn no_interval_is_claimed_across_a_gap() {
     // If A takes 2 or 3 ticks, Long starts before Urgent arrives; from 4 on, Urgent goes first.
     let tasks =

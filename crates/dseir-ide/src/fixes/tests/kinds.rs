@@ -9,7 +9,7 @@ use crate::fixture::{self, on_one_cpu};
 use crate::{Model, Settings, Subject, fixes};
 
 /// Each fix for the first finding: its title, the lines that go and the lines that come.
-fn shown(text: &str) -> String {
+pub(super) fn shown(text: &str) -> String {
     let subject = fixture::diagnosis(&fixture::model(text)).mappings[0].findings[0].subject;
     let only_in = |sign, one: &str, other: &str| -> String {
         let lines = one.lines().filter(|line| !other.lines().any(|it| it == *line));

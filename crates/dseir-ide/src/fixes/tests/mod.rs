@@ -1,3 +1,4 @@
+mod additions;
 mod deadline;
 mod kinds;
 mod known_answers;
