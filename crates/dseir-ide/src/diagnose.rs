@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use dseir_analysis::{Answer, Cache, Monitor, Outcome, Report, Verdict};
-use dseir_model::{Diagnostic, Mapping};
+use dseir_model::{Diagnostic, Mapping, Severity};
 
 use crate::findings::{self, Finding, Subject};
+use crate::finer_tick::{self, FinerModel};
 use crate::{Margin, Model, Units};
 
 /// All that there is to say about one model.
@@ -40,34 +41,24 @@ impl Checked {
     pub fn new(model: &Model, index: usize, report: Report) -> Self {
         word(model, index, report, &())
     }
-
-    /// Whether a deadline or a property is known to fail.
-    pub fn fails(&self) -> bool {
-        self.report.verdict == Verdict::Unschedulable || self.has_property(Outcome::Fails)
-    }
-
-    /// Whether the verdict or a property is undecided.
-    pub fn is_inconclusive(&self) -> bool {
-        self.report.verdict == Verdict::Inconclusive || self.has_property(Outcome::Inconclusive)
-    }
-
-    fn has_property(&self, outcome: Outcome) -> bool {
-        self.report.properties.iter().any(|answer| answer.outcome == outcome)
-    }
 }
 
 /// Checks the mappings of `models` side by side on the current rayon pool, and gives one diagnosis for each model.
 ///
 /// `watch` gives each check its monitor, which is dropped when that check ends. A panic becomes a diagnostic.
 pub fn diagnose<M: Monitor>(models: &[&Model], cache: &Cache, watch: impl Fn(&Mapping) -> M + Sync) -> Vec<Diagnosis> {
+    let finer_models: Vec<_> = models.iter().map(|_| FinerModel::default()).collect();
+    let pairs = models.iter().zip(&finer_models);
     let work: Vec<_> =
-        models.iter().flat_map(|&model| model.mappings().map(move |(index, _)| (model, index))).collect();
-    let mut checked = one_for_each_thread(&work, |&(model, index)| {
+        pairs.flat_map(|(&model, finer)| model.mappings().map(move |(index, _)| (model, finer, index))).collect();
+    let mut checked = one_for_each_thread(&work, |&(model, finer_model, index)| {
         let mapping = &model.compiled().mappings[index];
         guarded(model, index, || {
             let monitor = watch(mapping);
             let report = dseir_analysis::check(&mapping.system, &model.settings().budget, cache, &monitor);
-            word(model, index, report, &monitor)
+            let mut checked = word(model, index, report, &monitor);
+            checked.findings.extend(finer_tick::finding(model, &checked, finer_model, &monitor));
+            checked
         })
     })
     .into_iter();
@@ -83,9 +74,17 @@ pub fn verdicts(model: &Model, cache: &Cache, monitor: &dyn Monitor) -> Vec<Chec
             true
         }
     }
+    let finer_model = FinerModel::default();
     let checked = |(index, mapping): (usize, &Mapping)| {
         let report = || dseir_analysis::check(&mapping.system, &model.settings().budget, cache, monitor);
-        guarded(model, index, || word(model, index, report(), &InAHurry))
+        guarded(model, index, || {
+            let mut checked = word(model, index, report(), &InAHurry);
+            // A mere warning would change nothing that the caller shows.
+            if finer_tick::severity(model, mapping) == Some(Severity::Error) {
+                checked.findings.extend(finer_tick::finding(model, &checked, &finer_model, monitor));
+            }
+            checked
+        })
     };
     model.mappings().map(checked).collect()
 }
@@ -109,7 +108,8 @@ pub(crate) fn word(model: &Model, index: usize, report: Report, monitor: &dyn Mo
     let (mapping, budget) = (&model.compiled().mappings[index], &model.settings().budget);
     let units = Units::of(model.compiled(), mapping);
     let reason = report.reason.map(|reason| findings::reason_text(reason, mapping, budget));
-    let findings = findings::all(mapping, &report, units, reason.as_deref(), budget, monitor);
+    let findings =
+        findings::all(mapping, &model.compiled().lint_levels, &report, units, reason.as_deref(), budget, monitor);
     Checked { index, report, units, findings, reason, margins: Vec::new() }
 }
 

@@ -7,6 +7,7 @@ use dseir_analysis::{Cache, Monitor, Report, check};
 use dseir_model::Mapping;
 
 use crate::diagnose::{gather, guarded, one_for_each_thread, word};
+use crate::finer_tick::{self, FinerModel};
 use crate::{Checked, Diagnosis, Model, Subject};
 
 /// A check that ends sooner than this tells only its result.
@@ -28,12 +29,15 @@ pub trait Follower: Sync {
 
     /// The check of a mapping has ended.
     fn ended(&self, checked: &Checked);
+
+    /// Every check has ended, and a look at a finer tick follows. If that finds something, `ended` is told again.
+    fn all_ended(&self) {}
 }
 
 /// Gives what [`diagnose`](crate::diagnose) gives, and keeps `follower` informed meanwhile.
 pub fn diagnose_live(model: &Model, cache: &Cache, follower: &dyn Follower) -> Diagnosis {
     let mappings: Vec<_> = model.mappings().collect();
-    let checked = one_for_each_thread(&mappings, |&(index, mapping)| {
+    let mut checked = one_for_each_thread(&mappings, |&(index, mapping)| {
         let checked = guarded(model, index, || {
             let told = Mutex::new(Told { states: 0, failures: 0, next: FIRST_NEWS });
             let relay = Relay { model, index, follower, started: Instant::now(), told };
@@ -44,7 +48,24 @@ pub fn diagnose_live(model: &Model, cache: &Cache, follower: &dyn Follower) -> D
         follower.ended(&checked);
         checked
     });
+    if checked.iter().any(|checked| finer_tick::is_worth_a_look(model, checked)) {
+        follower.all_ended();
+        let (finer_model, monitor) = (FinerModel::default(), Cancellation(follower));
+        let found = one_for_each_thread(&checked, |it| finer_tick::finding(model, it, &finer_model, &monitor));
+        for (checked, finding) in checked.iter_mut().zip(found).filter(|(_, finding)| finding.is_some()) {
+            checked.findings.extend(finding);
+            follower.ended(checked);
+        }
+    }
     gather(model, checked)
+}
+
+struct Cancellation<'a>(&'a dyn Follower);
+
+impl Monitor for Cancellation<'_> {
+    fn cancelled(&self) -> bool {
+        self.0.cancelled()
+    }
 }
 
 struct Relay<'a> {

@@ -2,9 +2,11 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use dseir_model::{Compiled, Diagnostic, FileId, Loader, Mapping, NoImports, Related, Severity, Source, Span};
 
+use crate::Edit;
 use crate::findings::crash;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -78,19 +80,20 @@ impl Model {
 
     /// Compiles the model again with `text` in place of `span`, which may lie in an import.
     pub(crate) fn recompile_replacing(&self, span: Span, text: &str) -> Compiled {
-        let file = self.compiled.file(span.file);
-        let edited = crate::Edit::apply(&[crate::Edit { span, text: text.to_owned() }], &file.text);
-        if span.file == FileId::ROOT {
-            return self.recompile(edited);
-        }
+        self.edited(&[Edit { span, text: text.to_owned() }]).compiled
+    }
+
+    /// The model after `edits`, which are in order of place and may lie in imports.
+    pub(crate) fn edited(&self, edits: &[Edit]) -> Self {
         let (mut imports, root) = (self.imports.clone(), self.compiled.file(FileId::ROOT));
-        let copies = imports.iter_mut().filter(|(.., source)| source.path == file.path);
-        copies.for_each(|(.., source)| source.text = edited.as_str().into());
-        dseir_model::compile(
-            Source::new(&root.path, root.text.clone()),
-            &mut Replayer(&imports),
-            &self.settings.language,
-        )
+        let mut root = Source::new(&root.path, root.text.clone());
+        for edits in edits.chunk_by(|a, b| a.span.file == b.span.file) {
+            let file = self.compiled.file(edits[0].span.file);
+            let text: Arc<str> = Edit::apply(edits, &file.text).into();
+            let sources = imports.iter_mut().map(|(.., source)| source).chain([&mut root]);
+            sources.filter(|source| source.path == file.path).for_each(|source| source.text = Arc::clone(&text));
+        }
+        Self::new(root, &mut Replayer(&imports), self.settings.clone())
     }
 
     /// Compiles another text of the root, with the same imports and settings.

@@ -7,7 +7,7 @@ use dseir_formats::{Graph, Timeline};
 use dseir_model::system::{Property, PropertyId, TaskId};
 use dseir_model::{FileId, Mapping};
 
-use crate::findings::{fault_code, refocus};
+use crate::findings::{endless_name, endless_run, fault_code, refocus};
 use crate::{Checked, Model, Subject, Units};
 
 /// A replayed run, with all that is needed to draw it.
@@ -23,7 +23,7 @@ pub struct Trace {
 }
 
 impl Checked {
-    /// The first fault, or else late task, or else failed property that has a run.
+    /// The first fault, or else late task, failed property or endless wait or growth that has a run.
     pub fn first_failure(&self) -> Option<Subject> {
         let shown = self.findings.iter().map(|found| found.subject).filter(|&subject| self.has_run(subject));
         shown.min_by_key(|subject| !matches!(subject, Subject::Fault(_)))
@@ -31,7 +31,8 @@ impl Checked {
 
     /// Whether the check has left a run for it.
     pub fn has_run(&self, subject: Subject) -> bool {
-        matches!(subject, Subject::Fault(_)) || self.answer(subject).is_some_and(|answer| answer.witness.is_some())
+        matches!(subject, Subject::Fault(_) | Subject::Endless(_))
+            || self.answer(subject).is_some_and(|answer| answer.witness.is_some())
     }
 
     /// The task that comes nearest to its deadline; without deadlines, the slowest.
@@ -61,13 +62,7 @@ impl Checked {
     /// Hands the diagram of the mapping to `draw`.
     pub fn graph<R>(&self, model: &Model, draw: impl FnOnce(&Graph) -> R) -> R {
         let mapping = &model.compiled().mappings[self.index];
-        let verdict = match self.report.verdict {
-            dseir_analysis::Verdict::Schedulable if self.fails() => "schedulable, but a property fails",
-            dseir_analysis::Verdict::Schedulable => "schedulable",
-            dseir_analysis::Verdict::Unschedulable => "unschedulable",
-            dseir_analysis::Verdict::Inconclusive => "inconclusive",
-        };
-        let (title, time) = (&format!("{}: {verdict}", mapping.name), &|ticks: i64| self.units.time(ticks));
+        let (title, time) = (&format!("{}: {}", mapping.name, self.summary()), &|ticks: i64| self.units.time(ticks));
         draw(&Graph { mapping, report: &self.report, time, title })
     }
 
@@ -80,7 +75,7 @@ fn answer(report: &dseir_analysis::Report, subject: Subject) -> Option<&Answer> 
     match subject {
         Subject::Task(task) => report.tasks.get(task.index()),
         Subject::Property(property) => report.properties.get(property.index()),
-        Subject::Fault(_) | Subject::Mapping => None,
+        Subject::Fault(_) | Subject::Mapping | Subject::Endless(_) | Subject::Caveat => None,
     }
 }
 
@@ -112,6 +107,12 @@ impl Trace {
             let (fault, witness) = &checked.report.faults[index];
             trace.run = witness.run();
             trace.moment = Some((trace.run.end, fault_code(fault).name()));
+        } else if let Some((endless, witness)) =
+            checked.report.caveats.endless.iter().find(|(endless, _)| subject == Subject::Endless(*endless))
+        {
+            trace.run = endless_run(*endless, witness);
+            trace.title =
+                format!("A run of {} in which {} has no bound", mapping.name, endless_name(mapping, *endless));
         } else {
             let known = checked.answer(subject).ok_or_else(|| format!("{} has no run to show", mapping.name))?;
             let is_measured = !matches!(subject, Subject::Property(id) if !has_worst_case(mapping, id));

@@ -94,6 +94,13 @@ codes! {
     NothingToCheck "nothing-to-check" Lint Warning,
     UnknownLint "unknown-lint" Lint Warning,
     ImportDoubt "import-doubt" Lint Warning,
+    LossyLatency "lossy-latency" Lint Warning,
+
+    JobNeverEnds "job-never-ends" Lint Warning,
+    PortGrows "port-grows" Lint Warning,
+    VacuousProperty "vacuous-property" Lint Warning,
+    QueuedDeadline "queued-deadline" Lint Warning,
+    TickSensitive "tick-sensitive" Lint Warning,
 
     UppaalPortCondition "uppaal-port-condition" Restriction Info,
     UppaalPortExpression "uppaal-port-expression" Restriction Info,
@@ -120,6 +127,19 @@ impl Code {
     /// Whether settings and `// dseir: allow(code)` apply to it.
     pub const fn is_lint(self) -> bool {
         matches!(self.category(), Category::Lint | Category::Restriction)
+    }
+
+    /// Whether it comes from checking a mapping, and not from compiling the text.
+    pub const fn needs_check(self) -> bool {
+        matches!(self.category(), Category::Verdict)
+            || matches!(
+                self,
+                Self::JobNeverEnds
+                    | Self::PortGrows
+                    | Self::VacuousProperty
+                    | Self::QueuedDeadline
+                    | Self::TickSensitive
+            )
     }
 }
 

@@ -3,8 +3,8 @@
 use crate::imports::{self, Files};
 use crate::lower::{self, Context};
 use crate::{
-    Diagnostic, File, FileId, Loader, Mapping, NoImports, Options, OverrideError, Source, Span, Symbols, lints,
-    restrictions,
+    Diagnostic, File, FileId, LintLevels, Loader, Mapping, NoImports, Options, OverrideError, Source, Span, Symbols,
+    lints, restrictions,
 };
 
 /// All that is known of a file before its mappings are checked.
@@ -22,6 +22,8 @@ pub struct Compiled {
     pub tick_ns: Option<u64>,
     pub override_errors: Vec<OverrideError>,
     pub symbols: Symbols,
+    /// For the lints that a check finds. Those in `diagnostics` have theirs already.
+    pub lint_levels: LintLevels,
 }
 
 impl Compiled {
@@ -52,13 +54,13 @@ pub fn compile(root: Source, loader: &mut dyn Loader, options: &Options) -> Comp
         lints::run(&model, &files, &symbols, &mut diagnostics);
         uppaal_refusals = restrictions::run(&model, &mut diagnostics);
     }
-    lints::apply_settings(&files, options, &mut diagnostics);
+    let lint_levels = lints::apply_settings(&files, options, &mut diagnostics);
     diagnostics.sort_by(|a, b| (a.span, a.code, &a.message).cmp(&(b.span, b.code, &b.message)));
     diagnostics.dedup();
     let usable = sound && !diagnostics.iter().any(Diagnostic::is_error);
     let mappings = model.designs.into_iter().filter(|_| usable).map(|design| design.mapping).collect();
     uppaal_refusals.retain(|_| usable);
-    Compiled { files, diagnostics, mappings, uppaal_refusals, tick_ns, override_errors, symbols }
+    Compiled { files, diagnostics, mappings, uppaal_refusals, tick_ns, override_errors, symbols, lint_levels }
 }
 
 /// Compiles a text that has no imports, with the default options.

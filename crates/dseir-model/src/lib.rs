@@ -27,6 +27,7 @@ pub use compile::{Compiled, compile, compile_text};
 pub use diagnostic::{Diagnostic, Related, Severity, Suggestion};
 pub use dseir_syntax::nearest;
 pub use imports::File;
+pub use lints::LintLevels;
 pub use mapping::{Clause, GlobalInfo, LockInfo, Mapping, Named, PropertyInfo, Sites, TaskInfo};
 pub use options::{Options, OverrideError, Target};
 pub use source::{FileId, Loader, NoImports, Source, Span};

@@ -129,12 +129,13 @@ export class PicturePanel implements vscode.Disposable {
       if (token.isCancellationRequested) return;
       const trace = "plot" in view ? view : undefined;
       // From now on it is asked for by name, since the cursor's place means nothing in an edited text.
-      const { task, property } = trace ?? {};
+      const { task, property, fault } = trace ?? {};
       this.subject = {
         uri: subject.uri,
         mapping: view.mapping,
         task: task ?? undefined,
         property: property ?? undefined,
+        fault: fault ?? undefined,
       };
       this.locations = view.locations;
       panel.title = `${KINDS[this.kind].name}: ${task ? `${task} in ` : ""}${view.mapping}`;

@@ -6,6 +6,8 @@ export interface MappingStatus {
   name: string;
   checking: boolean;
   verdict: "schedulable" | "unschedulable" | "inconclusive" | null;
+  /** A server of release 0.1 sends none. */
+  outcome?: "passes" | "fails" | "undecided" | null;
   summary: string;
 }
 
@@ -23,6 +25,7 @@ export interface Subject {
   mapping?: string;
   task?: string;
   property?: number;
+  fault?: string;
   position?: Position;
 }
 
@@ -37,6 +40,7 @@ export interface View {
 export interface TraceView extends View {
   task?: string | null;
   property?: number | null;
+  fault?: string | null;
   from: number;
   to: number;
   first: number;

@@ -19,17 +19,23 @@ export function verdictOf(status: Status | undefined): Verdict {
     if (count === 0) return undefined;
     return count === mappings.length ? "" : `${count} of ${mappings.length} `;
   };
-  const failed = share((mapping) => mapping.verdict === "unschedulable");
+  const failing = mappings.filter((mapping) => outcomeOf(mapping) === "fails");
+  const failed = share((mapping) => failing.includes(mapping));
+  // The server goes on for a moment after the last verdict, which is not to hold that back.
+  const isBusy = mappings.length === 0 ? checking : mappings.some((mapping) => mapping.checking);
   if (failed !== undefined) {
-    return { text: `${checking ? "$(sync~spin)" : "$(warning)"} ${failed}unschedulable`, alarm: "warning" };
+    const word = failing.every((mapping) => mapping.verdict === "unschedulable") ? "unschedulable" : "failing";
+    return { text: `${isBusy ? "$(sync~spin)" : "$(warning)"} ${failed}${word}`, alarm: "warning" };
   }
-  if (checking) return { text: "$(sync~spin) checking" };
+  if (isBusy) return { text: "$(sync~spin) checking" };
   if (mappings.length === 0) return { text: "$(circle-slash) no mapping" };
-  const open = share((mapping) => mapping.verdict !== "schedulable");
-  if (open !== undefined) return { text: `$(question) ${open}inconclusive` };
-  // Deadlines that hold earn no tick while a property fails or is undecided, which only the summary tells.
-  const qualified = mappings.find((mapping) => mapping.summary !== mapping.verdict);
-  if (qualified === undefined) return { text: "$(pass) schedulable" };
-  const where = mappings.length > 1 ? `${qualified.name} ` : "";
-  return { text: `$(warning) ${where}${qualified.summary.replace(/, as .*/, "")}`, alarm: "warning" };
+  const open = share((mapping) => outcomeOf(mapping) !== "passes");
+  return { text: open === undefined ? "$(pass) schedulable" : `$(question) ${open}inconclusive` };
+}
+
+/** A server of release 0.1 tells of properties only in the summary. */
+function outcomeOf({ outcome, verdict, summary }: MappingStatus): MappingStatus["outcome"] {
+  if (outcome !== undefined || verdict === null) return outcome;
+  if (verdict === "unschedulable" || summary.includes("failed propert")) return "fails";
+  return summary === "schedulable" ? "passes" : "undecided";
 }

@@ -25,14 +25,15 @@ pub fn hints(compiled: &Compiled, checked: &[Checked]) -> Vec<Hint> {
     let mut hints = parameter_ranges(compiled);
     for checked in checked {
         let (mapping, report) = (&compiled.mappings[checked.index], &checked.report);
-        let tasks = mapping.tasks.iter().zip(&mapping.system.tasks).zip(&report.tasks);
-        for ((info, task), answer) in tasks {
-            hints.extend(info.map.and_then(|line| timing(line, answer, deadline(task), checked.units)));
+        for task in mapping.system.task_ids() {
+            let Some(line) = mapping.tasks[task].map else { continue };
+            let (limit, unbounded) = (deadline(&mapping.system.tasks[task]), checked.unbounded(mapping, task));
+            hints.extend(timing(line, &report.tasks[task], limit, checked.units, unbounded));
         }
         let properties = mapping.properties.iter().zip(&mapping.system.properties).zip(&report.properties);
         for ((info, property), answer) in properties {
             if let Some(within) = property.within() {
-                hints.extend(timing(info.span, answer, Some(within), checked.units));
+                hints.extend(timing(info.span, answer, Some(within), checked.units, Vec::new()));
             }
         }
     }
@@ -40,7 +41,7 @@ pub fn hints(compiled: &Compiled, checked: &[Checked]) -> Vec<Hint> {
     hints
 }
 
-fn timing(line: Span, answer: &Answer, deadline: Option<i64>, units: Units) -> Option<Hint> {
+fn timing(line: Span, answer: &Answer, deadline: Option<i64>, units: Units, remarks: Vec<String>) -> Option<Hint> {
     // Of a miss, the run that was seen says more than a bound.
     let (worst, fails) = (Between::worst(answer), answer.outcome == Outcome::Fails);
     let slack = deadline.and_then(|deadline| worst.slack(deadline).in_short(units, fails));
@@ -49,7 +50,7 @@ fn timing(line: Span, answer: &Answer, deadline: Option<i64>, units: Units) -> O
         slack.map(|slack| format!("slack {slack}")),
         (answer.outcome == Outcome::Inconclusive).then(|| "inconclusive".to_owned()),
     ];
-    let label = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    let label = parts.into_iter().flatten().chain(remarks).collect::<Vec<_>>().join(", ");
     (!label.is_empty()).then_some(Hint { offset: line.end, label, is_range: false })
 }
 
@@ -103,7 +104,7 @@ mod tests {
         let units = diagnosis(&model(&with("", ""))).mappings[0].units;
         let label = |outcome, worst_seen, worst_bound| {
             let answer = Answer { outcome, worst_seen, worst_bound, method: None, witness: None };
-            timing(Span::default(), &answer, Some(10), units).unwrap().label
+            timing(Span::default(), &answer, Some(10), units, Vec::new()).unwrap().label
         };
         assert_eq!(label(Outcome::Holds, Some(4), Some(7)), "worst ≤ 7 ms, slack ≥ 3 ms");
         assert_eq!(label(Outcome::Fails, Some(12), Some(20)), "worst ≥ 12 ms, slack ≤ -2 ms");

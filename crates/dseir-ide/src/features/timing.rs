@@ -61,6 +61,7 @@ pub(super) fn facts(ranges: &Ranges, checked: &Checked, task: TaskId) -> Vec<Str
     let (worst, own) = (Between::worst(answer), Workload::new(&mapping.system).job_length(task).total);
     let is_exact = answer.worst_seen.is_some() && answer.worst_seen == answer.worst_bound;
     let mut facts = vec![format!("Worst response: {}", worst.in_full(units))];
+    facts.extend(checked.unbounded(mapping, task).into_iter().map(|clause| format!("In the long run: {clause}")));
     // If no job takes longer than the least that any can, then the one that was seen is the best.
     facts.push(if is_exact && answer.worst_bound == Some(own.min) {
         format!("Best response: {} (exact)", units.time(own.min))

@@ -1,10 +1,10 @@
 //! `deadlock`, `port-overflow`, `runtime-error` and `zeno`.
 
-use dseir_analysis::{Activity, Fault, Owner, Run, RuntimeError, Segment};
+use dseir_analysis::{Fault, Owner, Run, RuntimeError};
 use dseir_model::system::{LockId, PortId, Site, TaskId};
 use dseir_model::{Code, Diagnostic, Span};
 
-use super::{Context, add_line};
+use super::{Context, add_line, waits};
 use crate::wording::{MAX_LISTED, count, list};
 
 pub fn fault_code(fault: &Fault) -> Code {
@@ -65,39 +65,10 @@ impl Teller<'_> {
         let names = self.names(tasks.iter().copied());
         let mut diagnostic = self.on_mapping("deadlock", format!("{names} cannot end, and nothing can happen again"));
         for &task in tasks.iter().take(MAX_LISTED) {
-            let message = format!("{} {}", self.context.name(task), self.last_wait(task, run));
+            let message = format!("{} {}", self.context.name(task), waits::last_wait(self.context, task, run));
             diagnostic = diagnostic.with_related(self.place(task), message);
         }
         diagnostic
-    }
-
-    /// What the unfinished job of `task` waits for when the run ends.
-    fn last_wait(&self, task: TaskId, run: Option<&Run>) -> String {
-        let (mapping, system) = (self.context.mapping, &self.context.mapping.system);
-        let last = run.and_then(|run| {
-            let is_last = |segment: &&Segment| segment.to >= run.end && run.jobs[segment.job].task == task;
-            run.segments.iter().rfind(is_last).map(|segment| segment.activity)
-        });
-        let stores = system.tasks[task].loads.iter().filter(|load| system.resources[load.resource].is_store());
-        let stores = list(stores.map(|load| &mapping.resources[load.resource].name));
-        // A wait that begins at the last instant has no segment, so the task's steps must tell.
-        let awaited: Vec<_> = mapping.tasks[task].events.iter().map(|event| event.name.as_str()).collect();
-        match last {
-            Some(Activity::Blocked { lock, by }) => {
-                format!("is kept from the lock {} by {}", mapping.locks[lock].name, self.context.name(by))
-            }
-            Some(Activity::Waiting(event)) => format!("waits for the event {}", mapping.tasks[task].events[event].name),
-            Some(Activity::Ready) | None if !stores.is_empty() && (last.is_some() || awaited.is_empty()) => {
-                format!("needs room in {stores}")
-            }
-            _ if (stores.is_empty() || last.is_some())
-                && !awaited.is_empty()
-                && system.tasks[task].locks().is_empty() =>
-            {
-                format!("waits for the event {}", awaited.join(" or "))
-            }
-            _ => "is unfinished".to_owned(),
-        }
     }
 
     fn port_overflow(&self, task: TaskId, port: PortId, sender: TaskId) -> Diagnostic {

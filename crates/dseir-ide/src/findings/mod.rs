@@ -1,20 +1,25 @@
 //! Turns a report into diagnostics: one module for each kind.
 
 mod account;
+mod caveat;
 mod contradiction;
+mod endless;
 mod fault;
 mod inconclusive;
 mod miss;
 mod property;
 #[cfg(test)]
 mod tests;
+mod waits;
 
 use std::time::{Duration, Instant};
 
-use dseir_analysis::{Monitor, Options, Outcome, Report, Run, Witness};
+use dseir_analysis::{Monitor, Options, Outcome, Report, Run, Unbounded, Witness};
 use dseir_model::system::{PropertyId, TaskId};
-use dseir_model::{Diagnostic, FileId, Mapping, Related, Span};
+use dseir_model::{Diagnostic, FileId, LintLevels, Mapping, Related, Span};
 
+pub use endless::{endless_code, endless_name};
+pub(crate) use endless::{endless_run, endless_severity};
 pub use fault::fault_code;
 pub use inconclusive::reason_name;
 pub(crate) use inconclusive::{crash, reason_text};
@@ -42,17 +47,38 @@ pub enum Subject {
     /// Indexes [`Report::faults`].
     Fault(usize),
     Mapping,
+    /// A job that never ends, or a port that grows.
+    Endless(Unbounded),
+    /// Something that the check does not cover. It has no run.
+    Caveat,
+}
+
+impl Finding {
+    /// Whether it makes its mapping fail. A caveat does so only where the settings make it an error.
+    pub fn is_failure(&self) -> bool {
+        match self.subject {
+            Subject::Task(_) | Subject::Property(_) | Subject::Fault(_) | Subject::Endless(_) => true,
+            Subject::Caveat => self.diagnostic.is_error(),
+            Subject::Mapping => false,
+        }
+    }
+
+    /// The first line of its message, which stands alone.
+    pub fn headline(&self) -> &str {
+        self.diagnostic.message.lines().next().unwrap_or_default()
+    }
 }
 
 pub(crate) fn all(
     mapping: &Mapping,
+    levels: &LintLevels,
     report: &Report,
     units: Units,
     reason: Option<&str>,
     budget: &Options,
     monitor: &dyn Monitor,
 ) -> Vec<Finding> {
-    let context = Context { mapping, report, units };
+    let context = Context { mapping, levels, report, units };
     // The check may have spent its whole budget, so replays get only a little more.
     let (started, allowed) = (Instant::now(), (budget.timeout / 10).max(MIN_REPLAY_TIME));
     let may_replay = || !monitor.cancelled() && started.elapsed() < allowed;
@@ -79,6 +105,8 @@ pub(crate) fn all(
         let run = replay(Some(witness));
         findings.push(finding(Subject::Fault(index), fault::diagnostic(context, fault, run.as_ref()), run));
     }
+    findings.extend(endless::findings(context, &may_replay));
+    findings.extend(caveat::diagnostics(context).map(|found| finding(Subject::Caveat, found, None)));
     for contradiction in &report.contradictions {
         findings.push(finding(Subject::Mapping, contradiction::diagnostic(context, contradiction), None));
     }
@@ -89,6 +117,7 @@ pub(crate) fn all(
 #[derive(Clone, Copy)]
 struct Context<'a> {
     mapping: &'a Mapping,
+    levels: &'a LintLevels,
     report: &'a Report,
     units: Units,
 }

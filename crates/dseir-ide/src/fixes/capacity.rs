@@ -10,6 +10,7 @@ use super::number::{Number, Shared};
 use super::search::{Cure, Search};
 use super::suspects::distinct;
 use super::syntax;
+use crate::Subject;
 use crate::wording::list;
 
 /// A queue that needs more than this many is taken to grow for ever.
@@ -55,7 +56,8 @@ pub(super) fn of_stores(search: &Search) -> Option<Cure> {
     let (context, system) = (search.context, search.context.system());
     let loads = context.suspects.victims.iter().flat_map(|&task| &system.tasks[task].loads);
     let stores = distinct(loads.map(|load| load.resource).filter(|&id| system.resources[id].is_store()));
-    let doublings = if context.checked.report.faults.is_empty() { 3 } else { MAX_DOUBLINGS };
+    let may_be_jammed = !context.checked.report.faults.is_empty() || matches!(context.subject, Subject::Endless(_));
+    let doublings = if may_be_jammed { MAX_DOUBLINGS } else { 3 };
     Shared::either(|shared| {
         let room = |&id: &ResourceId| {
             let (name, written) = (context.mapping().resources[id].name.clone(), system.resources[id].capacity);

@@ -48,7 +48,7 @@ impl<'a> Search<'a> {
     /// The cure of `kind`, for the whole mapping if there is one, and whether more patience might find one.
     pub(super) fn run(self, kind: super::Kind) -> (Option<Cure>, bool) {
         let Some(cure) = kind(&self) else { return (None, self.was_cut_short.get()) };
-        let is_partial = cure.trial.report.verdict == Verdict::Unschedulable;
+        let is_partial = cure.trial.report.verdict == Verdict::Unschedulable || !cure.trial.endless.is_empty();
         self.wants_all.set(true);
         (is_partial.then(|| kind(&self)).flatten().or(Some(cure)), false)
     }
@@ -93,7 +93,7 @@ impl<'a> Search<'a> {
         let trial = Trial::begin(self.context, &edits).map(|mut trial| {
             let is_too_little = self.wants_all() && trial.report.verdict == Verdict::Unschedulable;
             if !is_too_little && !trial.is_refuted(self.context) && !trial.is_decided(self.context) {
-                trial.report = self.check(&trial.system);
+                trial.update(self.context, self.check(&trial.system));
             }
             Arc::new(trial)
         });

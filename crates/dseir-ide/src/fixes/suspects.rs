@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use dseir_analysis::{Fault, Report};
+use dseir_analysis::{Fault, Report, Unbounded};
 use dseir_model::system::{
     Arrivals, Expr, ExprKind, Predicate, Property, ResourceId, Step, System, Task, TaskId, Work,
 };
@@ -32,7 +32,12 @@ impl Suspects {
                 }
                 Some(Fault::Runtime { .. } | Fault::Zeno(_)) | None => Vec::new(),
             },
-            Subject::Mapping => Vec::new(),
+            Subject::Endless(Unbounded::Job(task)) => vec![task],
+            Subject::Endless(Unbounded::Port(task, _)) => {
+                senders = upstream(system, task);
+                vec![task]
+            }
+            Subject::Mapping | Subject::Caveat => Vec::new(),
         };
         let loads = victims.iter().flat_map(|&task| &system.tasks[task].loads);
         let resources = distinct(loads.map(|load| load.resource));

@@ -1,13 +1,13 @@
 //! The change and its result, claiming only what the trial proved.
 
-use dseir_analysis::{Answer, Outcome, Verdict, deadlines_steer};
+use dseir_analysis::{Answer, Outcome, Unbounded, Verdict, deadlines_steer};
 use dseir_model::system::{Expr, Property};
 
 use super::context::Context;
 use super::search::Cure;
 use super::trial::Trial;
 use crate::wording::list;
-use crate::{Subject, fault_code};
+use crate::{Subject, endless_name, fault_code};
 
 pub(super) fn of(context: &Context, Cure { change, trial }: &Cure) -> String {
     let notes = if change.notes.is_empty() { String::new() } else { format!(" ({})", change.notes.join("; ")) };
@@ -41,7 +41,9 @@ fn result(context: &Context, trial: &Trial) -> String {
             };
             worst.unwrap_or_else(|| "the assertion holds".to_owned())
         }
-        Subject::Fault(_) | Subject::Mapping => {
+        Subject::Endless(Unbounded::Job(task)) => format!("every job of {} ends", context.name(task)),
+        Subject::Endless(port) => format!("{} stays bounded", endless_name(context.mapping(), port)),
+        Subject::Fault(_) | Subject::Mapping | Subject::Caveat => {
             format!("no {}", context.fault().map_or("fault", |fault| fault_code(fault).name()).replace('-', " "))
         }
     }
@@ -78,7 +80,15 @@ fn rest(context: &Context, trial: &Trial) -> String {
     let still = if late.iter().all(|&task| before.tasks[task].outcome == Outcome::Fails) { "still " } else { "" };
     let verb = if before.verdict == trial.report.verdict { "stays" } else { "becomes" };
     let fails = trial.report.properties.iter().any(|answer| answer.outcome == Outcome::Fails);
+    let endless = list(trial.endless.iter().map(|&endless| endless_name(context.mapping(), endless)));
     match trial.report.verdict {
+        Verdict::Schedulable | Verdict::Inconclusive if !endless.is_empty() => {
+            format!("but {mapping} still fails, with no bound for {endless}")
+        }
+        Verdict::Inconclusive if fails => format!("but a property of {mapping} fails"),
+        Verdict::Schedulable if !fails && matches!(context.subject, Subject::Endless(_)) => {
+            format!("{mapping} is schedulable")
+        }
         Verdict::Schedulable if fails => format!("{mapping} {verb} schedulable, but a property fails"),
         Verdict::Schedulable => format!("{mapping} {verb} schedulable"),
         Verdict::Unschedulable if late.is_empty() => format!("{mapping} {verb} unschedulable"),

@@ -1,8 +1,9 @@
 //! The proof: a changed copy of the text, compiled and checked.
 
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::Duration;
 
-use dseir_analysis::{Answer, Monitor, Options, Outcome, Report, Verdict, check, deadlines_steer};
+use dseir_analysis::{Answer, Monitor, Options, Outcome, Report, Unbounded, Verdict, check, deadlines_steer, passes};
 use dseir_model::system::{Expr, System, Task};
 
 use super::context::Context;
@@ -13,10 +14,14 @@ use crate::{Edit, Subject, fault_code};
 const GLANCE_ROUNDS: u32 = 4;
 /// A check's first rounds are short. Later ones are all of the greatest length.
 const SHORT_ROUNDS: u32 = 8;
+/// The counted work for proving that jobs and ports have kept their bounds.
+const PATIENCE_FOR_BOUNDS: Duration = Duration::from_millis(100);
 
 pub(super) struct Trial {
     pub(super) report: Report,
     pub(super) system: System,
+    /// The jobs that never end and the ports that grow, of those that would fail the mapping.
+    pub(super) endless: Vec<Unbounded>,
     /// The file's other mappings that the edits reach, each with its index.
     others: Vec<(usize, System)>,
 }
@@ -69,21 +74,34 @@ impl Trial {
         let mut others: Vec<_> = compiled.mappings.into_iter().map(|mapping| mapping.system).enumerate().collect();
         let (_, system) = (context.checked.index < others.len()).then(|| others.remove(context.checked.index))?;
         others.retain(|(index, system)| *system != context.model.compiled().mappings[*index].system);
-        Some(Self { report: check_for(context, &system, GLANCE_ROUNDS).0, system, others })
+        let report = check_for(context, &system, GLANCE_ROUNDS).0;
+        Some(Self { endless: forbidden(context, context.checked.index, &report), report, system, others })
     }
 
+    /// Takes the report of a longer check.
+    pub(super) fn update(&mut self, context: &Context, report: Report) {
+        (self.endless, self.report) = (forbidden(context, context.checked.index, &report), report);
+    }
+
+    /// With no job that never ends or port that grows.
     pub(super) fn is_schedulable(&self) -> bool {
-        self.report.verdict == Verdict::Schedulable
+        self.report.verdict == Verdict::Schedulable && self.endless.is_empty()
     }
 
     pub(super) fn failures(&self) -> usize {
-        answers(&self.report).filter(|answer| answer.outcome == Outcome::Fails).count()
+        answers(&self.report).filter(|answer| answer.outcome == Outcome::Fails).count() + self.endless.len()
     }
 
     /// Whether a run shows that this is no cure, so that more work would be wasted.
     pub(super) fn is_refuted(&self, context: &Context) -> bool {
         let is_lost = |(old, new): (&Answer, &Answer)| old.outcome == Outcome::Holds && new.outcome == Outcome::Fails;
+        // Two jams may need two fixes. No other fix is of use while a job never ends or a port grows.
+        let is_another = |endless: &Unbounded| {
+            matches!(context.subject, Subject::Endless(own) if own.task() != endless.task())
+                && was_endless(&context.checked.report, *endless)
+        };
         !self.report.faults.is_empty()
+            || !self.endless.iter().all(is_another)
             || self.answer(context).is_some_and(|answer| answer.outcome == Outcome::Fails)
             || answers(&context.checked.report).zip(answers(&self.report)).any(is_lost)
     }
@@ -91,6 +109,7 @@ impl Trial {
     /// Whether all is known that a title needs.
     pub(super) fn is_decided(&self, context: &Context) -> bool {
         self.report.verdict != Verdict::Inconclusive
+            && !self.report.caveats.unproved.iter().any(|&open| context.model.forbids(context.checked.index, open))
             && self.answer(context).is_none_or(|answer| answer.worst_seen == answer.worst_bound)
             && answers(&self.report).all(|answer| answer.outcome != Outcome::Inconclusive)
     }
@@ -100,15 +119,16 @@ impl Trial {
         match context.subject {
             Subject::Task(task) => Some(&self.report.tasks[task]),
             Subject::Property(id) => Some(&self.report.properties[id]),
-            Subject::Fault(_) | Subject::Mapping => None,
+            Subject::Fault(_) | Subject::Mapping | Subject::Endless(_) | Subject::Caveat => None,
         }
     }
 
     /// Whether the finding is proved to be gone, and all that held in any mapping of the file still holds.
     pub(super) fn cures(&self, context: &Context, check: impl Fn(&System) -> Report) -> bool {
-        let is_gone = || match self.answer(context) {
-            Some(answer) => answer.outcome == Outcome::Holds,
-            None => self.is_schedulable() || self.is_free_of_faults(&check),
+        let is_gone = || match (self.answer(context), context.subject) {
+            (Some(answer), _) => answer.outcome == Outcome::Holds,
+            (None, Subject::Endless(own)) => !self.report.caveats.unproved.iter().any(|open| open.task() == own.task()),
+            (None, _) => self.is_schedulable() || self.is_free_of_faults(&check),
         };
         let is_spared = |(index, system): &(usize, System)| {
             let (before, after) =
@@ -119,12 +139,29 @@ impl Trial {
             let is_known = context.time_left().is_some();
             is_known
                 && keeps_what_held(&before, &after)
+                && forbidden(context, *index, &after).into_iter().all(|endless| was_endless(&before, endless))
                 && !(before.faults.is_empty() && answers(&before).zip(answers(&after)).any(is_new))
         };
         !self.is_refuted(context)
             && keeps_what_held(&context.checked.report, &self.report)
             && is_gone()
+            && self.keeps_bounds(context)
             && self.others.iter().all(is_spared)
+    }
+
+    /// Whether a mapping that now seems to pass still has the bounds on jobs and ports that it had.
+    fn keeps_bounds(&self, context: &Context) -> bool {
+        let before = &context.checked.report;
+        let counts = |endless| context.model.forbids(context.checked.index, endless);
+        let is_lost = |open: &Unbounded| counts(*open) && !before.caveats.unproved.contains(open);
+        let seems_to_pass =
+            self.is_schedulable() && self.report.properties.iter().all(|it| it.outcome == Outcome::Holds);
+        // A report with a fault says nothing of bounds.
+        if !seems_to_pass || !before.faults.is_empty() || !self.report.caveats.unproved.iter().any(is_lost) {
+            return true;
+        }
+        let in_time = RoundLimit { context, rounds: AtomicU32::new(0), allowed: u32::MAX };
+        passes(&self.system, before, PATIENCE_FOR_BOUNDS, context.cache, &in_time, &counts) == Outcome::Holds
     }
 
     /// A check stops looking for faults at the first miss, so this one is of the same runs without deadlines.
@@ -142,6 +179,15 @@ impl Trial {
         context.system().tasks.iter().map(asked).eq(self.system.tasks.iter().map(asked))
             && context.system().properties == self.system.properties
     }
+}
+
+fn forbidden(context: &Context, index: usize, report: &Report) -> Vec<Unbounded> {
+    let found = report.caveats.endless.iter().map(|(endless, _)| *endless);
+    found.filter(|&endless| context.model.forbids(index, endless)).collect()
+}
+
+fn was_endless(before: &Report, endless: Unbounded) -> bool {
+    before.caveats.endless.iter().any(|(old, _)| *old == endless)
 }
 
 fn answers(report: &Report) -> impl Iterator<Item = &Answer> {

@@ -7,7 +7,8 @@ mod tests;
 use std::time::Duration;
 
 use dseir_analysis::{
-    Cache, Growth, Monitor, Outcome, Reach, Report, holds, seems_to_hold, spare_capacity_changes_nothing, stretch_loads,
+    Cache, Growth, Monitor, Outcome, Reach, Report, passes, seems_to_hold, spare_capacity_changes_nothing,
+    stretch_loads,
 };
 use dseir_model::system::{Arrivals, Overflow, PortId, Property, ResourceId, System, TaskId, Work};
 use rayon::prelude::*;
@@ -32,7 +33,7 @@ pub enum Knob {
 pub struct Margin {
     pub knob: Knob,
     pub written: i64,
-    /// The furthest at which the mapping is proved to be schedulable, with all its properties holding.
+    /// The furthest at which the mapping is proved to pass.
     pub proved: i64,
     /// Whether every value from `written` to `proved` is proved too.
     pub is_interval: bool,
@@ -49,13 +50,6 @@ pub enum Beyond {
 }
 
 const GREATEST_SLOWDOWN: i64 = 10_000;
-
-impl Checked {
-    /// Whether everything is proved, as it must be for there to be margins.
-    pub fn holds(&self) -> bool {
-        !self.fails() && !self.is_inconclusive()
-    }
-}
 
 /// The margins of the knobs that are `wanted`, tasks first. A trial is given up after `patience` of counted work.
 pub fn margins(
@@ -99,7 +93,9 @@ impl Search<'_> {
     fn margin(&self, knob: Knob) -> Option<Margin> {
         let (written, limit) = self.span(knob).filter(|_| !self.monitor.cancelled())?;
         let decide = |system: Option<System>| {
-            system.map_or(Outcome::Fails, |system| holds(&system, self.report, self.patience, self.cache, self.monitor))
+            let counts = |endless| self.model.forbids(self.index, endless);
+            system
+                .map_or(Outcome::Fails, |it| passes(&it, self.report, self.patience, self.cache, self.monitor, &counts))
         };
         if matches!(knob, Knob::PortCapacity(..)) && decide(self.at(knob, written, Reach::Point)) != Outcome::Holds {
             return None;

@@ -15,6 +15,7 @@ mod silence;
 mod suggestion;
 #[cfg(test)]
 mod tests;
+mod tick;
 mod unused;
 
 use dseir_analysis::{Cache, Monitor};
@@ -43,8 +44,13 @@ impl QuickFix {
     }
 }
 
-/// The cures for one of [`Model::diagnostics`], best first. Only that of an edge's delay may need a check, of a second at most.
+/// The cures for one of [`Model::diagnostics`], or for a lint of a check, best first.
+/// Only that of an edge's delay may need a check, of a second at most.
 pub fn quick_fixes(model: &Model, diagnostic: &Diagnostic, cache: &Cache, monitor: &dyn Monitor) -> Vec<QuickFix> {
+    if diagnostic.code.needs_check() {
+        let finer_tick = (diagnostic.code == Code::TickSensitive).then(|| tick::make_finer(model)).flatten();
+        return finer_tick.into_iter().chain(silence::allow(&Scene::new(model, diagnostic))).collect();
+    }
     // One that stands for a mistake in an import is cured there.
     if !model.compiled().diagnostics.contains(diagnostic) {
         return Vec::new();

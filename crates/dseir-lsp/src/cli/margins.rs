@@ -117,6 +117,7 @@ fn design(mapping: &Mapping, checked: &Checked, margins: &[Margin]) -> Value {
     json!({
         "name": mapping.name,
         "verdict": words::verdict(checked.report.verdict),
+        "outcome": checked.outcome().name(),
         "tick_ns": mapping.tick_ns,
         "margins": checked.holds().then(|| margins.iter().map(margin).collect::<Value>()),
     })

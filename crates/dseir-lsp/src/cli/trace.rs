@@ -25,14 +25,14 @@ pub(crate) struct TraceArgs {
     #[arg(long, value_enum)]
     format: Option<TraceFormat>,
     /// Show the run in which this task is late, or else its worst
-    #[arg(long, value_name = "NAME", group = "subject")]
+    #[arg(long, value_name = "NAME")]
     task: Option<String>,
     /// Show the run of the mapping's Nth property, counting from 1
-    #[arg(long, value_name = "N", group = "subject", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", conflicts_with_all = ["task", "fault"], value_parser = clap::value_parser!(u32).range(1..))]
     property: Option<u32>,
-    /// Show the run that this fault stops
-    #[arg(long, value_name = "CODE", group = "subject")]
-    #[arg(value_parser = ["deadlock", "port-overflow", "runtime-error", "zeno"])]
+    /// Show the run that this fault stops, or in which a job never ends or a port grows
+    #[arg(long, value_name = "CODE")]
+    #[arg(value_parser = ["deadlock", "port-overflow", "runtime-error", "zeno", "job-never-ends", "port-grows"])]
     fault: Option<String>,
     /// Where the timeline begins, in ticks or as in 2.5ms [default: the start of the busy window]
     #[arg(long, value_name = "TIME")]
@@ -57,9 +57,8 @@ pub(crate) fn run(args: &TraceArgs) -> Result<Status, String> {
     let cache = Cache::default();
     let checked = single::check(&args.path, &args.model, args.output.as_deref(), &cache)?;
     let Some(Single { model, mappings, output }) = checked else { return Ok(Status::Failed) };
-    let wish = (args.task.as_deref().map(Wish::Task))
-        .or(args.property.map(|number| Wish::Property(number as usize - 1)))
-        .or(args.fault.as_deref().map(Wish::Fault));
+    let property = args.property.map(|number| number as usize - 1);
+    let wish = Wish::named(args.fault.as_deref(), args.task.as_deref(), property);
     let (checked, subject) = drawing::choose(&model, &mappings, wish.unwrap_or(Wish::Anything))?;
     let tick_ns = model.compiled().mappings[checked.index].tick_ns;
     let [from, to] = [("--from", &args.from), ("--to", &args.to)].map(|(option, text)| {

@@ -99,6 +99,10 @@ impl Follower for Check {
         self.record(&checked, false, None);
     }
 
+    fn all_ended(&self) {
+        self.has_news.notify_one();
+    }
+
     fn ended(&self, checked: &Checked) {
         if self.snapshot.revision.is_current() {
             let model = self.snapshot.model();

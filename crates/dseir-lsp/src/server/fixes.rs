@@ -24,8 +24,9 @@ pub(super) async fn prepare(state: &Arc<State>, snapshot: &Snapshot) {
     let is_usable = state.capabilities().text_document.as_ref().is_some_and(|document| document.code_action.is_some());
     let Some(diagnosis) = snapshot.diagnosis().filter(|_| is_usable) else { return };
     let mappings = diagnosis.mappings.iter().enumerate();
-    let findings = mappings.flat_map(|(index, checked)| checked.findings.iter().map(move |it| (index, it.subject)));
-    let failures: Vec<_> = findings.filter(|(_, subject)| *subject != Subject::Mapping).take(MAX_PREPARED).collect();
+    let findings = mappings.flat_map(|(index, checked)| checked.findings.iter().map(move |it| (index, it)));
+    let failures = findings.filter(|(_, found)| found.is_failure()).map(|(index, found)| (index, found.subject));
+    let failures: Vec<_> = failures.take(MAX_PREPARED).collect();
     let (started, revision) = (Instant::now(), &snapshot.revision);
     for (index, subject) in failures {
         if revision.is_wanted() && started.elapsed() < PREPARATION {

@@ -3,13 +3,12 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use dseir_analysis::{Answer, Outcome, Reason, Report, Verdict};
-use dseir_ide::{Checked, Model, count};
+use dseir_analysis::{Outcome, Reason, Report, Verdict};
+use dseir_ide::{Checked, MappingOutcome, Model};
 use dseir_model::system::System;
 use dseir_model::{Diagnostic, Mapping, Span};
 
 use super::shift::Shift;
-use crate::workspace::words;
 
 #[derive(Clone, Default)]
 pub(super) struct Results {
@@ -43,6 +42,7 @@ pub(super) struct Standing {
 #[derive(Clone)]
 pub(super) struct Summary {
     pub(super) verdict: Verdict,
+    pub(super) outcome: MappingOutcome,
     pub(super) text: String,
     /// Whether a deadline, a property or the verdict is undecided.
     pub(super) is_open: bool,
@@ -102,7 +102,7 @@ impl Results {
         standing.findings.retain(|old| old.is_outdated && !has_ended);
         replace(&mut standing.findings, checked.findings.iter().map(|found| found.diagnostic.clone()).collect());
         standing.is_checking = !has_ended;
-        if has_ended || checked.report.verdict == Verdict::Unschedulable {
+        if has_ended || checked.fails() {
             (standing.summary, standing.is_outdated) = (Some(Summary::of(checked)), false);
         }
         Some(standing)
@@ -133,23 +133,19 @@ fn overlap(a: Span, b: Span) -> bool {
 
 impl Summary {
     fn of(checked: &Checked) -> Self {
-        let Report { verdict, reason, parts, cached_parts, ref tasks, ref properties, ref faults, .. } = checked.report;
-        let failing = |answers: &[Answer]| answers.iter().filter(|answer| answer.outcome == Outcome::Fails).count();
-        let failures =
-            [(failing(tasks), "late task"), (failing(properties), "failed property"), (faults.len(), "fault")];
-        let failures = failures.into_iter().filter(|&(number, _)| number > 0);
-        let mut details: Vec<_> = failures.map(|(number, noun)| count(number as u64, noun)).collect();
+        let Report { verdict, reason, parts, cached_parts, ref faults, .. } = checked.report;
+        let (outcome, mut details) = (checked.outcome(), checked.failures());
         let is_open = checked.is_inconclusive() || has_open_task(&checked.report);
         if let Some(why) = checked.reason.as_ref().filter(|_| is_open && faults.is_empty()) {
-            details.push(if verdict == Verdict::Inconclusive {
+            details.push(if verdict == Verdict::Inconclusive && details.is_empty() {
                 why.clone()
             } else {
                 format!("not all is decided, as {why}")
             });
         }
         let colon = if details.is_empty() { "" } else { ": " };
-        let text = format!("{}{colon}{}", words::verdict(verdict), details.join(", "));
-        Self { verdict, text, is_open, reason, parts, cached_parts }
+        let text = format!("{}{colon}{}", checked.standing(), details.join(", "));
+        Self { verdict, outcome, text, is_open, reason, parts, cached_parts }
     }
 }
 

@@ -1,5 +1,6 @@
 //! `dseir/status`: tells a client that asks for it whether a text is still being checked, and its verdicts.
 
+use dseir_analysis::Verdict;
 use dseir_ide::Model;
 use serde::{Deserialize, Serialize};
 use tower_lsp_server::ls_types::Uri;
@@ -25,6 +26,7 @@ struct MappingStatus {
     name: String,
     checking: bool,
     verdict: Option<String>,
+    outcome: Option<String>,
     summary: String,
     parts: Option<usize>,
     cached_parts: Option<usize>,
@@ -50,10 +52,13 @@ pub(super) fn of(state: &State, revision: &Revision, model: &Model, results: &Re
 fn mapping(standing: &Standing) -> MappingStatus {
     let summary = standing.current();
     let ended = summary.filter(|_| !standing.is_checking);
+    // Something may be known to fail while the verdict is still being worked out.
+    let verdict = summary.map(|it| it.verdict).filter(|&verdict| ended.is_some() || verdict != Verdict::Inconclusive);
     MappingStatus {
         name: standing.name.clone(),
         checking: standing.is_checking,
-        verdict: summary.map(|summary| words::verdict(summary.verdict).to_owned()),
+        verdict: verdict.map(|verdict| words::verdict(verdict).to_owned()),
+        outcome: summary.map(|summary| summary.outcome.name().to_owned()),
         summary: standing.title(),
         parts: ended.map(|summary| summary.parts),
         cached_parts: ended.map(|summary| summary.cached_parts),

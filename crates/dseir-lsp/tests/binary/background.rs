@@ -100,7 +100,7 @@ fn only_the_changed_part_is_checked_again() {
     client.open(FILE, text);
     assert_eq!(client.status(FILE)["mappings"][0]["cachedParts"], 0);
     client.change(FILE, 2, json!([{ "text": text.replace("C = 2", "C = 3") }]));
-    let expected = json!({ "name": "M", "checking": false, "verdict": "schedulable", "summary": "schedulable", "parts": 2, "cachedParts": 1 });
+    let expected = json!({ "name": "M", "checking": false, "verdict": "schedulable", "outcome": "passes", "summary": "schedulable", "parts": 2, "cachedParts": 1 });
     assert_eq!(client.status(FILE)["mappings"], json!([expected]));
 }
 

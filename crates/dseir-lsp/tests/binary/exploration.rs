@@ -121,7 +121,10 @@ fn a_sweep_goes_on_past_an_error_and_lists_the_best_points() {
         24
     );
     assert!(
-        folder.run("sweep model.dseir --set CORES=1,2 --format csv").stdout.ends_with("2,Main,schedulable,,1,1,,\n")
+        folder
+            .run("sweep model.dseir --set CORES=1,2 --format csv")
+            .stdout
+            .ends_with("2,Main,schedulable,,1,1,,,passes\n")
     );
     assert!(folder.run("sweep model.dseir --set CORSE=1,2").stderr.contains("did you mean `CORES`"));
 }

@@ -2,11 +2,13 @@
 
 mod abstraction;
 mod background;
+mod caveats;
 mod ci_reports;
 mod client;
 mod command_line;
 mod compatibility;
 mod drawing;
+mod endless;
 mod explain;
 mod exploration;
 mod export;
@@ -23,6 +25,7 @@ mod malformed;
 mod manual;
 mod models;
 mod navigation;
+mod outcome;
 mod protocol;
 mod quick_fixes;
 mod reports;

@@ -4,7 +4,7 @@ use boon::{Compiler, Schemas};
 use serde_json::{Value, json};
 
 use crate::folder::{Folder, in_repository};
-use crate::models::{ENDLESS, TWO_TASKS};
+use crate::models::{ENDLESS, JAM, OVERLOAD, TWO_TASKS};
 
 /// The published schema allows further fields, so that it holds for later releases. Today there must be none.
 fn complaint(report: &Value) -> Option<String> {
@@ -24,9 +24,11 @@ fn complaint(report: &Value) -> Option<String> {
 fn every_kind_of_result_fits_the_schema() {
     let folder = Folder::with(&[("endless.dseir", ENDLESS), ("broken.dseir", "application A { task }")]);
     folder.copy("test-data/compatibility/0.1/models", "models");
+    folder.write("models/jam.dseir", JAM.as_bytes());
+    folder.write("models/overload.dseir", OVERLOAD.as_bytes());
     let decided = folder.run("--check --format json models broken.dseir absent.dseir");
     let open = folder.run("--check --format json --timeout 0.1 endless.dseir");
-    for word in ["misses", "unconstrained", "holds", "fails", "deadlock", "blocked", "ready", "error"] {
+    for word in ["misses", "unconstrained", "holds", "fails", "deadlock", "blocked", "ready", "error", "port-grows"] {
         assert!(decided.stdout.contains(&format!("\"{word}\"")), "no report has {word}");
     }
     assert_eq!((complaint(&decided.json()), complaint(&open.json()), open.status), (None, None, 3));

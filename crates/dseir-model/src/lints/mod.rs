@@ -1,6 +1,7 @@
 //! What is legal, but probably not what was meant.
 
 mod doubts;
+mod lossy_latency;
 mod mixed_units;
 mod release;
 mod settings;
@@ -8,6 +9,7 @@ mod unused;
 mod workload;
 
 pub(crate) use mixed_units::mixed_units;
+pub use settings::LintLevels;
 pub(crate) use settings::apply_settings;
 
 use crate::lower::Model;
@@ -21,6 +23,7 @@ pub(crate) fn run(model: &Model<'_>, files: &[File], symbols: &Symbols, found: &
     unused::check(files, symbols, found);
     for design in &model.designs {
         workload::check(&design.mapping, &released[design.application], found);
+        lossy_latency::check(&design.mapping, found);
         found.extend(nothing_to_check(&design.mapping));
     }
 }

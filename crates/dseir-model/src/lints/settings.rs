@@ -1,11 +1,33 @@
 //! Which lints are shown, and how gravely: the options and `// dseir: allow(code)`.
 
+use std::collections::BTreeMap;
+
 use dseir_syntax::{TextRange, nearest};
 
 use crate::{Category, Code, Diagnostic, File, FileId, Options, Severity, Span, Target};
 
-pub(crate) fn apply_settings(files: &[File], options: &Options, diagnostics: &mut Vec<Diagnostic>) {
+/// What the options and the comments of the root say of each lint.
+#[derive(Clone, Debug, Default)]
+pub struct LintLevels {
+    configured: BTreeMap<Code, Option<Severity>>,
+    allowed: Vec<(Code, TextRange)>,
+}
+
+impl LintLevels {
+    /// `None` if the lint is turned off, or allowed at one of `places`.
+    pub fn severity(&self, code: Code, places: &[Span]) -> Option<Severity> {
+        let is_allowed = |place: &Span| {
+            let before = self.allowed.partition_point(|&(allowed, rows)| (allowed, rows.start) <= (code, place.start));
+            let nearest = self.allowed[..before].last().filter(|_| place.file == FileId::ROOT);
+            nearest.is_some_and(|&(allowed, rows)| allowed == code && place.start < rows.end)
+        };
+        self.configured.get(&code).copied().unwrap_or(Some(code.severity())).filter(|_| !places.iter().any(is_allowed))
+    }
+}
+
+pub(crate) fn apply_settings(files: &[File], options: &Options, diagnostics: &mut Vec<Diagnostic>) -> LintLevels {
     let allowed = allowances(&files[FileId::ROOT.index()], diagnostics);
+    let levels = LintLevels { configured: options.lints.clone(), allowed };
     diagnostics.retain_mut(|diagnostic| {
         let Diagnostic { code, span, .. } = *diagnostic;
         if code.category() == Category::Restriction && options.target == Target::Uppaal {
@@ -15,14 +37,12 @@ pub(crate) fn apply_settings(files: &[File], options: &Options, diagnostics: &mu
         if !code.is_lint() {
             return true;
         }
-        let before = allowed.partition_point(|&(allowed, rows)| (allowed, rows.start) <= (code, span.start));
-        let silenced =
-            allowed[..before].last().is_some_and(|&(allowed, rows)| allowed == code && span.start < rows.end);
-        let severity = options.lints.get(&code).copied().unwrap_or(Some(code.severity()));
+        let severity = levels.severity(code, &[span]);
         diagnostic.severity = severity.unwrap_or(diagnostic.severity);
         // The lints of an import are shown when it is compiled itself. Its doubts bear on this file's verdicts too.
-        severity.is_some() && if span.file == FileId::ROOT { !silenced } else { code == Code::ImportDoubt }
+        severity.is_some() && (span.file == FileId::ROOT || code == Code::ImportDoubt)
     });
+    levels
 }
 
 /// Each lint that a comment allows, with the comment's line and the next. Sorted.

@@ -9,7 +9,7 @@ fn every_code_of_the_front_end_is_named_in_a_test() {
     let files = ["errors", "imports", "limits", "lints", "restrictions", "syntax"];
     let tests = files.map(|name| read(format!("crates/dseir-model/tests/front_end/{name}.rs"))).concat();
     let words: Vec<&str> = tests.split(|c: char| !c.is_alphanumeric()).collect();
-    for code in Code::ALL.iter().filter(|code| code.category() != Category::Verdict) {
+    for code in Code::ALL.iter().filter(|code| !code.needs_check()) {
         assert!(words.contains(&format!("{code:?}").as_str()), "{code}");
     }
 }

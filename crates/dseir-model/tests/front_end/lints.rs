@@ -66,6 +66,26 @@ fn overload() {
 }
 
 #[test]
+fn lossy_latency() {
+    let chain = |lossy: &str, latency: &str| {
+        let tasks = "task A { period 5; port back init 0 BACK; edge B.p; edge Aside.p; } task Aside { port p ASIDE; }
+            task B { port p FIRST; port other init 0 OTHER; edge C.p; edge B.other; }
+            task C { port p LAST; edge A.back; }";
+        let tasks = tasks.replace(lossy, "capacity 1 overflow drop_newest");
+        let tasks =
+            ["BACK", "ASIDE", "FIRST", "OTHER", "LAST"].iter().fold(tasks, |text, it| text.replace(it, "capacity 1"));
+        scheduled(&tasks, latency)
+    };
+    for on_the_way in ["FIRST", "OTHER", "LAST"] {
+        check(LossyLatency, &chain(on_the_way, "«latency A -> C within 9;»"));
+    }
+    for elsewhere in ["BACK", "ASIDE"] {
+        check(LossyLatency, &chain(elsewhere, "latency A -> C within 9;"));
+    }
+    check(LossyLatency, &chain("LAST", "latency A -> B within 9;"));
+}
+
+#[test]
 fn mixed_units() {
     check_cure(MixedUnits, &task("load CPU = «1..5ms»;"), "1ms");
     check_cure(MixedUnits, &task("load CPU = «1s..5»;"), "5s");

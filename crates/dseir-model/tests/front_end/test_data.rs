@@ -21,7 +21,8 @@ fn in_the_conformance_cases_lints_agree_with_the_answers() {
         let verdict = &case["expected"][&compiled.mappings[0].name]["verdict"];
         for lint in compiled.diagnostics.iter().filter(|it| it.code.category() == Category::Lint) {
             let foretells_a_miss = matches!(lint.code, Code::Overload | Code::DeadlineBelowLoad);
-            assert!(lint.code == Code::Unused || (foretells_a_miss && verdict == "unschedulable"), "{case}\n{lint:?}");
+            let is_harmless = matches!(lint.code, Code::Unused | Code::LossyLatency);
+            assert!(is_harmless || (foretells_a_miss && verdict == "unschedulable"), "{case}\n{lint:?}");
         }
     }
 }

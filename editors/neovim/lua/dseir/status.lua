@@ -35,19 +35,17 @@ end
 
 ---Higher for a mapping that needs the user more.
 local function concern(mapping)
-  if mapping.verdict == "unschedulable" then
-    return 4
-  elseif mapping.checking then
+  -- A server of release 0.1 sends no outcome.
+  if mapping.outcome == "fails" or mapping.verdict == "unschedulable" then
     return 3
-  elseif mapping.verdict ~= "schedulable" then
+  elseif mapping.checking then
     return 2
   end
-  -- A longer summary names a failed property, or something undecided.
-  return mapping.summary ~= mapping.verdict and 1 or 0
+  return (mapping.outcome == "passes" or mapping.summary == "schedulable") and 0 or 1
 end
 
 local function summary(mapping)
-  return mapping.checking and not mapping.verdict and "checking…" or mapping.summary
+  return mapping.checking and not (mapping.outcome or mapping.verdict) and "checking…" or mapping.summary
 end
 
 function M.text(buffer)

@@ -71,7 +71,7 @@ local KIND = {
     params.format, params.width = "text", view.width
   end,
   on_result = function(view, result)
-    view.params.task, view.params.property = result.task, result.property
+    view.params.task, view.params.property, view.params.fault = result.task, result.property, result.fault
     jumps.mark(view)
     redraw_if_resized(view)
   end,
@@ -86,9 +86,9 @@ function M.run(call)
 end
 
 ---For the command of a code lens or a code action.
----@param finding { uri: string, mapping: string, task?: string, property?: integer }
+---@param finding { uri: string, mapping: string, task?: string, property?: integer, fault?: string }
 function M.show_finding(finding)
-  local params = { mapping = finding.mapping, task = finding.task, property = finding.property }
+  local params = { mapping = finding.mapping, task = finding.task, property = finding.property, fault = finding.fault }
   require("dseir.view").show(KIND, vim.uri_to_bufnr(finding.uri), params)
 end
 

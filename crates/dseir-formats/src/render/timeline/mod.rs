@@ -5,6 +5,7 @@
 mod axis;
 mod perfetto;
 mod picture;
+mod queues;
 mod rows;
 mod shapes;
 mod text;
@@ -70,6 +71,12 @@ impl Timeline<'_> {
     /// The moment that the picture is about.
     fn highlight(&self) -> Option<(i64, &str)> {
         self.moment.or_else(|| Some((due(self.focus()?)?, "deadline")))
+    }
+
+    /// The part of `window` that the run can repeat for ever.
+    fn repetition(&self, window: Window) -> Option<Window> {
+        let (from, to) = (self.run.repeats_from?.max(window.from), self.run.end.min(window.to));
+        (from < to).then_some(Window { from, to })
     }
 
     fn is_late(&self, job: &Job) -> bool {

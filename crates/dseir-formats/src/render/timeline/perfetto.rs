@@ -57,7 +57,7 @@ impl Writer<'_> {
             Owner::Task(_) => 1,
             Owner::Lock(_) => 2,
             Owner::Processor(..) => 3,
-            Owner::Store(_) => return self.counter(name, &row.bars),
+            Owner::Store(_) | Owner::Port(..) => return self.counter(name, &row.bars),
         };
         let name = if detail.is_empty() { name.to_owned() } else { format!("{name} ({detail})") };
         self.add(json!({ "ph": "M", "name": "thread_name", "pid": pid, "tid": tid, "args": { "name": name } }));
@@ -87,7 +87,7 @@ impl Writer<'_> {
     fn counter(&mut self, name: &str, bars: &[Bar]) {
         let mut levels = std::collections::BTreeMap::from([(self.window.from, 0)]);
         for bar in bars {
-            if let What::Filled(_, used) = bar.what {
+            if let What::Filled(_, used) | What::Queued { length: used, .. } = bar.what {
                 levels.insert(bar.from.max(self.window.from), used);
                 levels.insert(bar.to.min(self.window.to), if bar.to < self.window.to { 0 } else { used });
             }

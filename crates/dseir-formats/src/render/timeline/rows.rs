@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use dseir_analysis::Activity;
-use dseir_model::system::{LockId, ResourceId, TaskId};
+use dseir_model::system::{LockId, PortId, ResourceId, TaskId};
 
 use super::{Timeline, Window, due};
 
@@ -17,6 +17,7 @@ pub(super) enum Owner {
     Processor(ResourceId, usize),
     Store(ResourceId),
     Lock(LockId),
+    Port(TaskId, PortId),
 }
 
 pub(super) struct Row {
@@ -49,6 +50,13 @@ pub(super) enum What {
     Uses(usize),
     Holds(TaskId, LockId),
     Filled(ResourceId, i64),
+    /// Up to `length` tokens wait in a port, which has never had more than `most`.
+    Queued {
+        task: TaskId,
+        port: PortId,
+        length: i64,
+        most: i64,
+    },
 }
 
 /// How a bar is drawn.
@@ -62,6 +70,7 @@ pub(super) enum Look {
     Delayed,
     Held,
     Filled,
+    Queued,
 }
 
 /// Numbers index the tokens or the jobs of the run. In one place, the greater hides the lesser.
@@ -84,12 +93,13 @@ impl What {
             Self::Delayed(_) => Look::Delayed,
             Self::Holds(..) => Look::Held,
             Self::Filled(..) => Look::Filled,
+            Self::Queued { .. } => Look::Queued,
         }
     }
 }
 
 impl Row {
-    fn new(owner: Owner) -> Self {
+    pub(super) fn new(owner: Owner) -> Self {
         Self { owner, bars: Vec::new(), holds: Vec::new(), delays: Vec::new(), marks: Vec::new() }
     }
 
@@ -100,7 +110,7 @@ impl Row {
 }
 
 pub(super) struct Rows {
-    /// Tasks from the highest priority down, then locks, then resources.
+    /// Tasks from the highest priority down, then growing ports, then locks, then resources.
     pub(super) shown: Vec<Row>,
     /// The tasks without a job in the whole run.
     pub(super) absent: Vec<TaskId>,
@@ -120,7 +130,8 @@ impl Timeline<'_> {
 
         let mut all: Vec<Option<Row>> = self.task_rows(window).into_iter().map(Some).collect();
         let tasks: Vec<Row> = present.iter().filter_map(|&task| all[task].take()).collect();
-        let kinds = [tasks, self.lock_rows(window, &present), self.resource_rows(window, &present)];
+        let kinds =
+            [tasks, self.queue_rows(window), self.lock_rows(window, &present), self.resource_rows(window, &present)];
         let total: usize = kinds.iter().map(Vec::len).sum();
         let shown: Vec<Row> = kinds.into_iter().flat_map(|rows| self.busiest(rows, window, most)).collect();
         Rows { cut: total - shown.len(), shown, absent }

@@ -33,7 +33,7 @@ fn paints(look: Look) -> (Fill, Colour, Option<Colour>) {
         Look::Sleeping => (Fill::Pattern("dseir-sleeping"), FAINT, Some(PAPER)),
         Look::Waiting => (Fill::Pattern("dseir-waiting"), TEAL, Some(PAPER)),
         Look::Held => (Fill::Solid(PALE_PURPLE), PURPLE, None),
-        Look::Filled => (Fill::Solid(PALE_TEAL), TEAL, None),
+        Look::Filled | Look::Queued => (Fill::Solid(PALE_TEAL), TEAL, None),
     }
 }
 

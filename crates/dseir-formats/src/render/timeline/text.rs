@@ -24,6 +24,7 @@ fn look_sign(look: Look) -> char {
         Look::Delayed => '┄',
         Look::Held => '═',
         Look::Filled => '▒',
+        Look::Queued => '·',
     }
 }
 
@@ -92,6 +93,7 @@ pub(super) fn draw(timeline: &Timeline, window: Window, width: usize) -> Chart {
         let (name, detail, source) = timeline.heading(row.owner);
         let tag = match row.owner {
             Owner::Task(_) => detail.replace("priority ", "p"),
+            Owner::Port(..) => "port".to_owned(),
             Owner::Lock(_) => "lock".to_owned(),
             Owner::Processor(..) | Owner::Store(_) => detail.replace("processor", ""),
         };
@@ -121,6 +123,12 @@ pub(super) fn draw(timeline: &Timeline, window: Window, width: usize) -> Chart {
             let source = miss.map_or(source, |&(at, mark)| timeline.mark_tooltip(at, mark).1);
             page.line(&format!("{:left$} │{marks}", ""), Some(source));
         }
+    }
+    if let Some(stretch) = timeline.repetition(window) {
+        let [from, to] = [stretch.from, stretch.to].map(|tick| (window.share(tick) * grid.columns as f64) as usize);
+        let inside = to.saturating_sub(from + 1);
+        let label = [" repeats for ever ", "repeats"].into_iter().find(|label| label.len() <= inside).unwrap_or("");
+        page.line(&format!("{:1$}└{label:─^inside$}┘", "", left + 2 + from.min(grid.columns - 1)), None);
     }
     if let Some(pointer) = grid.pointer(left + 2) {
         page.line(&pointer, focus);

@@ -71,6 +71,12 @@ impl Timeline<'_> {
         let few = before.len().checked_sub(FEW_SEGMENTS).map_or(0, |index| before[index].from);
         let near = start.saturating_sub((end - start).saturating_mul(2));
         let earliest = if few <= busy_from || start == end { few } else { near.max(0) };
+        // A growing port has no one job to look at, so the stretch that repeats gets the room.
+        let earliest = if repeats_from == Some(start) && focus.is_none() && run.since.is_none() && start < end {
+            earliest.max(start - (end - start) / 4)
+        } else {
+            earliest
+        };
         let from = busy_from.max(earliest).min(self.blocking_began().unwrap_or(start)).max(self.first());
 
         let is_near = |&moment: &i64| moment.saturating_sub(end) <= (end - from).max(1).saturating_mul(2);

@@ -21,6 +21,7 @@ impl Look {
             Self::Delayed => "not yet released",
             Self::Held => "holding a lock",
             Self::Filled => "store in use",
+            Self::Queued => "tokens waiting",
         }
     }
 }
@@ -62,6 +63,10 @@ impl Timeline<'_> {
                 (&mapping.resources[id].name, detail, mapping.resources[id].name_span)
             }
             Owner::Store(id) => (&mapping.resources[id].name, "store".to_owned(), mapping.resources[id].name_span),
+            Owner::Port(task, port) => {
+                let port = &mapping.tasks[task].ports[port];
+                (&port.name, format!("of {}", self.task(task)), port.name_span)
+            }
             Owner::Lock(lock) => {
                 let detail = match system.locks[lock].protocol {
                     Protocol::None => "lock",
@@ -105,6 +110,7 @@ impl Timeline<'_> {
             What::Delayed(_) => vec![Look::Delayed.name().to_owned()],
             What::Uses(job) => vec![self.task(jobs[job].task).to_owned()],
             What::Holds(task, _) => vec![format!("held by {}", self.task(task)), self.task(task).to_owned()],
+            What::Queued { length, .. } => vec![length.to_string()],
             What::Filled(store, used) => {
                 vec![format!("{used} of {}", mapping.system.resources[store].capacity), used.to_string()]
             }
@@ -118,6 +124,9 @@ impl Timeline<'_> {
             What::Holds(task, lock) => format!("{} holds {}", self.task(task), self.mapping.locks[lock].name),
             What::Filled(store, _) => {
                 format!("{} has {} in use", self.mapping.resources[store].name, self.labels(bar, &[]).swap_remove(0))
+            }
+            What::Queued { task, port, length, .. } => {
+                format!("{}.{} holds up to {length}", self.task(task), self.mapping.tasks[task].ports[port].name)
             }
             _ => self.labels(bar, &[]).swap_remove(0),
         }
@@ -136,6 +145,7 @@ impl Timeline<'_> {
                 (format!("{}\n{what}\n{}", self.job_name(job), self.job_story(job)), source)
             }
             What::Holds(task, _) => (what, self.mapping.tasks[task].name_span),
+            What::Queued { task, port, .. } => (what, self.mapping.tasks[task].ports[port].name_span),
             What::Filled(store, _) => (what, self.mapping.resources[store].name_span),
         }
     }

@@ -112,7 +112,7 @@ fn an_unused_declaration_goes_with_its_docs_and_what_only_writes_it() {
 
 #[test]
 fn every_lint_is_silenced_in_place() {
-    for &code in Code::ALL.iter().filter(|code| code.is_lint()) {
+    for &code in Code::ALL.iter().filter(|code| code.is_lint() && !code.needs_check()) {
         let failing = Explanation::of(code).failing();
         let (fix, text) = offered(&failing, code).pop().unwrap();
         assert_eq!((fix.title, fix.preferred), (format!("Silence `{code}` here"), false));
@@ -129,6 +129,17 @@ fn every_lint_is_silenced_in_place() {
         title,
         "application A { /*\n*/ // dseir: allow(unused)\nlock m; }",
     );
+}
+
+#[test]
+fn every_lint_of_the_check_is_silenced_in_place() {
+    for &code in Code::ALL.iter().filter(|code| code.is_lint() && code.needs_check()) {
+        let found = |model: &Model| crate::fixture::diagnosis(model).diagnostics.into_iter().find(|it| it.code == code);
+        let failing = Explanation::of(code).failing();
+        let model = crate::fixture::model(&failing);
+        let silence = quick_fixes(&model, &found(&model).unwrap(), &Cache::default(), &()).pop().unwrap();
+        assert_eq!(found(&crate::fixture::model(&Edit::apply(&silence.edits, &failing))), None);
+    }
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::io;
 
-use dseir_analysis::{Activity, Answer, Method};
-use dseir_ide::{Checked, Excerpt, Subject, fault_code, reason_name};
+use dseir_analysis::{Activity, Answer, Method, Unbounded};
+use dseir_ide::{Checked, Excerpt, Subject, endless_code, fault_code, reason_name};
 use dseir_model::system::{Expr, PropertyId, TaskId};
 use dseir_model::{Diagnostic, FileId, Mapping};
 use serde::Serialize;
@@ -59,6 +59,7 @@ struct Related<'a> {
 struct Design<'a> {
     name: &'a str,
     verdict: &'static str,
+    outcome: &'static str,
     tick_ns: Option<u64>,
     methods: Vec<&'static str>,
     states: u64,
@@ -68,6 +69,17 @@ struct Design<'a> {
     tasks: Vec<Task<'a>>,
     properties: Vec<Property<'a>>,
     faults: Vec<Fault<'a>>,
+    endless: Vec<JobOrPort<'a>>,
+    unproved: Vec<JobOrPort<'a>>,
+}
+
+#[derive(Serialize)]
+struct JobOrPort<'a> {
+    code: &'static str,
+    task: &'a str,
+    port: Option<&'a str>,
+    allowed: bool,
+    run: Option<Run<'a>>,
 }
 
 #[derive(Serialize)]
@@ -191,9 +203,17 @@ fn design<'a>(mapping: &'a Mapping, checked: &'a Checked, places: &Places) -> De
     };
     let fault =
         |index: usize| Fault { code: fault_code(&report.faults[index].0).name(), run: run_of(Subject::Fault(index)) };
+    let job_or_port = |it: Unbounded| JobOrPort {
+        code: endless_code(it).name(),
+        task: &mapping.tasks[it.task()].name,
+        port: if let Unbounded::Port(task, port) = it { Some(&mapping.tasks[task].ports[port].name) } else { None },
+        allowed: !places.report.model.forbids(checked.index, it),
+        run: run_of(Subject::Endless(it)),
+    };
     Design {
         name: &mapping.name,
         verdict: verdict(report.verdict),
+        outcome: checked.outcome().name(),
         tick_ns: mapping.tick_ns,
         methods: report.methods.iter().map(|method| method.name()).collect(),
         states: report.states,
@@ -203,6 +223,8 @@ fn design<'a>(mapping: &'a Mapping, checked: &'a Checked, places: &Places) -> De
         tasks: mapping.system.task_ids().map(task).collect(),
         properties: (0..report.properties.len()).map(PropertyId::new).map(property).collect(),
         faults: (0..report.faults.len()).map(fault).collect(),
+        endless: report.caveats.endless.iter().map(|(endless, _)| job_or_port(*endless)).collect(),
+        unproved: report.caveats.unproved.iter().copied().map(job_or_port).collect(),
     }
 }
 

@@ -1,10 +1,10 @@
-//! The report as JUnit XML: a suite for each mapping, and a case for each of its tasks, properties and faults.
+//! The report as JUnit XML: a suite for each mapping, and a case for each of its tasks, properties and other failures.
 
 use std::collections::HashMap;
 use std::io;
 
-use dseir_analysis::{Answer, Outcome, Verdict};
-use dseir_ide::{Checked, Subject};
+use dseir_analysis::{Answer, Outcome};
+use dseir_ide::{Checked, MappingOutcome, Subject};
 use dseir_model::system::PropertyId;
 use dseir_model::{Diagnostic, FileId, Mapping, Span};
 use quick_xml::Writer;
@@ -78,7 +78,7 @@ fn diagnosed(kind: Kind, diagnostic: &Diagnostic, places: &Places) -> Case {
 }
 
 fn errors_of(places: &Places) -> Suite {
-    let errors = places.report.diagnosis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+    let errors = places.report.diagnosis.diagnostics.iter().filter(|it| it.is_error() && !it.code.needs_check());
     let cases = errors.map(|diagnostic| diagnosed(Kind::Error, diagnostic, places)).collect();
     Suite { name: places.report.relative_name(FileId::ROOT), seconds: 0.0, cases }
 }
@@ -108,10 +108,11 @@ fn design(mapping: &Mapping, checked: &Checked, places: &Places) -> Suite {
         let name = words.collect::<Vec<_>>().join(" ");
         cases.push(case(name, property.span, Subject::Property(PropertyId::new(index)), answer));
     }
-    let faults = (0..report.faults.len()).filter_map(|index| findings.get(&Subject::Fault(index)));
-    cases.extend(faults.map(|diagnostic| diagnosed(Kind::Failure, diagnostic, places)));
+    let has_case = |subject| matches!(subject, Subject::Task(_) | Subject::Property(_));
+    let others = checked.findings.iter().filter(|found| found.is_failure() && !has_case(found.subject));
+    cases.extend(others.map(|found| diagnosed(Kind::Failure, &found.diagnostic, places)));
     // A fault may be all that is not excluded, and the suite must not then look proved.
-    if report.verdict == Verdict::Inconclusive && cases.iter().all(|case| case.trouble.is_none()) {
+    if checked.outcome() == MappingOutcome::Undecided && cases.iter().all(|case| case.trouble.is_none()) {
         let place = place(mapping.name_span, places);
         cases.push(Case { name: "no fault".to_owned(), place, trouble: Some(undecided()), output: None });
     }

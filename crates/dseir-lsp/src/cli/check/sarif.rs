@@ -141,7 +141,7 @@ impl File<'_> {
 
     fn fixes(&self, diagnostic: &Diagnostic, origin: Option<Origin>) -> Vec<Value> {
         let model = &self.places.report.model;
-        match origin {
+        match origin.filter(|(.., finding)| finding.subject != Subject::Caveat) {
             _ if self.started.elapsed() > TIME_FOR_FIXES => Vec::new(),
             Some((.., Finding { subject: Subject::Mapping, .. })) => Vec::new(),
             Some((mapping, checked, finding)) => {

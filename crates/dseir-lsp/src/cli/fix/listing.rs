@@ -37,7 +37,7 @@ fn place(text: &Rope, offset: u32) -> (usize, usize) {
 }
 
 fn headline<'a>(problem: &Problem<'a>) -> &'a str {
-    problem.finding.diagnostic.message.lines().next().unwrap_or_default()
+    problem.finding.headline()
 }
 
 pub(super) fn human(path: &Path, text: &str, problems: &[Problem], status: Status) -> String {

@@ -106,9 +106,9 @@ fn search<'a>(
     let (mut problems, mut listed) = (Vec::new(), Vec::<Vec<Edit>>::new());
     for checked in &diagnosis.mappings {
         let mapping = &model.compiled().mappings[checked.index].name;
-        let mut findings: Vec<_> = checked.findings.iter().filter(|it| it.subject != Subject::Mapping).collect();
-        // A fault is often why tasks are late, and a late task why a property fails.
-        findings.sort_by_key(|finding| !matches!(finding.subject, Subject::Fault(_)));
+        let mut findings: Vec<_> = checked.findings.iter().filter(|it| it.is_failure()).collect();
+        // A fault or a jam is often why tasks are late, and a late task why a property fails.
+        findings.sort_by_key(|finding| !matches!(finding.subject, Subject::Fault(_) | Subject::Endless(_)));
         for (rank, finding) in findings.into_iter().enumerate() {
             let is_wanted = rank < MAX_FINDINGS && listed.len() < wanted;
             let found = is_wanted.then(|| fixes(model, checked, finding.subject, cache, &progress.watch(mapping)));

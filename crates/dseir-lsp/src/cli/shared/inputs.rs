@@ -32,6 +32,10 @@ pub(crate) fn load(paths: &[PathBuf], args: &ModelArgs) -> Result<Inputs, String
                 return Ok(());
             }
             let text = read(&path).map_err(|error| files::unreadable(&path, &error))?;
+            // A command that failed before the pipe has written nothing, and that must not pass.
+            if path == *STANDARD_INPUT && text.trim_start_matches('\u{feff}').trim().is_empty() {
+                return Err("no model found: standard input is empty".to_owned());
+            }
             let folder = identity.parent().unwrap_or(&identity).to_owned();
             let settings = configs.entry(folder).or_insert_with_key(|folder| config::for_folder(folder)).clone()?;
             sources.push((path, Source::new(identity, text), args.over(settings)));

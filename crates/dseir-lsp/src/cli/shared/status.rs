@@ -1,6 +1,6 @@
 //! How a command ends.
 
-use dseir_ide::Checked;
+use dseir_ide::{Checked, MappingOutcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -12,10 +12,11 @@ pub(crate) enum Status {
 }
 
 impl Status {
-    pub(crate) fn of<'a>(mut mappings: impl Iterator<Item = &'a Checked> + Clone) -> Self {
-        if mappings.clone().any(Checked::fails) {
+    pub(crate) fn of<'a>(mappings: impl Iterator<Item = &'a Checked> + Clone) -> Self {
+        let has = |outcome| mappings.clone().any(|checked| checked.outcome() == outcome);
+        if has(MappingOutcome::Fails) {
             Self::Failed
-        } else if mappings.any(Checked::is_inconclusive) {
+        } else if has(MappingOutcome::Undecided) {
             Self::Inconclusive
         } else {
             Self::Success

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use dseir_analysis::{Answer, Cache, Outcome};
 use dseir_formats::Standing;
-use dseir_ide::{Checked, Model, verdicts};
+use dseir_ide::{Checked, MappingOutcome, Model, verdicts};
 use dseir_model::Mapping;
 use dseir_model::system::{Expr, Property};
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,9 @@ pub(super) struct Record {
     /// `None` for a point with an error.
     pub(super) mapping: Option<String>,
     pub(super) verdict: String,
+    /// `None` in the results of release 0.1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) outcome: Option<String>,
     /// How its properties stand together, if it has any.
     pub(super) properties: Option<String>,
     /// The least slack of its deadlines and latency bounds, in ticks: in a replayed run, and as proved.
@@ -27,7 +30,7 @@ pub(super) struct Record {
     pub(super) slack_bound: Option<i64>,
     pub(super) slack_text: String,
     pub(super) tick_ns: Option<u64>,
-    /// The error, or why something is left open.
+    /// The error, the lint that fails it, or why something is left open.
     pub(super) message: Option<String>,
     pub(super) point: u64,
     /// How many lines the point has.
@@ -46,6 +49,7 @@ impl Record {
             set: settings.iter().map(|(name, text)| (name.clone(), value(text))).collect(),
             mapping: None,
             verdict: "error".to_owned(),
+            outcome: Some(MappingOutcome::Fails.name().to_owned()),
             properties: None,
             slack_seen: None,
             slack_bound: None,
@@ -89,12 +93,15 @@ impl Record {
         };
         let has = |outcome: &Outcome| report.properties.iter().any(|answer| answer.outcome == *outcome);
         let properties = [Outcome::Fails, Outcome::Inconclusive, Outcome::Holds].into_iter().find(has);
+        let failing_lint = checked.findings.iter().find(|found| found.is_failure() && found.diagnostic.code.is_lint());
+        let reason = checked.reason.clone().filter(|_| checked.is_inconclusive());
         Self {
             mapping: Some(mapping.name.clone()),
             verdict: words::verdict(report.verdict).to_owned(),
+            outcome: Some(checked.outcome().name().to_owned()),
             properties: properties.map(|outcome| words::property_outcome(outcome).to_owned()),
             tick_ns: mapping.tick_ns,
-            message: checked.reason.clone().filter(|_| checked.is_inconclusive()),
+            message: failing_lint.map(|found| found.headline().to_owned()).or(reason),
             slack_seen,
             slack_bound,
             slack_text,
@@ -103,11 +110,20 @@ impl Record {
     }
 
     pub(super) fn standing(&self) -> Standing {
-        match (self.verdict.as_str(), self.properties.as_deref()) {
-            ("error", _) => Standing::Error,
-            ("unschedulable", _) | (_, Some("fails")) => Standing::Fails,
-            ("schedulable", None | Some("holds")) => Standing::Proved,
+        match (self.outcome.as_deref(), self.verdict.as_str(), self.properties.as_deref()) {
+            (_, "error", _) => Standing::Error,
+            (Some("fails"), ..) | (None, "unschedulable", _) | (None, _, Some("fails")) => Standing::Fails,
+            (Some("passes"), ..) | (None, "schedulable", None | Some("holds")) => Standing::Proved,
             _ => Standing::Inconclusive,
+        }
+    }
+
+    /// For a reader, as in the heading of a check: only what passes is called schedulable.
+    pub(super) fn word(&self) -> &str {
+        match self.standing() {
+            Standing::Fails if self.verdict != "unschedulable" => "failing",
+            Standing::Inconclusive => "inconclusive",
+            _ => &self.verdict,
         }
     }
 }

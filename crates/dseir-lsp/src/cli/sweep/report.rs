@@ -114,12 +114,13 @@ impl ReportArgs {
             Format::Jsonl => Ok(record::to_lines(records())),
             Format::Svg => self.map(plan, results).map(String::into_bytes),
             Format::Csv => {
-                let columns = ["mapping", "verdict", "properties", "slack_seen", "slack_bound", "tick_ns", "message"];
+                let columns =
+                    ["mapping", "verdict", "properties", "slack_seen", "slack_bound", "tick_ns", "message", "outcome"];
                 let mut sheet = Sheet::new(plan.axes.iter().map(|axis| axis.name.as_str()).chain(columns));
                 for it in records() {
                     let words = [cell(it.mapping.as_ref()), it.verdict.clone(), cell(it.properties.as_ref())];
                     let rest = [cell(it.slack_seen), cell(it.slack_bound), cell(it.tick_ns), cell(it.message.as_ref())];
-                    sheet.push(values(plan, it).chain(words).chain(rest));
+                    sheet.push(values(plan, it).chain(words).chain(rest).chain([cell(it.outcome.as_ref())]));
                 }
                 sheet.csv()
             }
@@ -172,7 +173,7 @@ impl ReportArgs {
         let to_cell = |record: &Record| {
             let coordinates = plan.coordinates(record.point);
             let [column, row] = [across, down].map(|axis| axis.map_or(0, |axis| coordinates[axis]));
-            let tooltip = format!("{}: {} {}", plan.name(record.point), record.verdict, remark(record));
+            let tooltip = format!("{}: {} {}", plan.name(record.point), record.word(), remark(record));
             let is_best = best.iter().any(|other| std::ptr::eq(*other, record));
             Cell { column, row, standing: record.standing(), slack: record.slack_text.clone(), is_best, tooltip }
         };
@@ -208,8 +209,10 @@ fn remark(record: &Record) -> String {
         Some("inconclusive") => Some("a property is inconclusive"),
         _ => None,
     };
+    let is_old_pass = record.outcome.is_none() && record.standing() == Standing::Proved;
     of_properties
         .into_iter()
+        .chain(is_old_pass.then_some("from release 0.1, which did not look for endless waits or growing ports"))
         .chain(record.message.as_deref().and_then(|it| it.lines().next()))
         .collect::<Vec<_>>()
         .join("; ")
@@ -221,7 +224,7 @@ fn table<'a>(plan: &Plan, records: impl Iterator<Item = &'a Record>) -> String {
     for it in records {
         sheet.push(values(plan, it).chain([
             cell(it.mapping.as_ref()),
-            it.verdict.clone(),
+            it.word().to_owned(),
             it.slack_text.clone(),
             remark(it),
         ]));

@@ -1,4 +1,4 @@
-//! The part of `textDocument/codeAction` that cures errors, lints and restrictions. It needs no verdict.
+//! The part of `textDocument/codeAction` that cures errors, lints and restrictions. It waits for no verdict.
 
 use std::sync::Arc;
 
@@ -21,6 +21,8 @@ pub(super) async fn actions(state: &Arc<State>, params: &CodeActionParams) -> Re
     let [first, cursor, last] = [Position { column: 0, ..start }, start, Position { column: usize::MAX, ..end }]
         .map(|position| state.abilities().columns.offset(&snapshot.revision.text, position) as u32);
     let mut diagnostics = snapshot.model().diagnostics();
+    let checked = snapshot.diagnosis().into_iter().flat_map(|diagnosis| &diagnosis.diagnostics);
+    diagnostics.extend(checked.filter(|found| found.code.is_lint() && found.code.needs_check()).cloned());
     diagnostics.retain(|diagnostic| diagnostic.span.start <= last && first <= diagnostic.span.end);
     diagnostics.sort_by_key(|diagnostic| !(diagnostic.span.start..=diagnostic.span.end).contains(&cursor));
     diagnostics.truncate(MAX_DIAGNOSTICS);

@@ -1,6 +1,6 @@
 //! The lens and the code action that have the editor open the timeline of a finding.
 
-use dseir_ide::{Finding, Subject};
+use dseir_ide::{Finding, Subject, endless_name};
 use serde_json::json;
 use tower_lsp_server::ls_types::{self as lsp, CodeAction, CodeActionKind, CodeLens, Command};
 
@@ -55,9 +55,14 @@ fn offers<T>(state: &State, revision: &Revision, offer: impl Fn(&Converter, &Fin
                     title += &format!(" of {}", mapping.tasks[task].name);
                 }
                 Subject::Property(property) => argument["property"] = json!(property.index()),
+                Subject::Endless(endless) => {
+                    argument["task"] = json!(mapping.tasks[endless.task()].name);
+                    argument["fault"] = json!(finding.diagnostic.code.name());
+                    title += &format!(" of {}", endless_name(mapping, endless));
+                }
                 // A request that names neither gets the first fault.
                 Subject::Fault(0) => {}
-                Subject::Fault(_) | Subject::Mapping => continue,
+                Subject::Fault(_) | Subject::Mapping | Subject::Caveat => continue,
             }
             // A timer or a port is shared by all mappings.
             if diagnosis.mappings.len() > 1 {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use dseir_ide::{Checked, Subject, Trace};
+use dseir_ide::{Checked, Subject, Trace, endless_code};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::Result;
@@ -25,6 +25,7 @@ pub(in crate::server) struct Params {
     format: TraceFormat,
     task: Option<String>,
     property: Option<usize>,
+    fault: Option<String>,
     // Editors reckon these from the mouse, so they need not be whole.
     width: Option<f64>,
     from: Option<f64>,
@@ -40,6 +41,8 @@ pub(in crate::server) struct Response {
     task: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     property: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fault: Option<&'static str>,
     from: i64,
     to: i64,
     first: i64,
@@ -51,14 +54,20 @@ pub(in crate::server) struct Response {
 }
 
 pub(in crate::server) async fn handle(state: &Arc<State>, params: Params) -> Result<Response> {
-    let Params { target, format, task, property, width, from, to, theme } = params;
+    let Params { target, format, task, property, fault, width, from, to, theme } = params;
     let (from, to) = (from.map(|tick| tick.floor() as i64), to.map(|tick| tick.ceil() as i64));
     let width = width.map(|width| width as usize);
     view::answer(state, target, true, move |query, target| {
         let cursor = target.position.map(|position| Wish::At(query.offset(position)));
-        let wish = task.as_deref().map(Wish::Task).or(property.map(Wish::Property)).or(cursor);
+        let wish = Wish::named(fault.as_deref(), task.as_deref(), property).or(cursor);
         let model = query.snapshot.model();
-        let (checked, subject) = drawing::choose(model, target.candidates(query)?, wish.unwrap_or(Wish::Anything))?;
+        let candidates = target.candidates(query)?;
+        let chosen = drawing::choose(model, candidates, wish.unwrap_or(Wish::Anything));
+        // A view stays open across edits. Once its jam is cured, it goes on to show the task's worst run.
+        let (checked, subject) = match task.as_deref() {
+            Some(name) if chosen.is_err() => drawing::choose(model, candidates, Wish::Task(name))?,
+            _ => chosen?,
+        };
         replayed(query, checked, subject)?.timeline(model, |timeline| {
             let (window, extent) = (drawing::window(timeline, from, to)?, timeline.extent());
             let (content, sources, plot, lines) = match format {
@@ -78,10 +87,12 @@ pub(in crate::server) async fn handle(state: &Arc<State>, params: Params) -> Res
             let (task, property) = match subject {
                 Subject::Task(task) => (Some(timeline.mapping.tasks[task].name.clone()), None),
                 Subject::Property(property) => (None, Some(property.index())),
-                Subject::Fault(_) | Subject::Mapping => (None, None),
+                Subject::Endless(endless) => (Some(timeline.mapping.tasks[endless.task()].name.clone()), None),
+                Subject::Fault(_) | Subject::Mapping | Subject::Caveat => (None, None),
             };
+            let fault = if let Subject::Endless(endless) = subject { Some(endless_code(endless).name()) } else { None };
             let (from, to, first, last) = (window.from, window.to, extent.from, extent.to);
-            Ok(Response { view, task, property, from, to, first, last, plot, lines })
+            Ok(Response { view, task, property, fault, from, to, first, last, plot, lines })
         })
     })
     .await

@@ -4,7 +4,7 @@ use dseir_analysis::Activity;
 use dseir_model::system::TaskId;
 
 use super::{MARGIN, Painter, Placed};
-use crate::render::svg::{Canvas, FAINT, Fill, Font, ORANGE, RED, px};
+use crate::render::svg::{Canvas, FAINT, Fill, Font, ORANGE, PURPLE, RED, px};
 use crate::render::timeline::rows::{Bar, Look, Owner, What};
 use crate::render::timeline::words::listed;
 
@@ -58,6 +58,18 @@ impl Painter<'_> {
         };
         processors(task).any(|id| processors(by).any(|own| own == id))
             && rival.row.bars.iter().filter(|bar| bar.what.look() == Look::Running).any(overlaps)
+    }
+
+    /// A bracket below the rows, from where the run repeats to where it has come round.
+    pub(super) fn repetition(&self, canvas: &mut Canvas, top: f64, bottom: f64) -> bool {
+        let Some(stretch) = self.timeline.repetition(self.window) else { return false };
+        let (left, right, y) = (px(self.x(stretch.from)), px(self.x(stretch.to)), px(bottom + 27.0));
+        canvas.dashed(&format!("M{left} {0}V{1}M{right} {0}V{1}", px(top - 3.0), px(bottom + 3.0)), PURPLE, 1.5);
+        canvas.stroke(&format!("M{left} {0}V{y}H{right}V{0}", px(y - 6.0)), PURPLE, 1.5);
+        let (font, label) = (Font::new(12.0, PURPLE).bold().centred(), "repeats for ever");
+        let last = self.plot.left + self.plot.width + MARGIN - font.width(label) / 2.0;
+        canvas.text(left.midpoint(right).min(last), y + 11.0, font, label);
+        true
     }
 
     /// A line through all rows at the deadline, or whichever moment the picture is about.

@@ -60,11 +60,12 @@ pub(super) fn draw(timeline: &Timeline, window: Window, width: f64, theme: Optio
     painter.token_routes(&mut canvas, &placed);
     painter.highlight(&mut canvas, top, bottom);
     placed.iter().for_each(|row| painter.bars(&mut canvas, row));
+    let below = if painter.repetition(&mut canvas, top, bottom) { 62.0 } else { 38.0 };
     let blame = painter.blame(&mut canvas, &placed);
     placed.iter().for_each(|row| painter.marks(&mut canvas, row));
 
     let marks: Vec<_> = rows.shown.iter().flat_map(|row| painter.visible_marks(row)).collect();
-    y = legend::draw(&mut canvas, &rows.shown, &marks, bottom + 38.0, width) + 14.0;
+    y = legend::draw(&mut canvas, &rows.shown, &marks, bottom + below, width) + 14.0;
     for note in blame.into_iter().chain(timeline.footnotes(&rows, window)) {
         y = paragraph(&mut canvas, y, width, SMALL, &note);
     }
@@ -156,10 +157,14 @@ impl Painter<'_> {
     fn bars(&self, canvas: &mut Canvas, &Placed { row, bar_top, .. }: &Placed) {
         let (timeline, height) = (self.timeline, self.bar_height);
         self.each(canvas, &row.bars, bar_top, height, |canvas, bar, area| {
-            if let What::Filled(store, used) = bar.what {
+            let level = match bar.what {
+                What::Filled(store, used) => Some((used, timeline.mapping.system.resources[store].capacity)),
+                What::Queued { length, most, .. } => Some((length, most)),
+                _ => None,
+            };
+            if let Some((used, full)) = level {
                 let mut filled = area;
-                let capacity = timeline.mapping.system.resources[store].capacity;
-                filled.height = (height * used as f64 / capacity as f64).max(1.0);
+                filled.height = (height * used as f64 / full as f64).max(1.0);
                 filled.y += height - filled.height;
                 shapes::store(canvas, area, filled);
             } else {

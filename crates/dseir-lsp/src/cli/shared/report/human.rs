@@ -5,14 +5,13 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use dseir_analysis::{Outcome, Verdict};
+use dseir_analysis::Outcome;
 use dseir_ide::count;
 use dseir_model::{Code, FileId};
 
 use super::snippet::Snippets;
 use super::{FileReport, table};
 use crate::cli::shared::output::{BOLD, DIM};
-use crate::workspace::words;
 
 /// How many diagnostics of one code are shown for one file.
 const MAX_SHOWN: usize = 20;
@@ -64,15 +63,15 @@ fn diagnostics(out: &mut Vec<u8>, report: &FileReport, width: usize) -> io::Resu
 }
 
 fn summary(reports: &[FileReport]) -> String {
-    let checked = || reports.iter().flat_map(|report| &report.diagnosis.mappings).map(|checked| &checked.report);
+    let checked = || reports.iter().flat_map(|report| &report.diagnosis.mappings);
     let errors = reports.iter().flat_map(|report| &report.diagnosis.diagnostics).filter(|found| found.is_error());
     let mut parts = vec![(errors.count(), "error".to_owned())];
-    for verdict in [Verdict::Unschedulable, Verdict::Inconclusive, Verdict::Schedulable] {
-        let number = checked().filter(|report| report.verdict == verdict).count();
-        parts.push((number, format!("{} mapping", words::verdict(verdict))));
+    for standing in ["unschedulable", "failing", "inconclusive", "schedulable"] {
+        let number = checked().filter(|checked| checked.standing() == standing).count();
+        parts.push((number, format!("{standing} mapping")));
     }
     for (outcome, adjective) in [(Outcome::Fails, "failed"), (Outcome::Inconclusive, "inconclusive")] {
-        let number = checked().flat_map(|report| &report.properties).filter(|answer| answer.outcome == outcome).count();
+        let number = checked().flat_map(|it| &it.report.properties).filter(|answer| answer.outcome == outcome).count();
         parts.push((number, format!("{adjective} property")));
     }
     let parts: Vec<_> =

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use anstyle::Style;
-use dseir_analysis::{Answer, Outcome, Verdict};
-use dseir_ide::{Checked, Units, count};
+use dseir_analysis::{Answer, Outcome};
+use dseir_ide::{Checked, MappingOutcome, Units, count};
 use dseir_model::system::Property;
 use dseir_model::{FileId, Mapping};
 use unicode_width::UnicodeWidthStr;
@@ -19,7 +19,7 @@ const MAX_ASSERTION_CHARACTERS: usize = 36;
 struct Row {
     /// The name, the limit, the worst case and the slack.
     cells: [String; 4],
-    outcome: &'static str,
+    outcome: String,
     style: Style,
 }
 
@@ -31,13 +31,13 @@ pub(super) fn write(
     width: usize,
 ) -> io::Result<()> {
     let (report, units) = (&checked.report, checked.units);
-    let style = match report.verdict {
-        Verdict::Schedulable => GREEN,
-        Verdict::Unschedulable => RED,
-        Verdict::Inconclusive => YELLOW,
+    let style = match checked.outcome() {
+        MappingOutcome::Passes => GREEN,
+        MappingOutcome::Fails => RED,
+        _ => YELLOW,
     };
-    let (name, verdict) = (&mapping.name, words::verdict(report.verdict));
-    writeln!(out, "{BOLD}{name}{BOLD:#} in {} is {style}{verdict}{style:#}", file.name(FileId::ROOT))?;
+    let (name, summary) = (&mapping.name, checked.summary());
+    writeln!(out, "{BOLD}{name}{BOLD:#} in {} is {style}{summary}{style:#}", file.name(FileId::ROOT))?;
 
     let mut rows = Vec::new();
     if !mapping.tasks.is_empty() {
@@ -49,6 +49,11 @@ pub(super) fn write(
         let mut row = Row::new(mapping.tasks[task].name.clone(), limit, answer, units, words::task_outcome);
         if deadline.is_some() && limit.is_none() {
             row.cells[1] = "varies".to_owned();
+        }
+        row.outcome.extend(checked.unbounded(mapping, task).iter().map(|clause| format!("; {clause}")));
+        let mut endless = report.caveats.endless.iter().map(|(endless, _)| *endless);
+        if endless.any(|endless| endless.task() == task && file.model.forbids(checked.index, endless)) {
+            row.style = RED;
         }
         rows.push(row);
     }
@@ -75,7 +80,7 @@ pub(super) fn write(
 
 impl Row {
     fn heading(cells: [&str; 4]) -> Self {
-        Self { cells: cells.map(str::to_owned), outcome: "", style: DIM }
+        Self { cells: cells.map(str::to_owned), outcome: String::new(), style: DIM }
     }
 
     fn new(name: String, limit: Option<i64>, answer: &Answer, units: Units, word: fn(Outcome) -> &'static str) -> Self {
@@ -89,7 +94,7 @@ impl Row {
             Outcome::Unconstrained => DIM,
         };
         let cells = [name, limit, between(seen, bound, units), between(slack(bound), slack(seen), units)];
-        Self { cells, outcome: word(answer.outcome), style }
+        Self { cells, outcome: word(answer.outcome).to_owned(), style }
     }
 }
 
