@@ -39,6 +39,7 @@ fn every_layer_adds_its_wrapping_its_turn_and_its_time() {
     }
     let lost = over_bus(FRAME, "Required_Virtual_Bus_Class => (classifier (Lost::Protocol)) applies to app.c;");
     assert_has(&refused(&lost), &["`Lost::Protocol` is not declared"]);
+    assert_has(&refused(&over_bus(FRAME, "").replace("PerByte", "Per_Byte")), &["a record of `Fixed` and `PerByte`"]);
 }
 
 #[test]

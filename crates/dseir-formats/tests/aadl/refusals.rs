@@ -44,5 +44,6 @@ fn nothing_that_changes_timing_is_dropped() {
 #[test]
 fn a_syntax_error_has_its_place() {
     assert_eq!(refused("package P public\r\n  thread T end U;"), "m.aadl:2:16: expected `end T`, found `end U`");
+    assert_eq!(refused("package P public\r  thread T end U;"), "m.aadl:2:16: expected `end T`, found `end U`");
     assert_has(&refused("package P public annex a {** open"), &["m.aadl:1:26:", "no `**}` closes"]);
 }

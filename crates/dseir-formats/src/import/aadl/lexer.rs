@@ -43,9 +43,10 @@ pub(super) fn tokens(text: &str, file: usize) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     let (mut place, mut counted) = (Place { file, line: 1, column: 1 }, 0);
     for (class, span) in Class::lexer(text).spanned() {
-        for character in text[counted..span.start].chars() {
+        for (offset, character) in text[counted..span.start].char_indices() {
             place = match character {
-                '\n' => Place { file, line: place.line + 1, column: 1 },
+                '\r' if text[counted + offset..].starts_with("\r\n") => place,
+                '\n' | '\r' => Place { file, line: place.line + 1, column: 1 },
                 _ => Place { column: place.column + 1, ..place },
             };
         }

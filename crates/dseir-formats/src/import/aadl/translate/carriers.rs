@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{TOO_LONG, Translation, hull, sum};
-use crate::import::aadl::ast::{Category, Fault};
+use crate::import::aadl::ast::{Category, Fault, Value, same};
 use crate::import::aadl::instance::Id;
 use crate::import::aadl::links::Link;
 use crate::import::aadl::properties::Times;
@@ -114,6 +114,10 @@ impl Translation<'_> {
     /// The fixed time, and the time for each byte.
     fn transmission_parts(&self, bus: Id) -> Option<(Times, Times)> {
         let record = self.properties.get(bus, TRANSMISSION)?;
+        let is_known = |(name, _): &(String, Value)| same(name, "Fixed") || same(name, "PerByte");
+        if matches!(self.properties.settle(record).value, Value::Record(fields) if !fields.iter().all(is_known)) {
+            return self.properties.reject(record, "a record of `Fixed` and `PerByte`");
+        }
         let part =
             |name| self.properties.field(record, name).and_then(|it| self.properties.times(it)).unwrap_or_default();
         Some((part("Fixed"), part("PerByte")))

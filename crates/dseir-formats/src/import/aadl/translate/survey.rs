@@ -18,9 +18,8 @@ impl<'a> Translation<'a> {
     pub(super) fn survey(&mut self) {
         let instance = self.instance;
         let carriers: BTreeSet<_> = self.timed_links().flat_map(|link| self.buses(&self.links[link])).collect();
-        let in_use = self.parts_in_use(&carriers);
         let mut harmless = BTreeMap::new();
-        for id in 0..instance.nodes.len() {
+        for (id, is_in_use) in self.parts_in_use(&carriers).into_iter().enumerate() {
             let root = instance.ancestry(id).last().unwrap_or(ROOT);
             if root != ROOT && !self.properties.was_named(root) {
                 continue;
@@ -28,11 +27,11 @@ impl<'a> Translation<'a> {
             let mut parts = self.parts(id);
             parts.extend(carriers.contains(&id).then_some(Part::Carrier));
             for found in self.properties.stated(id) {
-                if self.survey_property(found, &parts, in_use[id]) && !self.properties.was_read(found) {
+                if self.survey_property(found, &parts, is_in_use) && !self.properties.was_read(found) {
                     harmless.entry(found.association.name.to_ascii_lowercase()).or_insert(&found.association.name);
                 }
             }
-            self.survey_annexes(id, in_use[id]);
+            self.survey_annexes(id, is_in_use);
         }
         for name in harmless.into_values() {
             self.left_out.add("Properties that change no timing where they stand", name.clone());
