@@ -86,7 +86,8 @@ pub(super) fn refuse_missing_fields(body: &Body, chosen: &Chosen, report: &mut R
 /// Whether the cells under a heading such as `Comment` or `Number` are what it suggests.
 fn only_describe<'a>(heading: &Heading, mut cells: impl Iterator<Item = &'a Cell> + Clone) -> bool {
     let has_figures = cells.clone().all(Cell::starts_as_number) && !counts_rows(cells.clone());
-    !(heading.is_vague() && has_figures) && !(heading.is_remark() && cells.any(|it| prose::speaks_of_timing(&it.text)))
+    let says_more = heading.is_remark() && cells.any(|it| prose::speaks_of_timing(&it.text));
+    !(says_more || heading.is_vague() && has_figures)
 }
 
 /// Zero, no, or the policy that is in use.
