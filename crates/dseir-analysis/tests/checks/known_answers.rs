@@ -98,6 +98,11 @@ fn generated_models() {
 }
 
 #[test]
+fn models_where_constructs_meet() {
+    assert_answers(&cases("corners.jsonl"));
+}
+
+#[test]
 fn models_from_papers() {
     assert_answers(&models("papers/"));
 }
