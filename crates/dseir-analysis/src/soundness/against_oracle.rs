@@ -1,5 +1,8 @@
 //! Each method alone, each cone and whole checks against the oracle, on tiny models.
 //!
+//! Every model is cut into its parts, and each part is given to the quick methods. A thorough comparison takes several
+//! times as long, so only the first models and a share of the rest get one.
+//!
 //! With `DSEIR_FAILURES=FOLDER`, the test goes on after a model that fails, and writes it there.
 
 use std::collections::BTreeMap;
@@ -19,14 +22,19 @@ use super::{cones, witnesses};
 use crate::methods::engine::Turn;
 use crate::portfolio::registry::METHODS;
 use crate::portfolio::{Cache, Share, check};
+use crate::reduce::slice::Slice;
 use crate::results::findings::{Findings, Question};
-use crate::results::report::Outcome;
+use crate::results::report::{Method, Outcome};
 use crate::results::request::{Monitor, Options};
 use crate::semantics::budget::{Budget, Effort, MILLISECOND, Quota};
 use crate::semantics::program::Program;
+use crate::semantics::uses;
 
-const MODELS_IN_CI: u64 = 400;
-const LIMITS: Limits = Limits { states: 500, age: 24, queue: 8 };
+const MODELS_IN_CI: u64 = 1000;
+const FIRST_THOROUGH_MODELS: u64 = 200;
+const MODELS_FOR_A_THOROUGH_ONE: u32 = 24;
+const QUICK_METHODS: &[Method] = &[Method::ResponseTimeBound, Method::DispatchOrder, Method::Exhaustive];
+const LIMITS: Limits = Limits { states: 500, transitions: 500, age: 24, queue: 8 };
 /// What a method gets on a model that the oracle has finished.
 const EFFORT: Effort = MILLISECOND;
 /// What it gets on the others, which may be endless, and what a method gets that proves nothing.
@@ -56,6 +64,7 @@ struct Tally {
     /// Those whose states the oracle has all seen. On the others, it can only refute proofs.
     complete: u64,
     faulty: u64,
+    thorough: u64,
     cones: usize,
     sliced: u64,
     /// Checks that had to give every worst case.
@@ -66,24 +75,30 @@ struct Tally {
 }
 
 impl Tally {
-    /// Tries the model with its limits at the true worst cases, and again with some of them one below. One of the two is
-    /// asked for exact answers. `text` is kept up to date for the report of a failure.
+    /// Tries the model with its limits at the true worst cases, or with some of them one below. A thorough comparison
+    /// tries both, and asks one for exact answers. `text` is kept up to date for the report of a failure.
     fn compare_model(&mut self, seed: u64, text: &mut String) -> Result<(), String> {
         let (mut model, mut rng) = (TinyModel::of_seed(seed), Rng::with_seed(!seed));
         text.clone_from(&model.text);
         let first = explore(&model.system, LIMITS);
+        let is_thorough = rng.u32(..MODELS_FOR_A_THOROUGH_ONE) == 0 || seed < FIRST_THOROUGH_MODELS;
         self.models += 1;
         self.complete += u64::from(first.is_complete);
         self.faulty += u64::from(!first.faults.is_empty());
-        let exact = rng.bool();
+        self.thorough += u64::from(is_thorough);
+        let compare = if is_thorough { Self::compare_thoroughly } else { Self::compare_parts };
+        let exact = rng.u8(..4) < if is_thorough { 2 } else { 3 };
         if !first.is_known() {
-            return self.compare(&model.system, &first, exact);
+            return compare(self, &model.system, &first, exact);
         }
         let limits_only_judge = limits_only_judge(model.system.features());
-        for (is_below, exact) in [(false, exact), (true, !exact)] {
+        let is_first_below = !is_thorough && limits_only_judge && rng.bool();
+        for (is_below, exact) in
+            [(is_first_below, exact), (true, !exact)].into_iter().take(1 + usize::from(is_thorough))
+        {
             // Where deadlines steer the jobs, moving them would leave the model as generated untried.
             if !limits_only_judge && !is_below {
-                self.compare(&model.system, &first, exact)?;
+                compare(self, &model.system, &first, exact)?;
                 continue;
             }
             let limit = |goal: usize| {
@@ -96,14 +111,29 @@ impl Tally {
             model = tightened;
             text.clone_from(&model.text);
             let truth = if limits_only_judge { first.judged_by(&limits) } else { explore(&model.system, LIMITS) };
-            self.compare(&model.system, &truth, exact)?;
+            compare(self, &model.system, &truth, exact)?;
         }
         Ok(())
     }
 
-    fn compare(&mut self, system: &System, truth: &Observations, exact: bool) -> Result<(), String> {
+    /// The oracle has seen the whole, so this also tests that the parts do not affect each other.
+    fn compare_parts(&mut self, system: &System, truth: &Observations, exact: bool) -> Result<(), String> {
+        // A fault in one part stops the others.
+        let parts = if truth.is_known() { Slice::parts(system) } else { vec![Slice::whole(system)] };
+        for part in &parts {
+            let properties = part.properties.iter().map(|property| system.tasks.len() + property.index());
+            let goals: Vec<usize> = part.tasks.iter().map(|task| task.index()).chain(properties).collect();
+            let program = Arc::new(Program::new(part.extract(system), uses::has_endless_timer(system)));
+            self.compare_methods(&program, &truth.of_goals(&goals), exact, |method| QUICK_METHODS.contains(&method))
+                .map_err(|objection| format!("{objection}, in the part with the goals {goals:?}"))?;
+        }
+        Ok(())
+    }
+
+    /// Every method on the whole model, then each cone, then a check.
+    fn compare_thoroughly(&mut self, system: &System, truth: &Observations, exact: bool) -> Result<(), String> {
         let program = Arc::new(Program::new(system.clone(), false));
-        self.compare_methods(&program, truth, Question { exact, faults: true })?;
+        self.compare_methods(&program, truth, exact, |_| true)?;
         if truth.is_known() && exact {
             let admit = |found: &Findings| truth.admit_findings(found);
             self.cones += cones::compare(&program, admit).map_err(|objection| format!("cone: {objection}"))?;
@@ -122,8 +152,15 @@ impl Tally {
         Ok(())
     }
 
-    fn compare_methods(&mut self, program: &Arc<Program>, truth: &Observations, asked: Question) -> Result<(), String> {
-        for (index, entry) in METHODS.iter().enumerate() {
+    fn compare_methods(
+        &mut self,
+        program: &Arc<Program>,
+        truth: &Observations,
+        exact: bool,
+        is_chosen: fn(Method) -> bool,
+    ) -> Result<(), String> {
+        let asked = Question { exact, faults: true };
+        for (index, entry) in METHODS.iter().enumerate().filter(|(_, entry)| is_chosen(entry.method)) {
             let Some((share, mut engine)) = entry.start(program) else { continue };
             let effort = if truth.is_complete && share != Share::RunsOnly { EFFORT } else { SMALL_EFFORT };
             let (mut found, mut spent) = (Findings::new(Arc::clone(program)), 0);
@@ -140,9 +177,7 @@ impl Tally {
             let name = entry.method.name();
             let has_decided = found.goals().any(|goal| matches!(found.outcome(goal), Outcome::Holds | Outcome::Fails));
             *self.decisions.entry((index, name)).or_default() += u64::from(has_decided);
-            truth
-                .admit_findings(&found)
-                .map_err(|objection| format!("{name} (exact: {}): {objection}", asked.exact))?;
+            truth.admit_findings(&found).map_err(|objection| format!("{name} (exact: {exact}): {objection}"))?;
         }
         Ok(())
     }
@@ -180,7 +215,7 @@ fn methods_cones_and_checks_agree_with_the_oracle() {
     println!("{tally:?}");
     assert_eq!(tally.failures, 0);
     if tally.models >= MODELS_IN_CI {
-        assert!(2 * tally.complete > tally.models && 2 * tally.exact > tally.complete, "{tally:?}");
+        assert!(2 * tally.complete > tally.models && 2 * tally.exact > tally.thorough, "{tally:?}");
         assert!(tally.faulty > 0 && tally.cones > 0 && tally.sliced > 0, "{tally:?}");
         assert!(tally.decisions.len() == METHODS.len() && tally.decisions.values().all(|&it| it > 0), "{tally:?}");
     }

@@ -19,7 +19,7 @@ impl Run<'_, '_> {
         for &task in &tasks {
             let job = self.state.job_mut(task);
             if std::mem::take(&mut job.is_running) {
-                job.held.iter_mut().zip(&job.soft_needs).for_each(|(held, soft)| *held -= soft);
+                job.held.iter_mut().zip(&*job.soft_needs).for_each(|(held, soft)| *held -= soft);
             }
             if !self.blockers(task).is_empty() {
                 self.give_up_processors(task);
@@ -37,17 +37,19 @@ impl Run<'_, '_> {
 
     /// Gives a job all that it lacks, or nothing.
     fn claim(&mut self, task: TaskId) -> bool {
-        let mut held = self.state.job(task).held.clone();
-        for (index, resource) in self.system.resources.iter().enumerate() {
-            let (job, others) = (self.state.job(task), self.state.jobs().filter(|(other, _)| *other != task));
+        let claimed = |job: &Job, index: usize| job.held[index].max(job.firm_needs[index] + job.soft_needs[index]);
+        let job = self.state.job(task);
+        for (index, resource) in self.system.resources.iter().enumerate().filter(|&(index, _)| claimed(job, index) > 0)
+        {
+            let others = self.state.jobs().filter(|(other, _)| *other != task);
             let on_tokens: i64 = self.state.tokens().map(|token| token.units[index]).sum();
             let taken = on_tokens + others.map(|(_, job)| job.held[index]).sum::<i64>();
-            held[index] = held[index].max(job.firm_needs[index] + job.soft_needs[index]);
-            if taken + held[index] > resource.capacity {
+            if taken + claimed(job, index) > resource.capacity {
                 return false;
             }
         }
-        self.state.job_mut(task).held = held;
+        let job = self.state.job_mut(task);
+        (0..job.held.len()).for_each(|index| job.held[index] = claimed(job, index));
         true
     }
 
@@ -101,6 +103,9 @@ impl Run<'_, '_> {
         let passes_on = |(lock, holder): (LockId, TaskId)| {
             holder == task && matches!(self.system.locks[lock].protocol, Protocol::Inherit | Protocol::Ceiling)
         };
+        if !self.state.holders.contains(&Some(task)) {
+            return urgency;
+        }
         let blocked = self.state.jobs().filter(|(other, _)| self.blockers(*other).into_iter().any(passes_on));
         blocked.map(|(other, _)| self.urgency(other)).fold(urgency, Urgency::min)
     }

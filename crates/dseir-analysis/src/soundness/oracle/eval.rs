@@ -64,7 +64,7 @@ impl Run<'_, '_> {
     }
 
     pub(super) fn int(&mut self, task: TaskId, expr: &Expr) -> Step<i64> {
-        Ok(self.value(task, expr)?[0])
+        if let ExprKind::Value(value) = expr.kind { Ok(value) } else { Ok(self.value(task, expr)?[0]) }
     }
 
     /// A number that must not be negative.

@@ -1,6 +1,6 @@
 //! The loop of an instant, with its steps 1, 2 and 4.
 
-use dseir_model::system::{Expr, Message, Overflow, Property, Step as Written, Target, TaskId};
+use dseir_model::system::{Expr, Feature, Message, Overflow, Property, Step as Written, System, Target, TaskId};
 
 use super::state::{Flying, Job, Pause, Phase, ToDo, Token};
 use super::{PASSES_AT_ONCE, RUNTIME_ERROR, Run, Step};
@@ -101,28 +101,15 @@ impl<'a> Run<'a, '_> {
 
     fn end(&mut self, task: TaskId) -> Step {
         let (written, mut job) = (&self.system.tasks[task], self.state.tasks[task].job.take().unwrap());
-        self.state.tasks[task].has_finished = true;
+        self.state.tasks[task].has_finished = self.features.contains(Feature::Finished);
         written.end.iter().try_for_each(|assign| self.assign(task, assign))?;
         written.edges.iter().try_for_each(|edge| self.send(task, edge, &mut job))?;
-        for (goal, length, limit) in self.measurements(task, &job) {
+        for (goal, length, limit) in measurements(self.system, task, &job) {
             self.seen.worst[goal] = self.seen.worst[goal].max(Some(length));
             self.seen.has_counterexample[goal] |= limit.is_some_and(|limit| length > limit);
         }
         self.state.tasks[task].params.clear();
         Ok(())
-    }
-
-    /// The response time and latencies that end with a job: the goal, the length so far and the limit of each.
-    pub(super) fn measurements(&self, task: TaskId, job: &Job) -> Vec<(usize, i64, Option<i64>)> {
-        let mut measurements = vec![(task.index(), job.age, job.deadline)];
-        for (index, property) in self.system.properties.iter().enumerate() {
-            if let (Property::Latency { to, within, .. }, Some(age)) = (property, job.stamps[index])
-                && *to == task
-            {
-                measurements.push((self.system.tasks.len() + index, age, Some(*within)));
-            }
-        }
-        measurements
     }
 
     fn send(&mut self, task: TaskId, message: &Message, job: &mut Job) -> Step {
@@ -184,4 +171,18 @@ impl<'a> Run<'a, '_> {
         }
         Ok(())
     }
+}
+
+/// The response time and latencies that end with a job: the goal, the length so far and the limit of each.
+pub(super) fn measurements(
+    system: &System,
+    task: TaskId,
+    job: &Job,
+) -> impl Iterator<Item = (usize, i64, Option<i64>)> {
+    let properties = (system.tasks.len()..).zip(&system.properties).zip(&job.stamps);
+    let latencies = properties.filter_map(move |((goal, property), &age)| match *property {
+        Property::Latency { to, within, .. } if to == task => Some((goal, age?, Some(within))),
+        _ => None,
+    });
+    std::iter::once((task.index(), job.age, job.deadline)).chain(latencies)
 }

@@ -100,7 +100,9 @@ impl Observations {
         let objection = match claims.has_counterexample {
             _ if claims.bound.is_some_and(|bound| Some(bound) < reached || is_unbounded) => "too low a bound",
             Some(false) if has_counterexample => "a hidden counterexample",
-            Some(true) if has_all_runs && !has_counterexample => "an invented counterexample",
+            Some(true) if has_all_runs && !has_counterexample && !self.is_deadlocked[goal] => {
+                "an invented counterexample"
+            }
             _ if has_all_runs && claims.seen > worst => "an invented run",
             _ => return Ok(()),
         };

@@ -14,7 +14,7 @@ mod tick;
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
-use dseir_model::system::{Property, System};
+use dseir_model::system::{Features, Property, System};
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
@@ -31,6 +31,9 @@ pub(super) struct Observations {
     longest_unfinished: Vec<Option<i64>>,
     /// Some run waits for ever for an `eventually`.
     may_never_end: Vec<bool>,
+    /// A deadlock stops some run while this is measured against a limit. What never ends is a miss, but only misses
+    /// before the stop must be found. So a method may report this one or leave it open.
+    is_deadlocked: Vec<bool>,
     /// Otherwise the exploration met one of its limits.
     pub(super) is_complete: bool,
 }
@@ -44,12 +47,30 @@ impl Observations {
         }
         judged
     }
+
+    /// What the runs show of these goals alone.
+    pub(super) fn of_goals(&self, goals: &[usize]) -> Self {
+        fn select<T: Copy>(all: &[T], goals: &[usize]) -> Vec<T> {
+            goals.iter().map(|&goal| all[goal]).collect()
+        }
+        Self {
+            faults: self.faults.clone(),
+            has_counterexample: select(&self.has_counterexample, goals),
+            worst: select(&self.worst, goals),
+            longest_unfinished: select(&self.longest_unfinished, goals),
+            may_never_end: select(&self.may_never_end, goals),
+            is_deadlocked: select(&self.is_deadlocked, goals),
+            is_complete: self.is_complete,
+        }
+    }
 }
 
 /// Where an exploration gives up.
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
     pub(super) states: usize,
+    /// The time goes with these.
+    pub(super) transitions: usize,
     /// Of a job, an arrival or a stamp.
     pub(super) age: i64,
     /// The tokens and arrivals that wait, all together.
@@ -68,6 +89,7 @@ const PASSES_AT_ONCE: usize = 16;
 /// One way to go on from a state.
 struct Run<'a, 'b> {
     system: &'a System,
+    features: Features,
     state: State<'a>,
     choices: &'b mut Choices,
     seen: &'b mut Observations,
@@ -114,6 +136,7 @@ pub(super) fn explore(system: &System, limits: Limits) -> Observations {
         worst: vec![None; goals],
         longest_unfinished: vec![None; goals],
         may_never_end: vec![false; goals],
+        is_deadlocked: vec![false; goals],
         is_complete: true,
     };
     let (states, successors) = reachable(system, limits, &mut seen);
@@ -133,15 +156,19 @@ pub(super) fn explore(system: &System, limits: Limits) -> Observations {
 
 /// The states in breadth-first order, and for each the numbers of those that can follow it.
 fn reachable<'a>(system: &'a System, limits: Limits, seen: &mut Observations) -> (Vec<State<'a>>, Vec<Vec<usize>>) {
-    let (mut states, mut successors) = (vec![State::new(system)], Vec::new());
+    let (mut states, mut successors, mut transitions) = (vec![State::new(system)], Vec::new(), 0);
+    let features = system.features();
     let mut numbers: HashTable<(u64, usize)> = HashTable::new();
     while seen.is_complete && successors.len() < states.len() {
         let (mut choices, mut next) = (Choices::default(), Vec::new());
         loop {
-            let mut run = Run { system, state: states[successors.len()].clone(), choices: &mut choices, seen };
+            transitions += 1;
+            let is_full = states.len() >= limits.states || transitions > limits.transitions;
+            let mut run =
+                Run { system, features, state: states[successors.len()].clone(), choices: &mut choices, seen };
             match run.go_on().inspect_err(|_| run.note_lateness()).map(|()| run.state) {
                 Err(fault) => _ = seen.faults.insert(fault),
-                Ok(state) if states.len() >= limits.states || state.exceeds(limits) => seen.is_complete = false,
+                Ok(state) if is_full || state.exceeds(limits) => seen.is_complete = false,
                 Ok(state) => {
                     let hash = FixedState::default().hash_one(&state);
                     let entry = numbers.entry(hash, |&(_, number)| states[number] == state, |&(hash, _)| hash);

@@ -9,7 +9,7 @@ impl<'a> Run<'a, '_> {
     pub(super) fn release(&mut self, task: TaskId) -> Step {
         let (written, own) = (&self.system.tasks[task], &self.state.tasks[task]);
         let is_due = written.timer.is_none() || own.arrivals.first().is_some_and(|arrival| arrival.due_in == 0);
-        if own.job.is_some() || own.rest > 0 || !is_due {
+        if own.job.is_some() || own.rest > 0 || !is_due || own.ports.iter().any(Vec::is_empty) {
             return Ok(());
         }
         let mut bindings = Vec::new();
@@ -69,9 +69,7 @@ impl<'a> Run<'a, '_> {
         let none = vec![0; self.system.resources.len()];
         let mut job = Job {
             age: if written.timer.is_some() { own.arrivals.remove(0).age } else { 0 },
-            firm_needs: none.clone(),
-            soft_needs: none.clone(),
-            held: none,
+            held: none.clone(),
             stamps: vec![None; self.system.properties.len()],
             ..Job::default()
         };
@@ -81,7 +79,7 @@ impl<'a> Run<'a, '_> {
             job.held.iter_mut().zip(token.units).for_each(|(held, units)| *held += units);
             job.stamps.iter_mut().zip(token.stamps).for_each(|(oldest, stamp)| *oldest = stamp.max(*oldest));
         }
-        let mut duration = Interval::point(0);
+        let (mut duration, mut firm_needs, mut soft_needs) = (Interval::point(0), none.clone(), none);
         for load in &written.loads {
             let mut need = 1;
             match &load.work {
@@ -94,9 +92,10 @@ impl<'a> Run<'a, '_> {
                     duration = Interval::new(duration.min.max(own.min), duration.max.max(own.max));
                 }
             }
-            let needs = if load.preemptive { &mut job.soft_needs } else { &mut job.firm_needs };
+            let needs = if load.preemptive { &mut soft_needs } else { &mut firm_needs };
             needs[load.resource] += load.amount.unwrap_or(need);
         }
+        (job.firm_needs, job.soft_needs) = (firm_needs.into(), soft_needs.into());
         (job.work, job.worst_work) = (self.choices.between(duration.min, duration.max), duration.max);
         job.priority = self.int(task, &written.priority)?;
         job.deadline = written.deadline.as_ref().map(|deadline| self.count(task, deadline)).transpose()?;

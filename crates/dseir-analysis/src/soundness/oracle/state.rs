@@ -1,6 +1,7 @@
 //! Everything that a run's future depends on. Times count from now.
 
 use std::hash::{Hash, Hasher};
+use std::rc::Rc;
 
 use dseir_model::system::{EventId, LockId, Step, System, Target, TaskId};
 
@@ -40,6 +41,7 @@ pub(super) struct TaskState<'a> {
     pub(super) arrivals: Vec<Arrival>,
     /// Ticks until `sporadic` allows a task with ports another release.
     pub(super) rest: i64,
+    /// Set only if the model has a `finished` predicate, since it doubles the states of a sporadic task.
     pub(super) has_finished: bool,
     pub(super) job: Option<Job<'a>>,
 }
@@ -81,8 +83,8 @@ pub(super) struct Job<'a> {
     pub(super) is_running: bool,
     pub(super) pause: Option<Pause>,
     /// For each resource: the units that it needs and keeps, those that it needs and can lose, and those that it has.
-    pub(super) firm_needs: Vec<i64>,
-    pub(super) soft_needs: Vec<i64>,
+    pub(super) firm_needs: Rc<[i64]>,
+    pub(super) soft_needs: Rc<[i64]>,
     pub(super) held: Vec<i64>,
     pub(super) stamps: Vec<Option<i64>>,
 }

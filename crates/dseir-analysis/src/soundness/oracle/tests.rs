@@ -11,7 +11,7 @@ use crate::results::report::Outcome;
 use crate::soundness::harness::{Truth, for_each_model, program_of, seeds, system_of};
 use crate::soundness::{Family, pointed};
 
-const LIMITS: Limits = Limits { states: 1500, age: 400, queue: 24 };
+const LIMITS: Limits = Limits { states: 1500, transitions: usize::MAX, age: 400, queue: 24 };
 
 fn observations(truth: &Truth) -> Observations {
     let findings = &truth.findings;
@@ -109,4 +109,19 @@ fn the_oracle_gives_the_known_answers() {
     }
     println!("{complete} known answers");
     assert!(complete > 50);
+}
+
+#[test]
+fn a_deadlocked_job_may_be_called_late_but_one_that_ended_may_not() {
+    let system = system_of(
+        "application A {
+          task Ends { once; load CPU = 1; }
+          task Waits { once; event go; load CPU { run 1; wait go; } }
+        }
+        platform P { resource cpu: CPU; }
+        mapping M of A on P { scheduler os { CPU on cpu; } map Ends to os deadline 2; map Waits to os deadline 2; }",
+    );
+    let seen = explore(&system, LIMITS);
+    assert_eq!(seen.faults, BTreeSet::from(["deadlock"]));
+    assert_eq!((seen.has_counterexample, seen.is_deadlocked), (vec![false, false], vec![false, true]));
 }

@@ -3,8 +3,9 @@
 use dseir_model::system::{Arrivals, Property, Variable};
 
 use super::eval::NO_TASK;
+use super::instant::measurements;
 use super::state::{Arrival, Pause, Value};
-use super::{LONGEST_OVERRUN, Run, Step};
+use super::{LONGEST_OVERRUN, Observations, Run, Step};
 
 impl Run<'_, '_> {
     pub(super) fn begin(&mut self) -> Step {
@@ -81,6 +82,7 @@ impl Run<'_, '_> {
 
     pub(super) fn tick(&mut self) -> Step {
         if self.is_at_rest() && self.state.jobs().next().is_some() {
+            self.for_each_unfinished(|seen, goal, _, limit| seen.is_deadlocked[goal] |= limit.is_some());
             return Err("deadlock");
         }
         let count_down = |ticks: &mut i64| *ticks = (*ticks - 1).max(0);
@@ -113,16 +115,25 @@ impl Run<'_, '_> {
 
     pub(super) fn note_lateness(&mut self) {
         for (task, job) in self.state.jobs() {
-            for (goal, length, limit) in self.measurements(task, job) {
+            for (goal, length, _) in measurements(self.system, task, job) {
                 self.seen.longest_unfinished[goal] = self.seen.longest_unfinished[goal].max(Some(length));
-                self.seen.has_counterexample[goal] |= limit.is_some_and(|limit| length > limit);
             }
+        }
+        self.for_each_unfinished(|seen, goal, length, limit| {
+            seen.has_counterexample[goal] |= limit.is_some_and(|limit| length > limit);
+        });
+    }
+
+    /// Visits the goal, the length so far and the limit of what is measured of each job and each waiting arrival.
+    fn for_each_unfinished(&mut self, visit: impl Fn(&mut Observations, usize, i64, Option<i64>)) {
+        for (task, job) in self.state.jobs() {
+            measurements(self.system, task, job)
+                .for_each(|(goal, length, limit)| visit(self.seen, goal, length, limit));
         }
         for (index, (task, own)) in self.system.tasks.iter().zip(&self.state.tasks).enumerate() {
             let may_be_skipped = task.ports.is_empty() && task.guard.is_some();
             let deadline = task.deadline.as_ref().and_then(|deadline| deadline.constant()).filter(|_| !may_be_skipped);
-            self.seen.has_counterexample[index] |=
-                own.arrivals.iter().any(|arrival| deadline.is_some_and(|limit| arrival.age > limit));
+            own.arrivals.iter().for_each(|arrival| visit(self.seen, index, arrival.age, deadline));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Tiny models that are composed from features: two to five tasks with loads up to 3, in all phases.
+//! Tiny models that are composed from features: a few tasks with loads up to 3, in all phases.
 //!
 //! A wrong proof usually comes from an argument about one construct that forgot another. Large random models seldom
 //! bring the two together in one instant, and these often do.
@@ -16,8 +16,9 @@ use sketch::Sketch;
 
 /// Some pairs are valid only on different processors, which takes luck.
 const MOST_ATTEMPTS: u32 = 3000;
+const FEW_ATTEMPTS: u32 = 8;
 
-/// Those that decide which job runs when. Analytic bounds rest on them, so they get nearly half of all models to themselves.
+/// Those that decide which job runs when. Analytic bounds rest on them, so they are drawn more often.
 const SCHEDULING: &[Feature] = {
     use Feature::*;
     &[
@@ -46,8 +47,20 @@ const SCHEDULING: &[Feature] = {
         NestedLock,
         Edf,
         Llf,
+        Sched,
     ]
 };
+
+/// What the recipes start from.
+#[derive(Clone, Copy)]
+struct Start {
+    add_tasks: fn(&mut Sketch),
+    /// A model with any other feature is thrown away.
+    allowed: Features,
+}
+
+const INDEPENDENT: Start = Start { add_tasks: Sketch::add_independent_tasks, allowed: Features::ALL };
+const BACKGROUND: Start = Start { add_tasks: Sketch::add_background, allowed: Features::ALL };
 
 /// A valid model.
 pub(super) struct TinyModel {
@@ -57,45 +70,61 @@ pub(super) struct TinyModel {
 }
 
 impl TinyModel {
-    /// Even seeds go through all pairs of features, mostly with a random third. Most odd seeds mix scheduling features,
-    /// and the rest are for the methods that understand few.
+    /// Of every eight seeds, three go through all pairs of features, mostly with a random third. One mixes scheduling
+    /// features, or those of a method that understands few. Four start from background tasks.
     pub(super) fn of_seed(seed: u64) -> Self {
-        let mut rng = Rng::with_seed(seed);
-        if seed.is_multiple_of(2) {
-            let pair = nth_pair(seed / 2);
-            let third = rng.choice(Feature::ALL).filter(|_| rng.u8(..3) > 0);
-            let triple = third.and_then(|&third| Self::among(&[pair[0], pair[1], third], Features::ALL, 8, &mut rng));
-            if let Some(model) = triple.or_else(|| Self::with(&pair, &mut rng)) {
-                return model;
+        let rng = &mut Rng::with_seed(seed);
+        let mut model = match seed % 8 {
+            place @ 0..3 => Self::of_pair(nth_pair(seed / 8 * 3 + place), rng),
+            3 => Self::of_mix(rng),
+            _ => None,
+        };
+        loop {
+            match model {
+                Some(model) => return model,
+                None => model = Self::of_background(rng),
             }
         }
+    }
+
+    fn of_pair([first, second]: [Feature; 2], rng: &mut Rng) -> Option<Self> {
+        let third = rng.choice(Feature::ALL).filter(|_| rng.u8(..3) > 0);
+        let triple = third.and_then(|&third| Self::among(INDEPENDENT, &[first, second, third], FEW_ATTEMPTS, rng));
+        triple.or_else(|| Self::with(&[first, second], rng))
+    }
+
+    fn of_mix(rng: &mut Rng) -> Option<Self> {
         let narrow =
             METHODS.iter().map(|entry| entry.understands).filter(|&it| !Features::of(SCHEDULING).is_within(it));
-        let understood = rng.choice(narrow.collect::<Vec<_>>()).filter(|_| seed % 16 == 15);
+        let understood = rng.choice(narrow.collect::<Vec<_>>()).filter(|_| rng.bool());
         let pool: Vec<Feature> = understood.map_or(SCHEDULING.to_vec(), |features| features.iter().collect());
-        loop {
-            let wanted: Vec<Feature> = (0..rng.usize(2..=4)).map(|_| pool[rng.usize(..pool.len())]).collect();
-            if let Some(model) = Self::among(&wanted, understood.unwrap_or(Features::ALL), 8, &mut rng) {
-                return model;
-            }
-        }
+        let wanted: Vec<Feature> = (0..rng.usize(2..=4)).map(|_| pool[rng.usize(..pool.len())]).collect();
+        Self::among(Start { allowed: understood.unwrap_or(Features::ALL), ..INDEPENDENT }, &wanted, FEW_ATTEMPTS, rng)
+    }
+
+    fn of_background(rng: &mut Rng) -> Option<Self> {
+        let pools: [(&[Feature], u8); 3] = [(&[Feature::Edf, Feature::Llf], 20), (SCHEDULING, 35), (Feature::ALL, 15)];
+        let draw = |(pool, percent): (&[Feature], u8)| rng.choice(pool).copied().filter(|_| rng.u8(..100) < percent);
+        let wanted: Vec<Feature> = pools.into_iter().filter_map(draw).collect();
+        Self::among(BACKGROUND, &wanted, FEW_ATTEMPTS, rng)
     }
 
     /// `None` if no valid model with all of these features turns up.
     fn with(wanted: &[Feature], rng: &mut Rng) -> Option<Self> {
-        Self::among(wanted, Features::ALL, MOST_ATTEMPTS, rng)
+        Self::among(INDEPENDENT, wanted, MOST_ATTEMPTS, rng)
     }
 
-    /// The same, with no feature that is not `allowed`.
-    fn among(wanted: &[Feature], allowed: Features, attempts: u32, rng: &mut Rng) -> Option<Self> {
-        let mut models = (0..attempts).filter_map(|_| Self::compose(wanted, Sketch::new(rng.fork(), allowed)));
+    fn among(start: Start, wanted: &[Feature], attempts: u32, rng: &mut Rng) -> Option<Self> {
+        let mut models = (0..attempts).filter_map(|_| Self::compose(start, wanted, rng.fork()));
         models.find(|model| {
             let features = model.system.features();
-            Features::of(wanted).is_within(features) && features.is_within(allowed)
+            Features::of(wanted).is_within(features) && features.is_within(start.allowed)
         })
     }
 
-    fn compose(wanted: &[Feature], mut sketch: Sketch) -> Option<Self> {
+    fn compose(start: Start, wanted: &[Feature], rng: Rng) -> Option<Self> {
+        let mut sketch = Sketch::new(rng, start.allowed);
+        (start.add_tasks)(&mut sketch);
         for (_, recipe) in recipes::all().filter(|(feature, _)| wanted.contains(feature)) {
             // Two uses of one feature can meet as well.
             for _ in 0..sketch.pick(&[1, 1, 2]) {
@@ -103,6 +132,9 @@ impl TinyModel {
             }
         }
         sketch.complete_global();
+        if start.allowed == Features::ALL {
+            sketch.add_further_passes();
+        }
         Self::compile(sketch)
     }
 

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use dseir_model::system::{Feature, Features};
 use fastrand::Rng;
 
+/// Recipes add none beyond these.
 const MOST_TASKS: usize = 5;
 
 /// The optional clauses of a line: each keyword with what follows it.
@@ -34,7 +35,7 @@ pub(super) struct Sketch {
     /// The chance, in percent, that a new task is preemptive.
     preemptive: u32,
     /// How many more tasks can have an unknown phase before the states become too many.
-    open_phases: u32,
+    pub(super) open_phases: u32,
     last_chosen: usize,
 }
 
@@ -103,9 +104,9 @@ impl Task {
 }
 
 impl Sketch {
-    /// Two to four independent tasks. As a rule, their priorities rise with their numbers.
+    /// It has no task yet.
     pub(super) fn new(mut rng: Rng, allowed: Features) -> Self {
-        let mut sketch = Self {
+        Self {
             tasks: Vec::new(),
             processors: vec![Processor::default()],
             store_capacity: None,
@@ -118,19 +119,21 @@ impl Sketch {
             order: Vec::new(),
             is_periodic: rng.u8(..5) < 2,
             preemptive: if allowed.contains(Feature::Preemptive) { [100, 100, 50, 0][rng.usize(..4)] } else { 0 },
-            open_phases: if allowed.contains(Feature::OffsetChoice) { [0, 2, 3, 3][rng.usize(..4)] } else { 0 },
+            open_phases: if allowed.contains(Feature::OffsetChoice) { [0, 3, 3, 4][rng.usize(..4)] } else { 0 },
             last_chosen: 0,
             rng,
-        };
-        let (count, has_ties) = (sketch.pick(&[2, 3, 3, 3, 4]), sketch.chance(25));
-        for task in 0..count {
-            let processor = if sketch.chance(10) { sketch.other_processor() } else { 0 };
-            sketch.add_task(processor);
-            let priority = if has_ties { sketch.rng.usize(..2) } else { task };
-            sketch.tasks[task].placement.insert("priority", (2 * priority + 1).to_string());
         }
-        sketch.last_chosen = sketch.rng.usize(..count);
-        sketch
+    }
+
+    /// Two to four. As a rule, their priorities rise with their numbers.
+    pub(super) fn add_independent_tasks(&mut self) {
+        let (count, has_ties) = (self.pick(&[2, 3, 3, 3, 4]), self.chance(25));
+        for task in 0..count {
+            let processor = if self.chance(10) { self.other_processor() } else { 0 };
+            let rank = if has_ties { self.rng.usize(..2) } else { task };
+            self.push_task(processor, 2 * rank + 1);
+        }
+        self.last_chosen = self.rng.usize(..count);
     }
 
     pub(super) fn chance(&mut self, percent: u32) -> bool {
@@ -180,12 +183,16 @@ impl Sketch {
 
     /// A task with a timer, a plain load and any priority, if there is room for one.
     pub(super) fn add_task(&mut self, processor: usize) -> Option<usize> {
-        let task = Some(self.tasks.len()).filter(|&count| count < MOST_TASKS)?;
+        let priority = self.rng.usize(..=2 * self.tasks.len() + 1);
+        (self.tasks.len() < MOST_TASKS).then(|| self.push_task(processor, priority))
+    }
+
+    pub(super) fn push_task(&mut self, processor: usize, priority: usize) -> usize {
+        let (task, placement) = (self.tasks.len(), [("priority", priority.to_string())].into());
         let (timer, loads) = (Some(self.timer()), [("CPU", self.load_on(processor))].into());
-        let placement = [("priority", self.rng.usize(..=2 * task + 1).to_string())].into();
         self.tasks.push(Task { timer, loads, placement, ..Task::default() });
         self.order.insert(self.rng.usize(..=task), task);
-        Some(task)
+        task
     }
 
     pub(super) fn tasks_that(&self, fits: impl Fn(&Task) -> bool) -> Vec<usize> {

@@ -1,8 +1,9 @@
 //! For each feature, a way to add it to a sketch so that it affects the rest.
 //!
 //! A new feature needs one line in one of these files. A recipe may give up, break a static rule or undo another:
-//! the sketch is then thrown away, and another is tried.
+//! the sketch is then thrown away, and another is tried. If it changes which job runs when, list it in `SCHEDULING` too.
 
+mod background;
 mod data;
 mod messages;
 mod properties;

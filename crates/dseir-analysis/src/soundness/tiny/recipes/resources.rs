@@ -43,12 +43,9 @@ pub(super) const RECIPES: &[Recipe] = &[
         let time = sketch.pick(&["2", "1..2", "0..1"]);
         set(&mut sketch.used_processor()?.clauses, "time", time)
     }),
-    (Feature::Range, |sketch| sketch.set_size(&["1..2", "1..3", "2..3", "0..2"])),
-    (Feature::Dist, |sketch| {
-        let [first, second] = [(); 2].map(|()| sketch.pick(&["0", "1", "2", "3", "1..2", "1..3", "0..2"]));
-        sketch.set_size(&[&format!("dist({first}: 1, {second}: 2)")])
-    }),
-    (Feature::ZeroDuration, |sketch| sketch.set_size(&["0", "0", "0", "0..1"])),
+    (Feature::Range, |sketch| sketch.set_size(Sketch::range)),
+    (Feature::Dist, |sketch| sketch.set_size(Sketch::dist)),
+    (Feature::ZeroDuration, |sketch| sketch.set_size(|sketch| sketch.pick_text(&["0", "0", "0", "0..1"]))),
 ];
 
 impl Sketch {
@@ -58,8 +55,23 @@ impl Sketch {
         self.rng.choice(loads.collect::<Vec<_>>())
     }
 
-    fn set_size(&mut self, options: &[&str]) -> Option<()> {
-        let size = self.pick_text(options);
+    pub(super) fn range(&mut self) -> String {
+        self.pick_text(&["1..2", "1..3", "2..3", "0..2"])
+    }
+
+    /// Its options are ranges that mostly overlap, so that runs can differ in nothing but what was possible.
+    pub(super) fn dist(&mut self) -> String {
+        let least = self.pick(&[0, 1, 1, 1, 2]);
+        let [first, second] = [(); 2].map(|()| {
+            let least = if self.chance(80) { least } else { self.rng.i64(0..=3) };
+            let greatest = self.rng.i64(least..=3);
+            if least == greatest { least.to_string() } else { format!("{least}..{greatest}") }
+        });
+        if first == second { self.dist() } else { format!("dist({first}: 1, {second}: 2)") }
+    }
+
+    fn set_size(&mut self, size: fn(&mut Self) -> String) -> Option<()> {
+        let size = size(self);
         self.processor_load()?.size = size;
         Some(())
     }
@@ -77,7 +89,7 @@ impl Sketch {
         Some(())
     }
 
-    fn claim_store(&mut self, task: usize) {
+    pub(super) fn claim_store(&mut self, task: usize) {
         let capacity = self.pick(&[1, 1, 2]);
         let is_roomy = *self.store_capacity.get_or_insert(capacity) > 1;
         let size = self.pick_text(if is_roomy { &["1", "2", "2", "1..2"] } else { &["1"] });

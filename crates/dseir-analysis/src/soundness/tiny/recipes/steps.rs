@@ -5,7 +5,7 @@ use dseir_model::system::Feature;
 use super::super::sketch::{Step, Task};
 use super::{Recipe, Sketch, set};
 
-const PROTOCOLS: [&str; 5] = ["none", "inherit", "immediate", "ceiling", "stack"];
+pub(super) const PROTOCOLS: [&str; 5] = ["none", "inherit", "immediate", "ceiling", "stack"];
 
 pub(super) const RECIPES: &[Recipe] = &[
     (Feature::PlainLock, |sketch| sketch.add_lock("none").map(drop)),

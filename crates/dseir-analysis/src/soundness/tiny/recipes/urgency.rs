@@ -60,9 +60,12 @@ impl Sketch {
     }
 
     fn order_by_deadlines(&mut self, policy: &'static str) -> Option<()> {
+        // Among deadlines that lie close together, one tick changes the order.
+        let least = self.rng.i64(2..=6);
+        let deadlines = if self.chance(70) { least..=least + 2 } else { 1..=8 };
         for task in self.set_policy(policy)? {
             if policy == "deadline_monotonic" || self.chance(85) {
-                self.set_deadline(task)?;
+                set(&mut self.tasks[task].placement, "deadline", self.rng.i64(deadlines.clone()))?;
             }
         }
         Some(())
