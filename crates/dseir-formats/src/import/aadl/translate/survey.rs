@@ -18,7 +18,7 @@ impl<'a> Translation<'a> {
     pub(super) fn survey(&mut self) {
         let instance = self.instance;
         let carriers: BTreeSet<_> = self.timed_links().flat_map(|link| self.buses(&self.links[link])).collect();
-        let mut harmless = BTreeMap::new();
+        let (mut harmless, mut read) = (BTreeMap::new(), BTreeSet::new());
         for (id, is_in_use) in self.parts_in_use(&carriers).into_iter().enumerate() {
             let root = instance.ancestry(id).last().unwrap_or(ROOT);
             if root != ROOT && !self.properties.was_named(root) {
@@ -27,13 +27,17 @@ impl<'a> Translation<'a> {
             let mut parts = self.parts(id);
             parts.extend(carriers.contains(&id).then_some(Part::Carrier));
             for found in self.properties.stated(id) {
-                if self.survey_property(found, &parts, is_in_use) && !self.properties.was_read(found) {
-                    harmless.entry(found.association.name.to_ascii_lowercase()).or_insert(&found.association.name);
+                let (name, is_accepted) = (&found.association.name, self.survey_property(found, &parts, is_in_use));
+                if self.properties.was_read(found) {
+                    read.insert(name.to_ascii_lowercase());
+                } else if is_accepted {
+                    harmless.entry(name.to_ascii_lowercase()).or_insert(name);
                 }
             }
             self.survey_annexes(id, is_in_use);
         }
-        for name in harmless.into_values() {
+        // The list names no parts, so it omits a property that counts for some of them.
+        for (_, name) in harmless.into_iter().filter(|(key, _)| !read.contains(key)) {
             self.left_out.add("Properties that change no timing where they stand", name.clone());
         }
         for (association, path) in self.properties.strays.clone() {
