@@ -13,7 +13,7 @@ const UNARY = BINARY_OPERATORS.length + 1;
 const INDEX = UNARY + 1;
 
 // A keyword is only read as one where it may stand. A step alone can begin with either a keyword or a name.
-const STEP_KEYWORDS = ["run", "sleep", "wait", "send", "lock", "repeat"];
+const STEP_KEYWORDS = ["run", "sleep", "wait", "send", "lock", "repeat", "clear", "or"];
 
 const list = (item) => seq(item, repeat(seq(",", item)));
 const anyOf = (rules) => (rules.length > 1 ? choice(...rules) : rules[0]);
@@ -31,6 +31,8 @@ export default grammar({
   extras: ($) => [/[\p{White_Space}\uFEFF\u200B\u2060]/u, $.comment, $.doc_comment],
   supertypes: ($) => [$._expression],
   inline: ($) => [$._assigned],
+  // Only the token after an `or` tells a further event of a wait from an assignment to a variable of that name.
+  conflicts: ($) => [[$.wait]],
 
   rules: {
     source_file: ($) => repeat(choice($.import, $.tick, $.constant, $.application, $.platform, $.mapping)),
@@ -56,10 +58,13 @@ export default grammar({
     offset: ($) => seq("offset", $._expression),
     jitter: ($) => seq("jitter", $._expression),
 
-    port: ($) => seq("port", name($), clauses($.binds, $.when, $.init, $.order, $.capacity, $.overflow)),
+    port: ($) =>
+      seq("port", name($), clauses($.binds, $.when, $.init, $.count, $.takes, $.order, $.capacity, $.overflow)),
     binds: ($) => seq("binds", $._expression),
     when: ($) => seq("when", $._expression),
     init: ($) => seq("init", list($._expression)),
+    count: ($) => seq("count", $._expression),
+    takes: ($) => seq("takes", $._expression),
     order: () => choice("fifo", "unordered"),
     capacity: ($) => seq("capacity", $._expression),
     overflow: ($) => seq("overflow", $.overflow_kind),
@@ -73,7 +78,7 @@ export default grammar({
     _assignment_block: ($) => block($.assignment),
 
     edge: ($) => seq("edge", $._message),
-    _message: ($) => seq(field("target", $.port_path), clauses($.token_value, $.when, $.delay, $.handover)),
+    _message: ($) => seq(field("target", $.port_path), clauses($.token_value, $.when, $.count, $.delay, $.handover)),
     port_path: ($) => seq(name($, "task"), ".", name($, "port")),
     token_value: ($) => seq("=", $._expression),
     delay: ($) => seq("delay", $._expression),
@@ -81,12 +86,14 @@ export default grammar({
 
     // Steps
 
-    _step_block: ($) => block($.assignment, $.run, $.sleep, $.wait, $.send, $.lock_step, $.repeat, $.if_step),
+    _step_block: ($) => block($.assignment, $.run, $.sleep, $.wait, $.clear, $.send, $.lock_step, $.repeat, $.if_step),
     assignment: ($) => seq($._assigned, optional(seq("[", field("index", $._expression), "]")), "=", value($), ";"),
     _assigned: ($) => field("name", choice($.identifier, ...STEP_KEYWORDS.map((word) => alias(word, $.identifier)))),
     run: ($) => seq("run", $._expression, ";"),
     sleep: ($) => seq("sleep", $._expression, ";"),
-    wait: ($) => seq("wait", name($, "event"), ";"),
+    wait: ($) => seq("wait", name($, "event"), choice(";", seq(body($, $._step_block), repeat($.or)))),
+    or: ($) => seq("or", name($, "event"), body($, $._step_block)),
+    clear: ($) => seq("clear", name($, "event"), ";"),
     send: ($) => seq("send", $._message),
     lock_step: ($) => seq("lock", name($, "lock"), body($, $._step_block)),
     repeat: ($) => seq("repeat", field("count", $._expression), body($, $._step_block)),
@@ -96,17 +103,23 @@ export default grammar({
     // Platforms
 
     platform: ($) => seq("platform", name($), body($, $._platform_block)),
-    _platform_block: ($) => block($.resource),
+    _platform_block: ($) => block($.resource, $.clock),
     resource: ($) => seq("resource", name($), ":", list(name($, "service")), clauses($.capacity, $.time)),
     time: ($) => seq("time", $._expression),
+    clock: ($) => seq("clock", name($), clauses($.phase)),
+    phase: ($) => seq("phase", $._expression),
 
     // Mappings
 
     mapping: ($) =>
       seq("mapping", name($), "of", name($, "application"), "on", name($, "platform"), body($, $._mapping_block)),
-    _mapping_block: ($) => block($.scheduler, $.map, $.protocol, $.assertion, $.latency),
+    _mapping_block: ($) => block($.scheduler, $.map, $.protocol, $.assertion, $.latency, $.chain, $.throughput),
 
-    scheduler: ($) => seq("scheduler", name($), optional($.policy), body($, $._scheduler_block)),
+    scheduler: ($) => seq("scheduler", name($), repeat($._setting), body($, $._scheduler_block)),
+    _setting: ($) => choice($.policy, $.scheduler_clock, $.slice, $.windows),
+    scheduler_clock: ($) => seq("clock", name($, "clock")),
+    slice: ($) => seq("slice", $._expression),
+    windows: ($) => seq("windows", list($._expression), "every", field("period", $._expression)),
     policy: ($) => seq("policy", $.policy_kind),
     policy_kind: () => choice("fixed", "rate_monotonic", "deadline_monotonic", "edf", "llf"),
     _scheduler_block: ($) => block($.route),
@@ -114,10 +127,12 @@ export default grammar({
     preemptive: () => "preemptive",
     amount: ($) => seq("amount", $._expression),
 
-    map: ($) => seq("map", name($, "task"), clauses($.to, $.priority, $.deadline)),
+    map: ($) => seq("map", name($, "task"), clauses($.to, $.priority, $.deadline, $.from_arrival, $.let)),
     to: ($) => seq("to", name($, "scheduler")),
     priority: ($) => seq("priority", $._expression),
     deadline: ($) => seq("deadline", $._expression),
+    from_arrival: () => seq("from", "arrival"),
+    let: () => "let",
 
     protocol: ($) => seq("protocol", name($, "lock"), $.protocol_kind, clauses($.priority)),
     protocol_kind: () => choice("none", "inherit", "immediate", "ceiling", "stack"),
@@ -129,7 +144,10 @@ export default grammar({
     whenever: ($) => seq("whenever", $._expression),
     eventually: ($) => seq("eventually", $._expression),
     within: ($) => seq("within", $._expression),
-    latency: ($) => seq("latency", name($, "from"), "->", name($, "to"), $.within, ";"),
+    latency: ($) => seq("latency", name($, "from"), "->", name($, "to"), optional($.within), ";"),
+    chain: ($) => seq(choice("age", "reaction"), name($, "task"), repeat1($.link), optional($.within), ";"),
+    link: ($) => seq(choice("~>", "->"), name($, "task")),
+    throughput: ($) => seq("throughput", field("jobs", $._expression), "of", name($, "task"), optional($.within), ";"),
 
     // Expressions
 

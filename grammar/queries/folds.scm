@@ -8,6 +8,7 @@
   (end)
   (lock_step)
   (repeat)
+  (wait)
   (if_step)
   (scheduler)
   (array)

@@ -9,11 +9,16 @@
 (task name: (identifier) @type)
 (map task: (identifier) @type)
 (latency (identifier) @type)
+(chain task: (identifier) @type)
+(link task: (identifier) @type)
+(throughput task: (identifier) @type)
 (port_path task: (identifier) @type)
 
 (port name: (identifier) @property)
 (event name: (identifier) @property)
 (wait event: (identifier) @property)
+(or event: (identifier) @property)
+(clear event: (identifier) @property)
 (port_path port: (identifier) @property)
 
 (lock name: (identifier) @label)
@@ -38,17 +43,21 @@
 [
   "tick" "const" "var" "lock"
   "period" "sporadic" "once" "port" "event" "load" "start" "end" "edge"
-  "run" "sleep" "wait" "send"
-  "resource" "of" "on" "scheduler" "map" "protocol"
-  "assert" "always" "possible" "whenever" "eventually" "latency"
+  "run" "sleep" "wait" "or" "clear" "send"
+  "resource" "clock" "of" "on" "scheduler" "map" "protocol"
+  "assert" "always" "possible" "whenever" "eventually" "latency" "age" "reaction" "throughput"
 ] @keyword
 
 [
   "offset" "jitter" "binds" "when" "init" "capacity" "overflow" "delay" "handover"
   "time" "policy" "amount" "to" "priority" "deadline" "within"
+  "count" "takes" "phase" "slice" "windows" "every" "from" "arrival"
+  (let)
   (preemptive)
   (order)
 ] @keyword.modifier
+
+(scheduler_clock "clock" @keyword.modifier)
 
 ["int" "bool"] @type.builtin
 [(overflow_kind) (policy_kind) (protocol_kind)] @constant.builtin
@@ -57,7 +66,7 @@
 [(integer) (duration)] @number
 (string) @string
 
-["=" "->" ".." "||" "&&" "==" "!=" "<" "<=" ">" ">=" "+" "-" "*" "/" "%" "!"] @operator
+["=" "->" "~>" ".." "||" "&&" "==" "!=" "<" "<=" ">" ">=" "+" "-" "*" "/" "%" "!"] @operator
 [";" "," ":" "."] @punctuation.delimiter
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket
 

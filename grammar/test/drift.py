@@ -11,8 +11,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 GRAMMAR = ROOT / "grammar"
+GRAMMARS = ["grammar/grammar.js", "editors/neovim/syntax/dseir.vim", "editors/vscode/syntaxes/dseir.tmLanguage.json"]
 MUTANTS = 1000
-TOKEN = re.compile(r'//[^\n]*|"[^"\n]*"|\d+\.\d+\w+|\w+|->|\.\.|\|\||&&|[=!<>]=|\S')
+TOKEN = re.compile(r'//[^\n]*|"[^"\n]*"|\d+\.\d+\w+|\w+|[-~]>|\.\.|\|\||&&|[=!<>]=|\S')
 NAMES = ["Größe", "задача", "任务", "e\u0301", "_1", "run_on", "runé", "ms", "min", "µs", "a·b", "𝑥"]
 SPACES = ["\r\n", "\r", "\t", "\x0b", "\x0c", "\x85", "\xa0", "\u2028", "\u3000", "\ufeff", "\u200b", "\u2060"]
 COMMENTS = ["/**/", "/***/", "/* * / */", "/*/ /* */", "//\n", "///\n", "////\n", "/// é\r", "// /*\r\n"]
@@ -36,8 +37,8 @@ def models() -> Sources:
 
 
 def conformance() -> Sources:
-    for line in (ROOT / "test-data/conformance.jsonl").read_text(encoding="utf-8").split("\n"):
-        if line:
+    for file in ("conformance.jsonl", "additions.jsonl"):
+        for line in filter(None, (ROOT / "test-data" / file).read_text(encoding="utf-8").split("\n")):
             case = json.loads(line)
             yield case["name"], case["source"]
 
@@ -123,7 +124,7 @@ def check_sources() -> Iterator[str]:
 
 
 def check_keywords() -> Iterator[str]:
-    for file in ("grammar/grammar.js", "editors/neovim/syntax/dseir.vim"):
+    for file in GRAMMARS:
         known = set(re.findall(r"\w+", (ROOT / file).read_text(encoding="utf-8")))
         yield from (f"{file} lacks the keyword {word}" for word in keywords()[0] if word not in known)
 

@@ -7,18 +7,19 @@ syntax sync minlines=200
 
 " Most keywords can also be names. The word after one of these is a name, and is taken before it can be a keyword.
 syntax keyword dseirDeclaration application platform mapping task nextgroup=dseirTypeName skipwhite
-syntax keyword dseirKeyword of map latency edge send nextgroup=dseirTypeName skipwhite
+syntax keyword dseirKeyword of map latency age reaction edge send nextgroup=dseirTypeName skipwhite
 syntax keyword dseirKeyword const load handover nextgroup=dseirConstantName skipwhite
-syntax keyword dseirKeyword var lock port event wait resource on scheduler protocol to nextgroup=dseirName skipwhite
+syntax keyword dseirKeyword var lock port event wait or clear resource clock on scheduler protocol to nextgroup=dseirName skipwhite
 syntax match dseirTypeName /\<\K\k*/ contained
 syntax match dseirConstantName /\<\K\k*/ contained
 syntax match dseirName /\<\K\k*/ contained
 
 syntax keyword dseirImport import
 syntax keyword dseirKeyword tick period sporadic once start end run sleep
-syntax keyword dseirKeyword assert always possible whenever eventually
+syntax keyword dseirKeyword assert always possible whenever eventually throughput
 syntax keyword dseirKeyword offset jitter binds when init fifo unordered capacity overflow delay
 syntax keyword dseirKeyword time policy preemptive amount priority deadline within
+syntax keyword dseirKeyword takes count phase slice windows every from arrival let
 syntax keyword dseirConditional if then else
 syntax keyword dseirRepeat repeat
 syntax keyword dseirType int bool
@@ -27,10 +28,10 @@ syntax keyword dseirKind error drop_oldest drop_newest none inherit immediate ce
 syntax keyword dseirKind fixed rate_monotonic deadline_monotonic edf llf
 
 syntax match dseirOperator /[-+*/%!<>=]\|\.\.\|&&\|||/
-syntax match dseirOperator /->/ nextgroup=dseirTypeName skipwhite
+syntax match dseirOperator /[-~]>/ nextgroup=dseirTypeName skipwhite
 syntax match dseirDot /\.\@1<!\.\.\@!/ nextgroup=dseirName
 syntax match dseirFunction
-      \ /\v<%(min|max|abs|dist|inqueue|sched|sched_all|running|blocked|finished|holds|locked|tokens)\ze\s*\(/
+      \ /\v<%(min|max|abs|dist|inqueue|sched|sched_all|running|blocked|finished|holds|locked|tokens|used)\ze\s*\(/
 syntax match dseirNumber /\v<\d+%(%(\.\d+)?%(ns|us|µs|ms|s|min))?>/
 syntax match dseirString /"[^"]*"/
 

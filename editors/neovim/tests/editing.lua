@@ -32,9 +32,23 @@ application App
       } else {
         lock L { run 2; }
       }
+      wait done {
+        run 1;
+      } or late {
+        clear done;
+      }
     }
   }
   var task: int = 0;
+}
+
+mapping M of App on Board {
+  scheduler os
+    windows 0..4 every 10 {
+    CPU on cpu preemptive;
+  }
+  age Sense
+    ~> Act;
 }]]
 
 local COLOURED = [[
@@ -43,7 +57,7 @@ const N = min(1, 2); // run
 application App {
   task Größe { period 1.5µs; port load; edge Größe.load when true; }
 }
-mapping M of App on Board { protocol L inherit; }]]
+mapping M of App on Board { protocol L inherit; age A ~> slice; scheduler s windows 0..1 every 2 {} }]]
 
 local function reindent(editor, text)
   editor:run("vim.api.nvim_buf_set_lines(0, 0, -1, true, ...)", vim.split(text:gsub("\n +", "\n\t\t\t"), "\n"))
@@ -106,6 +120,9 @@ application A {
       ["load when"] = "dseirName",
       ["true"] = "dseirBoolean",
       ["inherit"] = "dseirKind",
+      ["age A"] = "dseirKeyword",
+      ["slice"] = "dseirTypeName",
+      ["every"] = "dseirKeyword",
     }) do
       editor:find(text)
       equal({ text, editor:get("vim.fn.synIDattr(vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1), 'name')") },
@@ -129,6 +146,9 @@ application A {
         ["load;"] = "property",
         ["true"] = "boolean",
         ["inherit"] = "constant.builtin",
+        ["age A"] = "keyword",
+        ["slice"] = "type",
+        ["every"] = "keyword.modifier",
       }) do
         editor:find(text)
         equal({ text, table.remove(editor:get("vim.treesitter.get_captures_at_cursor()")) }, { text, capture })
