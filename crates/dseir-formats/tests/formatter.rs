@@ -27,6 +27,7 @@ fn written_models() -> Vec<String> {
 
 fn all_models() -> Vec<String> {
     let generated = include_str!("../../../test-data/conformance.jsonl").lines();
+    let generated = generated.chain(include_str!("../../../test-data/additions.jsonl").lines());
     let source = |line| serde_json::from_str::<Value>(line).unwrap()["source"].as_str().unwrap().to_owned();
     generated.map(source).chain(written_models()).collect()
 }
@@ -136,6 +137,34 @@ fn a_block_is_on_one_line_or_has_a_line_for_each_statement() {
   }
 }
 ",
+    );
+}
+
+#[test]
+fn an_or_goes_on_from_its_wait_unless_it_is_a_variable() {
+    assert_formats(
+        "application A{task T{load C{wait a{run 1;}\nor b{}or=1;wait a{}or b{clear a;}or[0]=1;}}}",
+        "application A {
+  task T {
+    load C {
+      wait a {
+        run 1;
+      } or b {}
+      or = 1;
+      wait a {} or b { clear a; }
+      or[0] = 1;
+    }
+  }
+}
+",
+    );
+}
+
+#[test]
+fn windows_and_chains_are_spaced() {
+    assert_formats(
+        "mapping M of A on P{scheduler s slice(1)windows(0) .. 1,(2)..3 every(4){}\nage A~>B->C;throughput(2)of C;}",
+        "mapping M of A on P {\n  scheduler s slice (1) windows (0)..1, (2)..3 every (4) {}\n  age A ~> B -> C;\n  throughput (2) of C;\n}\n",
     );
 }
 

@@ -25,7 +25,9 @@ fn assert_round_trip(text: &str) {
 
 #[test]
 fn generated_models() {
-    for line in include_str!("../../../test-data/conformance.jsonl").lines() {
+    let cases =
+        [include_str!("../../../test-data/conformance.jsonl"), include_str!("../../../test-data/additions.jsonl")];
+    for line in cases.into_iter().flat_map(str::lines) {
         assert_round_trip(serde_json::from_str::<Value>(line).unwrap()["source"].as_str().unwrap());
     }
 }
@@ -48,5 +50,23 @@ fn awkward_expressions() {
          }
          platform Board { resource cpu: CPU; resource spare: DISK; }
          mapping Main of App on Board { scheduler os { CPU on cpu; } map A to os priority -2; }",
+    );
+}
+
+#[test]
+fn awkward_rates_and_windows() {
+    assert_round_trip(
+        "application App {
+           var or: int = 0;
+           task A { period 9; event e; edge B.p = 0..1 count 0..or;
+             load CPU { wait e {} or = 1; wait e { wait e {} } or e { clear e; send B.q count (1..2) + 1; } } }
+           task B { port p init 0..1 count 5 takes 2; port q init 1, 2 count 3; port r init 7 count 0; }
+         }
+         platform Board { clock spare; resource cpu: CPU; resource ram: MEM time 0; clock c phase 1..2; }
+         mapping Main of App on Board {
+           scheduler os windows 5..9, 0..2, 1..3 every 9 slice 2 clock c { CPU on cpu preemptive; }
+           map A to os let; map B from arrival;
+           latency A -> B; age B ~> A; throughput 2 of B; assert always used(ram) == 0;
+         }",
     );
 }

@@ -6,6 +6,8 @@ pub use dseir_syntax::limits::{BLOCK_DEPTH, BRACKET_DEPTH, FILE_BYTES, MISTAKES,
 pub const ARRAY_LENGTH: usize = 10_000;
 /// Tokens that one port starts with.
 pub const INITIAL_TOKENS: i64 = 100_000;
+/// Values and operators in the `init` of one port, once its `count` is written out.
+pub const INITIAL_VALUES: i64 = 1_000_000;
 /// The root and its imports.
 pub const FILES: usize = 1_000;
 /// Files that import one another in a chain.

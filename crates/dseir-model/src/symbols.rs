@@ -76,7 +76,8 @@ pub enum Access {
     Use,
     /// It is assigned, bound or sent to.
     Write,
-    /// A lock is named in a `protocol` line or a property.
+    /// It is named without being put to work: a lock in a `protocol` line, an event in `clear`, or anything in `used`,
+    /// `holds` or `locked`.
     Mention,
 }
 

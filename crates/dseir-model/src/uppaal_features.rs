@@ -15,10 +15,13 @@ const TRANSLATED: Features = Features::of(&[Period, PeriodRange, Sporadic, Once,
     .with(&[FixedPriority, RateMonotonic, DeadlineMonotonic, Deadline, DynamicDeadline])
     .with(&[Always, Possible, Eventually, Whenever]);
 
+/// What the rules of `restrictions` know.
+const KNOWN: Features = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+
 /// A diagnostic for each task or property that goes beyond the translation. `is_refused` says whether the rules of
-/// `restrictions` have found anything. They know all of the first release, and have better words and places for it.
+/// `restrictions` have found anything. They have better words and places for what they know.
 pub(crate) fn refusals(mapping: &Mapping, is_refused: bool) -> Vec<Diagnostic> {
-    beyond(mapping, if is_refused { TRANSLATED.union(Features::FORMAT_1) } else { TRANSLATED })
+    beyond(mapping, if is_refused { TRANSLATED.union(KNOWN) } else { TRANSLATED })
 }
 
 fn beyond(mapping: &Mapping, allowed: Features) -> Vec<Diagnostic> {
@@ -81,7 +84,7 @@ mod tests {
     }
 
     #[test]
-    fn it_speaks_of_the_first_release_only_if_no_rule_has() {
+    fn it_speaks_of_what_the_rules_know_only_if_none_has() {
         let compiled = compile_text(MODEL);
         assert_eq!([false, true].map(|is_refused| refusals(&compiled.mappings[0], is_refused).len()), [1, 0]);
     }

@@ -55,6 +55,13 @@ fn intended_sign(c: char) -> Option<Sign> {
     })
 }
 
+/// How many bytes of `rest` make a near miss of `~>` with `c`, as in `~ >` or `~->`.
+fn rest_of_wavy_arrow(c: char, rest: &str) -> Option<usize> {
+    let rest = matches!(c, '~' | '∼' | '～' | '˜').then_some(rest)?;
+    let after = rest.trim_start_matches([' ', '\t', '~', '-']).strip_prefix(['>', '＞'])?;
+    Some(rest.len() - after.len())
+}
+
 fn is_quote(c: char) -> bool {
     matches!(c, '"' | '\'' | '“' | '”' | '„' | '‘' | '’' | '«' | '»')
 }
@@ -212,6 +219,11 @@ impl Scanner<'_> {
             self.out.errors.push(SyntaxError::replace(start, "`#` does not begin a comment", "//"));
             self.out.comments.push(self.range());
             None
+        } else if let Some(length) = rest_of_wavy_arrow(c, self.lexer.remainder()) {
+            self.lexer.bump(length);
+            let message = format!("`{}` is not `~>`", self.lexer.slice());
+            self.out.errors.push(SyntaxError::replace(self.range(), message, "~>"));
+            Some(TokenKind::Sign(Sign::Samples))
         } else if let Some(mut sign) = intended_sign(c) {
             if sign == Sign::Minus && self.lexer.remainder().starts_with('>') {
                 self.lexer.bump(1);

@@ -12,6 +12,7 @@ pub(crate) use mixed_units::mixed_units;
 pub(crate) use settings::apply_settings;
 
 use crate::lower::Model;
+use crate::system::Property;
 use crate::{Code, Diagnostic, File, Mapping, Symbols};
 
 /// For a model without errors.
@@ -29,10 +30,14 @@ pub(crate) fn run(model: &Model<'_>, files: &[File], symbols: &Symbols, found: &
 
 fn nothing_to_check(mapping: &Mapping) -> Option<Diagnostic> {
     let system = &mapping.system;
-    (system.properties.is_empty() && system.tasks.iter().all(|task| task.deadline.is_none())).then(|| {
+    let only_measures = system.properties.iter().all(Property::is_unconstrained);
+    (only_measures && system.tasks.iter().all(|task| task.deadline.is_none())).then(|| {
+        let (lack, hint) = match system.properties[..] {
+            [] => ("property", "add a `deadline` to a `map` line, a `latency` or an `assert`"),
+            _ => ("limit", "add `within` to a property, or a `deadline` to a `map` line"),
+        };
         let message =
-            format!("`{}` has no deadline and no property, so its verdict says nothing of timing", mapping.name);
-        Diagnostic::new(Code::NothingToCheck, mapping.name_span, message)
-            .with_hint("add a `deadline` to a `map` line, a `latency` or an `assert`")
+            format!("`{}` has no deadline and no {lack}, so its verdict says nothing of timing", mapping.name);
+        Diagnostic::new(Code::NothingToCheck, mapping.name_span, message).with_hint(hint)
     })
 }

@@ -81,7 +81,7 @@ impl<'c, 'a> Lowerer<'c, 'a> {
     }
 
     /// An expression whose evaluation cannot be left to a run. It keeps no site.
-    fn evaluated(&mut self, syntax: &ast::Expr, ty: Option<Type>, position: Position) -> Option<Expr> {
+    pub(super) fn evaluated(&mut self, syntax: &ast::Expr, ty: Option<Type>, position: Position) -> Option<Expr> {
         let (mark, outer) = (self.sites.0.len(), self.position);
         let value = self.expr(syntax, ty, position).and_then(|value| self.require_value(value));
         self.sites.0.truncate(mark);

@@ -7,7 +7,7 @@ use super::Context;
 use super::expr::{Lowerer, describe};
 use super::position::Position;
 use super::task::Template;
-use crate::system::{Order, Overflow, Pattern, Place, Port, PortId, TaskId, Type};
+use crate::system::{Expr, Order, Overflow, Pattern, Place, Port, PortId, TaskId, Type};
 use crate::{Access, Code, Diagnostic, Span, limits};
 
 /// A port's type comes from its `binds`, or else from the first token that is put into it.
@@ -91,7 +91,7 @@ fn lower(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Port, unbound: &mut [bool]
             init.push(value);
         }
     }
-    let repeats = repeats(lowerer, syntax);
+    let repeats = repeats(lowerer, syntax, &init);
     let init: Vec<_> = init.iter().cycle().take(init.len() * repeats).cloned().collect();
     let takes = takes(lowerer, syntax);
     let capacity = syntax.capacity.as_ref().and_then(|clause| {
@@ -118,7 +118,7 @@ fn lower(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Port, unbound: &mut [bool]
 }
 
 /// How often the list of `init` is repeated.
-fn repeats(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Port) -> usize {
+fn repeats(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Port, tokens: &[Expr]) -> usize {
     let Some(clause) = &syntax.count else { return 1 };
     let count = lowerer.count(&clause.value, 0, "`count`");
     let Some(init) = &syntax.init else {
@@ -131,14 +131,17 @@ fn repeats(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Port) -> usize {
         );
         return 1;
     };
-    match count {
-        Some(count) if count.saturating_mul(init.value.len() as i64) > limits::INITIAL_TOKENS => {
-            let message = format!("a port can start with at most {} tokens", limits::INITIAL_TOKENS);
-            lowerer.cx.error(Code::LimitExceeded, clause.range, message, "let each token stand for a larger unit");
-            1
-        }
-        count => count.unwrap_or(1) as usize,
-    }
+    let (count, mut values) = (count.unwrap_or(1), 0);
+    tokens.iter().for_each(|token| token.walk(&mut |_| values += 1));
+    let message = if count.saturating_mul(init.value.len() as i64) > limits::INITIAL_TOKENS {
+        format!("a port can start with at most {} tokens", limits::INITIAL_TOKENS)
+    } else if count.saturating_mul(values) > limits::INITIAL_VALUES {
+        format!("the tokens that a port starts with can hold at most {} values in all", limits::INITIAL_VALUES)
+    } else {
+        return count as usize;
+    };
+    lowerer.cx.error(Code::LimitExceeded, clause.range, message, "let each token stand for a larger unit");
+    1
 }
 
 fn takes(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Port) -> i64 {

@@ -4,7 +4,8 @@ use dseir_syntax::{TextRange, ast};
 
 use super::Context;
 use super::expr::Lowerer;
-use crate::system::Windows;
+use super::position::Position;
+use crate::system::{Type, Windows};
 use crate::{Code, Diagnostic};
 
 pub(super) fn lower(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Windows) -> Option<Windows> {
@@ -14,10 +15,15 @@ pub(super) fn lower(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Windows) -> Opt
 }
 
 fn window(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Expr, period: Option<i64>) -> Option<std::ops::Range<i64>> {
-    let slot = lowerer.interval(syntax, 0, "a window")?;
-    if slot.is_point() {
+    let written = lowerer.evaluated(syntax, Some(Type::Int), Position::initial("a window"))?;
+    let Some(slot) = written.constant_range().filter(|slot| !slot.is_point()) else {
         let hint = "write when it opens and when it closes: `0..4` holds 4 ticks of work";
-        return lowerer.cx.refuse(Code::InvalidWindows, syntax.range, "this window holds no time", hint);
+        return lowerer.cx.refuse(Code::InvalidWindows, syntax.range, "a window must close after it opens", hint);
+    };
+    if slot.min < 0 {
+        let message = format!("this window opens at tick {}, before the start of its period", slot.min);
+        let hint = "write a window that begins in the period before as two: one from 0, and one up to the end";
+        return lowerer.cx.refuse(Code::InvalidWindows, syntax.range, message, hint);
     }
     if let Some(period) = period.filter(|&period| slot.max > period) {
         let message = format!("this window closes at tick {}, after the end of its period of {period}", slot.max);

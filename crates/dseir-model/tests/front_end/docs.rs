@@ -6,7 +6,8 @@ use crate::fixture::{accepted, read};
 
 #[test]
 fn every_code_of_the_front_end_is_named_in_a_test() {
-    let files = ["errors", "imports", "limits", "lints", "restrictions", "syntax"];
+    let files =
+        ["chains_and_rates", "clocks_and_windows", "errors", "imports", "limits", "lints", "restrictions", "syntax"];
     let tests = files.map(|name| read(format!("crates/dseir-model/tests/front_end/{name}.rs"))).concat();
     let words: Vec<&str> = tests.split(|c: char| !c.is_alphanumeric()).collect();
     for code in Code::ALL.iter().filter(|code| code.category() != Category::Verdict) {
@@ -33,4 +34,5 @@ fn the_language_page_states_the_limits() {
     {
         assert!(page.contains(&format!("| {limit} |")), "{limit}");
     }
+    assert!([INITIAL_TOKENS, INITIAL_VALUES].iter().all(|limit| page.contains(&format!("| {limit} |"))));
 }

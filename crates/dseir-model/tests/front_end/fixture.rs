@@ -24,6 +24,11 @@ pub(crate) fn scheduled(application: &str, mapping: &str) -> String {
     design(application, &format!("scheduler os {{ CPU on cpu preemptive; MEM on ram; }}\n{mapping}"))
 }
 
+/// As `design`, with the clocks `free`, whose phase is unknown, and `late`, whose phase is 5.
+pub(crate) fn clocked(application: &str, mapping: &str) -> String {
+    design(application, mapping).replace("platform Board {", "platform Board { clock free; clock late phase 5;")
+}
+
 /// A library of one application.
 pub(crate) fn application(members: &str) -> String {
     format!("tick 1ms;\napplication App {{\n{members}\n}}\n")
@@ -55,6 +60,17 @@ pub(crate) fn check(code: Code, fixture: &str) -> Vec<Diagnostic> {
     }
     assert!(text == fixture, "expected:\n{fixture}\nfound:\n{text}\n{found:#?}");
     found
+}
+
+/// As `check`, and asserts that each diagnostic has the next of `words` in its message or hint.
+#[track_caller]
+pub(crate) fn check_words(code: Code, fixture: &str, words: &[&str]) {
+    let found = check(code, fixture);
+    assert_eq!(found.len(), words.len());
+    for (diagnostic, words) in found.into_iter().zip(words) {
+        let said = format!("{}; {}", diagnostic.message, diagnostic.hint.unwrap_or_default());
+        assert!(said.contains(words), "{said}");
+    }
 }
 
 /// As `check`, and asserts that the suggestion is `cure` and leaves a model without errors.
@@ -108,8 +124,14 @@ pub(crate) fn conformance_cases() -> Vec<serde_json::Value> {
     read("test-data/conformance.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
+/// The cases of clocks, windows, rates and chains.
+pub(crate) fn addition_cases() -> Vec<serde_json::Value> {
+    read("test-data/additions.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
 /// The text of each example model and conformance case that is at most `bytes` long.
 pub(crate) fn corpus(bytes: usize) -> Vec<String> {
-    let cases = conformance_cases().into_iter().map(|case| case["source"].as_str().unwrap().to_owned());
+    let cases =
+        conformance_cases().into_iter().chain(addition_cases()).map(|case| case["source"].as_str().unwrap().to_owned());
     example_models().into_iter().map(|(_, text)| text).chain(cases).filter(|text| text.len() <= bytes).collect()
 }

@@ -1,5 +1,7 @@
 //! The front end, from text to diagnostics and systems.
 
+mod chains_and_rates;
+mod clocks_and_windows;
 mod docs;
 mod errors;
 mod fixture;

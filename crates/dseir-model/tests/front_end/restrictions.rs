@@ -3,7 +3,7 @@
 use dseir_model::Code::*;
 use dseir_model::{Category, Options, Severity, Target};
 
-use crate::fixture::{accepted, application, check, compile_with, design, error_codes, read, scheduled, task};
+use crate::fixture::{accepted, application, check, clocked, compile_with, design, error_codes, read, scheduled, task};
 
 #[test]
 fn port_condition() {
@@ -39,6 +39,15 @@ fn unsupported_once_for_each_construct() {
     let tasks = "«lock m»; task A { once; «event e»; «load CPU» { lock m { run 1; wait e; send B.p delay 1; } } }
         task B { port p; edge B.p when «sched(B)» && sched(B); edge B.p when !sched(B) && inqueue(B); }";
     check(UppaalUnsupported, &scheduled(tasks, "map A to os; latency A -> B «within 5»; assert possible running(A);"));
+}
+
+#[test]
+fn clocks_rates_and_measurements_are_refused_where_they_are_written() {
+    let tasks = "task A { period 9; edge B.p «count 2»; } task B { port p «takes 2»; port q init 0 count 2 takes 1; }";
+    let lines = "scheduler s «clock free» «slice 1» «windows 0..1 every 2» {} map A to s «let»; map B «from arrival»;
+        «latency A -> B;» «age A ~> B within 5;» «reaction A ~> B;» «throughput 1 of B within 5;»
+        assert always «used(ram)» + used(cpu) < 4;";
+    check(UppaalUnsupported, &clocked(tasks, lines));
 }
 
 #[test]

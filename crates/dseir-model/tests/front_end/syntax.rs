@@ -1,8 +1,9 @@
 //! Near misses get their cure, and harmless variations just work.
 
 use dseir_model::Code::{DuplicateClause, Syntax};
+use dseir_syntax::Keyword;
 
-use crate::fixture::{accepted, application, check, check_cure, mapping, scheduled, task};
+use crate::fixture::{accepted, application, check, check_cure, check_words, design, mapping, scheduled, task};
 
 #[test]
 fn misspelt_durations() {
@@ -98,6 +99,78 @@ fn keywords_are_names_where_they_mean_nothing() {
          task task(when: int) { port start binds when when when > 0 init 1; event wait;
            load load { time = 1; run[0] = 2; run time; run run[0]; wait wait; lock lock { send task.start = when; } } }",
     ));
+}
+
+/// `NAME` stands for each kind of name that can share it, and the three after it for values, which cannot.
+const EVERY_KIND_OF_NAME: &str = "const CONSTANT = 2;
+    application NAME {
+      var GLOBAL: int = 0; lock NAME;
+      task NAME { period CONSTANT; var LOCAL: int = CONSTANT; event NAME; edge Sink.NAME = LOCAL count CONSTANT;
+        load NAME { clear NAME; wait NAME { LOCAL = 1; } or NAME { lock NAME { run GLOBAL; } } LOCAL = 2; GLOBAL = 3; } }
+      task Sink(PARAMETER: int) { port NAME binds PARAMETER init CONSTANT count CONSTANT; port p takes CONSTANT; }
+    }
+    platform NAME { resource RESOURCE: NAME; clock CLOCK phase CONSTANT; }
+    mapping NAME of NAME on NAME {
+      scheduler NAME clock CLOCK slice CONSTANT windows 0..CONSTANT every CONSTANT { NAME on RESOURCE preemptive; }
+      map NAME to NAME deadline CONSTANT let; map Sink priority PARAMETER from arrival;
+      age NAME ~> NAME within CONSTANT; reaction Sink ~> NAME; latency NAME -> Sink;
+      throughput CONSTANT of NAME within CONSTANT; assert always used(RESOURCE) > GLOBAL;
+    }";
+
+#[test]
+fn each_word_that_is_not_reserved_is_a_name_of_every_kind() {
+    let meaning = mapping(EVERY_KIND_OF_NAME).system;
+    for word in Keyword::ALL.iter().filter(|it| !it.is_reserved()).map(|it| it.text()).chain(["used"]) {
+        for kinds in [&["NAME", "CONSTANT", "RESOURCE"][..], &["GLOBAL", "CLOCK"], &["LOCAL", "PARAMETER"]] {
+            let text = kinds.iter().fold(EVERY_KIND_OF_NAME.to_owned(), |text, kind| text.replace(kind, word));
+            assert_eq!(mapping(&text).system, meaning, "{text}");
+        }
+    }
+}
+
+#[test]
+fn slips_in_chains_and_map_lines() {
+    let with = |line: &str| design("task A { port p; }", line);
+    for arrow in ["~ >", "~->", "~~>", "～＞", "⇝"] {
+        check_cure(Syntax, &with(&format!("age A «{arrow}» A;")), "~>");
+    }
+    check_cure(Syntax, &with("map A «from» deadline 5;"), " arrival");
+    check_cure(Syntax, &with("map A from «arival»;"), "arrival");
+    check_cure(Syntax, &with("«troughput» 1 of A;"), "throughput");
+    check_cure(Syntax, &task("event e; load CPU { «claer» e; }"), "clear");
+    for (line, words) in [
+        ("map A from «release»;", "write `from arrival`"),
+        ("map A «from»\n age A ~> A;", "expected `arrival` after this"),
+        ("age A«;»", "expected `->` or `~>`"),
+        ("age A «~» A;", "has no meaning"),
+        ("reaction A «~>»\n map A;", "expected a name after this"),
+        ("latency A «~>» A within 5;", "`age` and `reaction`"),
+        ("throughput 5 «within» 9;", "`throughput 10 of Print within 1s;`"),
+        ("scheduler s windows 0..4 «{» CPU on cpu; } map A to s;", "how often the windows repeat"),
+        ("scheduler s { windows «0»..4 every 10; }", "`scheduler os slice 1ms windows"),
+        ("«clock c;»", "it belongs in a platform"),
+    ] {
+        check_words(Syntax, &with(line), &[words]);
+    }
+}
+
+#[test]
+fn a_broken_wait_gives_one_error() {
+    for (steps, words) in [
+        ("run 1; «or» b { run 2; } or a { }", "does not follow a block of a `wait`"),
+        ("wait a; «or» b { run 2; }", "does not follow a block of a `wait`"),
+        ("wait a { run 1; «or» b { run 2; }", "does not follow a block of a `wait`"),
+        ("wait a { } «or» { run 2; } or b { }", "takes an event and a block"),
+        ("wait a { } «or» b;", "takes an event and a block"),
+        ("wait a { } «or» b run 2; } or a { }", "takes an event and a block"),
+        ("wait a { } «or»\n run 2;", "takes an event and a block"),
+        ("wait a { } «or» b\n", "takes an event and a block"),
+        ("wait a «or» b;", "`wait a { … } or b { … }`"),
+        ("wait «{» } or b { } or a { }", "or a name, found `{`"),
+        ("wait «a» run 1; } or b { }", "a `{` is missing"),
+    ] {
+        check_words(Syntax, &task(&format!("event a; event b; load CPU {{ {steps} }}")), &[words]);
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use dseir_model::{Category, Code, Mapping, SymbolKind};
 use dseir_syntax::TokenKind;
 
-use crate::fixture::{accepted, conformance_cases, corpus, example_models};
+use crate::fixture::{accepted, addition_cases, conformance_cases, corpus, example_models};
 
 #[test]
 fn the_example_models_have_no_error_and_no_lint() {
@@ -23,6 +23,15 @@ fn in_the_conformance_cases_lints_agree_with_the_answers() {
             let foretells_a_miss = matches!(lint.code, Code::Overload | Code::DeadlineBelowLoad);
             assert!(lint.code == Code::Unused || (foretells_a_miss && verdict == "unschedulable"), "{case}\n{lint:?}");
         }
+    }
+}
+
+#[test]
+fn in_the_cases_of_clocks_and_rates_an_overload_is_unschedulable() {
+    for case in addition_cases() {
+        let compiled = accepted(case["source"].as_str().unwrap());
+        let is_overloaded = compiled.diagnostics.iter().any(|it| it.code == Code::Overload);
+        assert!(!is_overloaded || case["expected"][&compiled.mappings[0].name]["verdict"] == "unschedulable", "{case}");
     }
 }
 

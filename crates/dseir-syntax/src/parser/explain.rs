@@ -17,10 +17,13 @@ pub(super) fn missing(sign: Sign, last: TextRange) -> SyntaxError {
 }
 
 pub(super) fn unexpected(text: &str, line: &[Token], stop: Stop) -> SyntaxError {
+    if let Some(error) = broken_alternative(line, stop) {
+        return error;
+    }
     let expected = describe(stop.expected);
     let Some(found) = line.get(stop.at) else {
         let last = line.last().map(|token| token.range).unwrap_or_default();
-        return SyntaxError::new(last, format!("expected {expected} after this"), form(line));
+        return SyntaxError::new(last, format!("expected {expected} after this"), hint_at(line, stop));
     };
     let written = &text[found.range];
     let after_operand = stop.expected.contains(Sign::Star);
@@ -35,10 +38,36 @@ pub(super) fn unexpected(text: &str, line: &[Token], stop: Stop) -> SyntaxError 
         TokenKind::Sign(sign) if sign.is_infix() && after_operand => {
             "comparisons do not chain: write `a < b && b < c`".to_owned()
         }
-        _ => form(line),
+        TokenKind::Sign(Sign::Samples | Sign::Arrow) if line[0].kind == Keyword::Latency.into() => {
+            "a latency has two tasks and `->`; `age` and `reaction` follow a longer chain, or one with `~>`".to_owned()
+        }
+        _ => hint_at(line, stop),
     };
     let shown: String = written.chars().take(40).collect();
     SyntaxError::new(found.range, format!("expected {expected}, found `{shown}`"), hint)
+}
+
+/// The grammar of a line knows `or` only as the name of a variable, since the parser reads the rest of a wait itself.
+fn broken_alternative(line: &[Token], stop: Stop) -> Option<SyntaxError> {
+    let or = line.first().filter(|first| first.kind == Keyword::Or.into())?;
+    let message = match line {
+        _ if stop.at != 1 || !stop.expected.contains(Sign::Assign) => return None,
+        [_, event, brace] if event.kind.is_name() && brace.kind == Sign::OpenBrace.into() => {
+            "this `or` does not follow a block of a `wait`"
+        }
+        _ => "`or` takes an event and a block of steps",
+    };
+    Some(SyntaxError::new(or.range, message, "a wait for several events looks like `wait a { … } or b { … }`"))
+}
+
+fn hint_at(line: &[Token], stop: Stop) -> String {
+    if stop.expected.contains(Keyword::Every) {
+        "say how often the windows repeat, as in `windows 0ms..4ms every 10ms`".to_owned()
+    } else if stop.expected.contains(Keyword::Arrival) {
+        "write `from arrival`; without it, the response time starts at release".to_owned()
+    } else {
+        form(line)
+    }
 }
 
 /// Leaves out whatever would only go on with an expression.
@@ -84,14 +113,20 @@ fn form(line: &[Token]) -> String {
             Edge => "edge Filter.input = n when n > 0 delay 1ms;",
             Send => "send Filter.input = n when n > 0;",
             Run | Sleep => "run 1ms..2ms;",
-            Wait => "wait done;",
+            Wait => "wait done;` or `wait a { … } or b { … }",
+            Clear => "clear done;",
             Repeat => "repeat 3 { … }",
             If | Else => "if n > 0 { … } else { … }",
             Resource => "resource cpu: CPU capacity 2 time 1;",
+            Clock => "clock front phase 0ms..2ms;",
+            Slice | Windows => "scheduler os slice 1ms windows 0ms..4ms every 10ms { … }",
             Scheduler => "scheduler os policy edf { CPU on cpu preemptive; }",
             Map => "map Filter to os priority 2 deadline 5ms;",
             Protocol => "protocol bus inherit;",
             Latency => "latency Sensor -> Motor within 20ms;",
+            Age => "age Sensor ~> Filter -> Motor within 20ms;",
+            Reaction => "reaction Sensor ~> Filter -> Motor within 20ms;",
+            Throughput => "throughput 10 of Print within 1s;",
             Assert => "assert always count < 9;` or `assert whenever p eventually q within 5ms;",
             _ => "",
         },

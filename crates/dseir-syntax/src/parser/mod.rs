@@ -197,7 +197,7 @@ impl<'t> Parser<'t> {
                 self.next += 2;
                 self.fill(&mut block, false);
             }
-            TokenKind::Keyword(Keyword::If) if self.refuse_depth(follows.range) => self.skip_else_blocks(),
+            TokenKind::Keyword(Keyword::If) if self.refuse_depth(follows.range) => self.skip_further_blocks(),
             TokenKind::Keyword(Keyword::If) => {
                 self.next += 1;
                 self.open.push(Level::Step);
@@ -216,12 +216,15 @@ impl<'t> Parser<'t> {
         Some(block)
     }
 
-    /// Reads a further `or NAME { … }` of a wait, if one follows. Any other `or` begins a step of its own.
+    /// The tokens of `or NAME {`, if they come next. Any other `or` begins a step of its own.
+    fn alternative_ahead(&self) -> Option<[Token; 3]> {
+        let head @ [or, event, brace] = *self.tokens.get(self.next..)?.first_chunk()?;
+        (or.kind == Keyword::Or.into() && event.kind.is_name() && brace.kind == Sign::OpenBrace.into()).then_some(head)
+    }
+
+    /// Reads a further `or NAME { … }` of a wait, if one follows.
     fn alternative(&mut self) -> Option<Alternative> {
-        let &[or, event, brace] = self.tokens.get(self.next..)?.first_chunk()?;
-        if or.kind != Keyword::Or.into() || !event.kind.is_name() || brace.kind != Sign::OpenBrace.into() {
-            return None;
-        }
+        let [or, event, brace] = self.alternative_ahead()?;
         self.next += 3;
         let mut steps = Block { range: brace.range, ..Block::default() };
         self.fill(&mut steps, false);

@@ -126,7 +126,7 @@ impl<'t> Parser<'t> {
             Some(TokenKind::Sign(Sign::OpenBrace)) if self.unclosed > 0 => self.unclosed -= 1,
             Some(TokenKind::Sign(Sign::OpenBrace)) => {
                 self.skip_block();
-                self.skip_else_blocks();
+                self.skip_further_blocks();
             }
             Some(TokenKind::Sign(Sign::CloseBrace)) if self.unclosed < 0 => self.unclosed += 1,
             Some(TokenKind::Sign(Sign::CloseBrace)) if line.len() > 1 => self.next -= 1,
@@ -134,6 +134,7 @@ impl<'t> Parser<'t> {
             Some(TokenKind::Sign(Sign::Semicolon)) if self.unclosed < 0 && opens_block(line[0].kind) => {
                 self.unclosed += 1;
                 self.skip_block();
+                self.skip_further_blocks();
             }
             _ => {}
         }
@@ -150,8 +151,9 @@ impl<'t> Parser<'t> {
         }
     }
 
-    pub(super) fn skip_else_blocks(&mut self) {
-        while self.at(Keyword::Else) {
+    /// Skips each `else` or `or` that goes on from a block which was skipped.
+    pub(super) fn skip_further_blocks(&mut self) {
+        while self.at(Keyword::Else) || self.alternative_ahead().is_some() {
             self.next += self.line_at(self.next).len();
             self.skip_block();
         }
@@ -208,7 +210,20 @@ fn opens_block(kind: TokenKind) -> bool {
     matches!(
         kind,
         TokenKind::Keyword(
-            Application | Platform | Mapping | Task | Scheduler | Load | Start | End | Lock | Repeat | If | Else
+            Application
+                | Platform
+                | Mapping
+                | Task
+                | Scheduler
+                | Load
+                | Start
+                | End
+                | Lock
+                | Repeat
+                | If
+                | Else
+                | Wait
+                | Or
         )
     )
 }

@@ -18,7 +18,8 @@ pub(super) fn candidates(text: &str, line: &[Token], stop: Stop, unclosed: isize
     let slip = Slip { text, line, stop };
     let open = (unclosed < 0).then(|| slip.missing(Sign::OpenBrace)).flatten();
     let end = slip.missing(Sign::Semicolon);
-    let guesses = [slip.decimal_comma(), slip.misspelt(), slip.first_word(), slip.operator(), open, end];
+    let guesses =
+        [slip.decimal_comma(), slip.misspelt(), slip.first_word(), slip.operator(), slip.arrival(), open, end];
     guesses.into_iter().flatten().collect()
 }
 
@@ -68,7 +69,7 @@ impl Slip<'_> {
     fn first_word(&self) -> Option<Repair> {
         use Keyword::*;
         let index = self.stop.at.checked_sub(1).filter(|&index| self.line[index].kind == TokenKind::Name)?;
-        self.respell(index, [Run, Sleep, Wait, Send, Lock, Repeat, If].into_iter())
+        self.respell(index, [Run, Sleep, Wait, Clear, Send, Lock, Repeat, If].into_iter())
     }
 
     /// `=`, `and` or `or` between two expressions, or `==` where a value is given.
@@ -83,6 +84,16 @@ impl Slip<'_> {
         };
         let message = format!("expected `{}`, found `{written}`", meant.text());
         Some(self.replace(self.stop.at, 1, meant.into(), message, meant.text()))
+    }
+
+    /// `from` without `arrival`.
+    fn arrival(&self) -> Option<Repair> {
+        let from =
+            self.line.get(self.stop.at.checked_sub(1)?).filter(|_| self.stop.expected.contains(Keyword::Arrival))?;
+        let (mut line, gap) = (self.line.to_vec(), TextRange::new(from.range.end, from.range.end));
+        line.insert(self.stop.at, Token { kind: Keyword::Arrival.into(), range: gap });
+        let error = SyntaxError::new(from.range, "`arrival` is missing after this", "write `from arrival`");
+        Some(Repair { line, consumed: self.line.len(), braces: 0, error: error.cured(gap, " arrival") })
     }
 
     /// The line cut where the grammar stopped, and ended with `sign`.
