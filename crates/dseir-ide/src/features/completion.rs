@@ -7,9 +7,10 @@ use dseir_syntax::ast::{Item, MappingItem};
 use dseir_syntax::{Duration, Keyword, Sign, TextRange, Token, TokenKind, UNITS};
 
 use super::declaration::{documentation, heading};
+use super::help::help;
 use super::line::{Line, Slot};
 use super::reader::Reader;
-use super::vocabulary::{FUNCTIONS, help, snippets};
+use super::vocabulary::{FUNCTIONS, snippets};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Completions {
@@ -105,7 +106,12 @@ fn words(compiled: &Compiled, reader: &Reader, typed: TextRange) -> Vec<Completi
     // On a new row, the line before may only lack its `;`.
     if line.slot == Slot::Head || (line.slot == Slot::Joint && line.open.is_empty() && reader.starts_row(typed.start)) {
         let after_block = reader.previous().is_some_and(|token| token.kind == Sign::CloseBrace.into());
-        for &head in line.level.heads().iter().filter(|&&head| head != Keyword::Else || after_block) {
+        let fits = |head: &&Keyword| match head {
+            Keyword::Else => after_block,
+            Keyword::Or => after_block && follows_wait(compiled, typed.start),
+            _ => true,
+        };
+        for &head in line.level.heads().iter().filter(fits) {
             if items.iter().all(|item| item.label != head.text()) {
                 items.push(keyword(head, Some(head)));
             }
@@ -118,6 +124,18 @@ fn words(compiled: &Compiled, reader: &Reader, typed: TextRange) -> Vec<Completi
         }
     }
     items
+}
+
+/// Whether the block that ends just before `offset` is one of a `wait`.
+fn follows_wait(compiled: &Compiled, offset: u32) -> bool {
+    let tokens = &compiled.file(FileId::ROOT).tree.tokens;
+    let (before, mut depth) = (&tokens[..tokens.partition_point(|token| token.range.start < offset)], 0);
+    let open = before.iter().rposition(|token| {
+        depth += i32::from(token.kind == Sign::CloseBrace.into()) - i32::from(token.kind == Sign::OpenBrace.into());
+        depth == 0
+    });
+    let head = open.and_then(|open| before[..open].last_chunk().map(|[head, _event]| head.kind));
+    matches!(head, Some(TokenKind::Keyword(Keyword::Wait | Keyword::Or)))
 }
 
 fn names(compiled: &Compiled, line: &Line, typed: TextRange) -> Vec<Completion> {
@@ -167,7 +185,7 @@ fn units(compiled: &Compiled, line: &Line, typed: &str) -> Vec<Completion> {
     use Keyword::*;
     let tick = match line.clause() {
         Some(Tick) => Some(1),
-        Some(Priority | Capacity | Amount | Repeat | Handover) => Option::None,
+        Some(Priority | Capacity | Amount | Repeat | Handover | Takes | Count | Throughput) => Option::None,
         _ => compiled.tick_ns,
     };
     let number = &typed[..typed.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(typed.len())];
@@ -200,7 +218,7 @@ mod tests {
             ("period 5 jitter 1 $0", "offset"),
             ("period $0", "LIMIT min max abs if true false"),
             ("port $0", ""),
-            ("port p fifo binds n cap$0", "when init capacity overflow"),
+            ("port p fifo binds n cap$0", "when init count takes capacity overflow"),
             ("port p overflow $0;", "error drop_oldest drop_newest"),
             ("var v: $0", "int bool"),
             ("load C$0 = 1;", "CPU"),
@@ -212,7 +230,15 @@ mod tests {
             ("edge Sink.in$0 = 1;", "input"),
             ("edge Sink.input when $0", "n own shared LIMIT min max abs inqueue sched sched_all if true false"),
             ("load CPU { lock $0 }", "bus"),
-            ("load CPU { $0 }", "own shared run lock send wait sleep repeat if"),
+            ("load CPU { $0 }", "own shared run lock send wait clear sleep repeat if"),
+            ("event go; load CPU { wait go { } $0 }", "own shared run lock send wait clear sleep repeat if else or"),
+            ("load CPU { if true { } $0 }", "own shared run lock send wait clear sleep repeat if else"),
+            ("event go; load CPU { wait go { } or $0 }", "go"),
+            ("event go; load CPU { wait go { } or go { clear $0 } }", "go"),
+            ("port p takes $0", "LIMIT min max abs if true false"),
+            ("port p init 0 count $0", "LIMIT min max abs if true false"),
+            ("edge Sink.input count $0", "n own shared LIMIT min max abs dist if true false"),
+            ("edge Sink.input count 2$0", ""),
             ("end { own = 1; $0 }", "own shared"),
             ("period 5$0", "5ms 5s 5min"),
             ("period 2000u$0;", "2000us 2000µs 2000ms 2000s 2000min"),
@@ -225,9 +251,23 @@ mod tests {
     #[test]
     fn a_mapping_is_offered_what_fits() {
         for (line, expected) in [
-            ("$0", "map scheduler protocol latency assert"),
+            ("$0", "map scheduler protocol latency age reaction throughput assert"),
             ("map $0", "Sink"),
-            ("map Sink $0", "to priority deadline"),
+            ("map Sink $0", "to priority deadline from let"),
+            ("map Sink let from $0", "arrival"),
+            ("map Sink from arrival let $0", "to priority deadline"),
+            ("scheduler s slice 1 $0", "policy clock windows"),
+            ("scheduler s clock $0", "quartz"),
+            ("scheduler s windows 0..1, $0", "LIMIT min max abs if true false"),
+            ("scheduler s windows 0..1 $0", "every"),
+            ("scheduler s windows 0..1 every 2 $0", "policy clock slice"),
+            ("age Source $0", ""),
+            ("reaction Source -> Sink ~> $0", "Source Sink"),
+            ("age Source ~> Sink ~> Source $0", "within"),
+            ("throughput LIMIT $0", "of"),
+            ("throughput 2 of $0", "Source Sink"),
+            ("throughput 2 of Sink $0", "within"),
+            ("assert always used($0", "cpu"),
             ("map Sink to $0", "os"),
             ("map Sink priority $0", "n own shared LIMIT min max abs if true false"),
             ("map Sink priority 1$0", ""),
@@ -244,6 +284,12 @@ mod tests {
         ] {
             assert_eq!(offered(&in_mapping(line)), expected, "{line}");
         }
+    }
+
+    #[test]
+    fn a_platform_is_offered_clocks() {
+        let found = ["$0", "clock $0", "clock c $0"].map(|line| offered(&format!("platform P {{ {line} }}")));
+        assert_eq!(found, ["resource clock", "", "phase"]);
     }
 
     #[test]

@@ -19,7 +19,7 @@ application App {
     TASK
   }
 }
-platform Board { resource cpu: CPU; }
+platform Board { resource cpu: CPU; clock quartz phase 0..2ms; }
 mapping Main of App on Board {
   scheduler os { CPU on cpu preemptive; }
   MAPPING

@@ -87,4 +87,12 @@ mod tests {
         assert_eq!(found[0], [port(Access::Declare), Class::Keyword, port(Access::Use)]);
         assert_eq!(found[1..], [[Class::Function], [Class::Comment]]);
     }
+
+    #[test]
+    fn a_clock_may_be_called_clock() {
+        let model = compile("platform P { clock clock; } mapping M of A on P { scheduler s clock clock {} }");
+        let all = highlights(model.compiled()).into_iter().filter(|it| model.compiled().text(it.span) == "clock");
+        let [declared, used] = [Access::Declare, Access::Use].map(|access| Class::Name(SymbolKind::Clock, access));
+        assert_eq!(all.map(|it| it.class).collect::<Vec<_>>(), [Class::Keyword, declared, Class::Keyword, used]);
+    }
 }

@@ -1,19 +1,21 @@
 //! What there is to say about the word under the pointer.
 
 use dseir_analysis::{Outcome, Utilisation, Verdict, Workload};
-use dseir_model::system::{Interval, PropertyId, ResourceId, TaskId};
+use dseir_model::system::{ClockId, Interval, PropertyId, ResourceId, SchedulerId, TaskId};
 use dseir_model::{Compiled, FileId, Mapping, Span, Symbol, SymbolKind};
 use dseir_syntax::{Duration, Keyword, TokenKind};
 
 use super::declaration::{documentation, heading, type_name};
+use super::help::help;
 use super::navigation::offers;
 use super::occurrences::token_at;
 use super::ranges::{Ranges, written};
 use super::reader::Role;
+use super::schedulers::{clock_facts, scheduler_facts};
 use super::timing;
-use super::vocabulary::{Function, form, help};
+use super::vocabulary::{Function, form};
 use crate::wording::{MAX_LISTED, list};
-use crate::{Checked, count};
+use crate::{Checked, Units, count};
 
 /// All but `code` is Markdown, with no markup of ours but backticks.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,7 +45,11 @@ pub fn hover(compiled: &Compiled, checked: &[Checked], offset: u32) -> Option<Ho
         Role::Keyword(keyword, level, head) => {
             let form = Some(form(head, level).join(" ")).filter(|form| !form.is_empty() && !keyword.is_reserved());
             let hover = plain(form.unwrap_or_else(|| keyword.text().to_owned()), help(keyword, level, head));
-            Some(Hover { facts: property_facts(compiled, checked, offset).into_iter().collect(), ..hover })
+            let facts = match keyword {
+                Keyword::Windows | Keyword::Every | Keyword::Slice => scheduler_at(compiled, offset),
+                _ => property_facts(compiled, checked, offset),
+            };
+            Some(Hover { facts: facts.into_iter().collect(), ..hover })
         }
         Role::Function(called) => Some(function(called)),
         Role::Symbol(symbol, _) => {
@@ -98,18 +104,32 @@ fn property_facts(compiled: &Compiled, checked: &[Checked], offset: u32) -> Opti
     })
 }
 
+fn scheduler_at(compiled: &Compiled, offset: u32) -> Option<Facts> {
+    compiled.mappings.iter().find_map(|mapping| {
+        let index = mapping.schedulers.iter().position(|scheduler| scheduler.span.touches(FileId::ROOT, offset))?;
+        let lines = scheduler_facts(mapping, Units::of(compiled, mapping), SchedulerId::new(index));
+        Some(Facts { title: format!("In `{}`", mapping.name), lines })
+    })
+}
+
 /// Within a mapping, only that one speaks.
 fn facts(compiled: &Compiled, checked: &[Checked], symbol: &Symbol, offset: u32) -> Vec<Facts> {
     let around = compiled.mappings.iter().position(|mapping| mapping.span.touches(FileId::ROOT, offset));
     let mappings = compiled.mappings.iter().enumerate().filter(|(index, _)| around.is_none_or(|it| it == *index));
     let each = mappings.filter_map(|(index, mapping)| {
-        let (title, lines) = in_mapping(mapping, checked.iter().find(|checked| checked.index == index), symbol)?;
+        let checked = checked.iter().find(|checked| checked.index == index);
+        let (title, lines) = in_mapping(mapping, Units::of(compiled, mapping), checked, symbol)?;
         Some(Facts { title, lines })
     });
     each.take(2 * MAX_LISTED).collect()
 }
 
-fn in_mapping(mapping: &Mapping, checked: Option<&Checked>, symbol: &Symbol) -> Option<(String, Vec<String>)> {
+fn in_mapping(
+    mapping: &Mapping,
+    units: Units,
+    checked: Option<&Checked>,
+    symbol: &Symbol,
+) -> Option<(String, Vec<String>)> {
     let (ranges, name, title) = (Ranges::new(mapping), symbol.name_span, format!("In `{}`", mapping.name));
     match symbol.kind {
         SymbolKind::Task => {
@@ -132,6 +152,14 @@ fn in_mapping(mapping: &Mapping, checked: Option<&Checked>, symbol: &Symbol) -> 
             let lock = mapping.locks.iter().position(|lock| lock.name_span == name)?;
             let users = users(mapping, |task| mapping.system.tasks[task].locks().iter().any(|it| it.index() == lock));
             Some((title, vec![users]))
+        }
+        SymbolKind::Clock => {
+            let clock = ClockId::new(mapping.clocks.iter().position(|it| it.name_span == name)?);
+            Some((title, clock_facts(mapping, units, clock)))
+        }
+        SymbolKind::Scheduler => {
+            let scheduler = SchedulerId::new(mapping.schedulers.iter().position(|it| it.name_span == name)?);
+            Some((title, scheduler_facts(mapping, units, scheduler)))
         }
         SymbolKind::Mapping => checked.map(verdict),
         _ => None,
@@ -217,6 +245,44 @@ mod tests {
         let text = shown(&on_one_cpu("task A { once; load CPU = 3ms; }", "fixed", lines));
         let facts = "In `M` it holds\nWorst case: 3 ms (exact)\nSlack: 2 ms (exact), of a limit of 5 ms";
         assert!(text.ends_with(facts), "{text}");
+    }
+
+    /// What is shown on the first `word` of two partitions, each with one task.
+    fn shown_in_partitions(word: &str) -> String {
+        let text = "tick 1ms;
+            application App { task A { period 10ms; load CPU = 1ms; } task B { sporadic 10ms; load CPU = 2ms; } }
+            platform Board { resource cpu: CPU; clock quartz phase 0..2ms; }
+            mapping M of App on Board {
+              scheduler a clock quartz windows 1ms..3ms, 4ms..5ms every 10ms { CPU on cpu preemptive; }
+              scheduler b clock quartz windows 5ms..10ms every 10ms slice 1ms { CPU on cpu preemptive; }
+              map A to a; map B to b;
+              age A ~> A; throughput 2 of A within 25ms;
+            }";
+        shown(&text.replacen(word, &format!("$0{word}"), 1))
+    }
+
+    #[test]
+    fn clocks_and_windows_tell_what_they_come_to() {
+        let windows = "Open for 3 ms in every 10 ms (30%)\nClosed for at most 6 ms at a time\nUsed by `A`";
+        let clock = "Phase: from 0 ms to 2 ms\nMoves the windows of `a` and `b`\nMoves the timer of `A`\n\
+                     Moves only a `period` with a single value, so not the timer of `B`";
+        for (word, end) in [
+            ("windows", windows),
+            ("a; map", windows),
+            ("slice", "Equally urgent jobs take turns of 1 ms\nUsed by `B`"),
+            ("quartz", clock),
+            ("A to", "; its windows close for up to 6 ms at a time"),
+        ] {
+            let text = shown_in_partitions(word);
+            assert!(text.ends_with(end), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_property_without_a_limit_is_only_measured() {
+        let [age, throughput] = ["age", "throughput"].map(shown_in_partitions);
+        assert!(age.ends_with("In `M` it has no limit, and is only measured\nWorst case: 11 ms (exact)"), "{age}");
+        assert!(throughput.contains("In `M` it holds\nWorst case: 20 ms (exact)\nSlack: 5 ms"), "{throughput}");
     }
 
     #[test]

@@ -31,9 +31,9 @@ impl Level {
             Self::File => &[Application, Platform, Mapping, Const, Tick, Import],
             Self::Application => &[Task, Var, Lock],
             Self::Task => &[Period, Sporadic, Once, Port, Load, Edge, Event, Var, When, Start, End],
-            Self::Steps => &[Run, Lock, Send, Wait, Sleep, Repeat, If, Else],
-            Self::Platform => &[Resource],
-            Self::Mapping => &[Map, Scheduler, Protocol, Latency, Assert],
+            Self::Steps => &[Run, Lock, Send, Wait, Clear, Sleep, Repeat, If, Else, Or],
+            Self::Platform => &[Resource, Clock],
+            Self::Mapping => &[Map, Scheduler, Protocol, Latency, Age, Reaction, Throughput, Assert],
             Self::Assignments | Self::Routes | Self::Unknown => &[],
         }
     }
@@ -113,16 +113,19 @@ impl Line {
             (Some(Open::Then), ..) => &[Else],
             (Some(_), ..) => &[],
             (_, Some(Period | Sporadic | Once), _) => &[Offset, Jitter],
-            (_, Some(Port), _) => &[Binds, When, Init, Capacity, Overflow, Fifo, Unordered],
-            (_, Some(Edge), 2..) => &[When, Delay, Handover],
-            (_, Some(Send), 2..) => &[When, Delay],
+            (_, Some(Port), _) => &[Binds, When, Init, Count, Takes, Capacity, Overflow, Fifo, Unordered],
+            (_, Some(Edge), 2..) => &[When, Count, Delay, Handover],
+            (_, Some(Send), 2..) => &[When, Count, Delay],
             (_, Some(Resource), 2..) => &[Capacity, Time],
+            (_, Some(Clock), _) => &[Phase],
             (_, Some(Mapping), 1) => &[Of],
             (_, Some(Mapping), 2) => &[On],
-            (_, Some(Scheduler), _) => &[Policy],
-            (_, Some(Map), _) => &[To, Priority, Deadline],
+            (_, Some(Scheduler), _) if self.clause() == Some(Windows) => &[Every],
+            (_, Some(Scheduler), _) => &[Policy, Clock, Slice, Windows],
+            (_, Some(Map), _) => &[To, Priority, Deadline, From, Let],
             (_, Some(Protocol), _) => &[Priority],
-            (_, Some(Latency), 2) => &[Within],
+            (_, Some(Latency | Age | Reaction), 2..) | (_, Some(Throughput), 1) => &[Within],
+            (_, Some(Throughput), 0) => &[Of],
             (_, Some(Assert), _) if self.clause() == Some(Whenever) => &[Eventually],
             (_, Some(Assert), _) if self.clause() == Some(Eventually) => &[Within],
             (_, Option::None, 1) if self.level == Level::Routes => &[On],
@@ -151,7 +154,13 @@ impl Line {
     pub(super) fn is_constant(&self) -> bool {
         use K::*;
         matches!(self.head, Some(Const | Var | Task | Period | Sporadic | Once | Resource | Protocol))
+            || matches!(self.head, Some(Clock | Scheduler | Throughput))
             || matches!(self.clause(), Some(Init | Capacity | Amount | Within))
+            || self.counts_tokens_of_port()
+    }
+
+    fn counts_tokens_of_port(&self) -> bool {
+        self.head == Some(K::Port) && matches!(self.clause(), Some(K::Takes | K::Count))
     }
 
     /// Whether the expression at hand may call such a function.
@@ -161,10 +170,11 @@ impl Line {
         match purity {
             Purity::Pure => true,
             Purity::Choice => {
-                !matches!(self.head, Some(Const | Task | Assert | Latency | Resource))
+                !matches!(self.head, Some(Const | Task | Assert | Resource | Clock | Scheduler | Throughput))
+                    && !self.counts_tokens_of_port()
                     && !matches!(
                         self.clause(),
-                        Some(When | Binds | Priority | Period | Sporadic | Jitter | Capacity | Amount)
+                        Some(When | Binds | Priority | Period | Sporadic | Jitter | Capacity | Amount | Within)
                     )
             }
             Purity::Queue => match self.head {
@@ -202,24 +212,28 @@ impl Line {
             Event => Slot::New(S::Event),
             Resource => Slot::New(S::Resource),
             Scheduler => Slot::New(S::Scheduler),
+            Clock if self.level == Level::Platform => Slot::New(S::Clock),
+            Clock => Slot::Name(&[S::Clock]),
             Var if self.level == Level::Application => Slot::New(S::Global),
             Var => Slot::New(S::Local),
             Lock if self.level == Level::Application => Slot::New(S::Lock),
             Lock | Protocol => Slot::Name(&[S::Lock]),
             Load | Handover => Slot::Name(&[S::Service]),
-            Edge | Send | Map | Latency => Slot::Name(&[S::Task]),
-            Wait => Slot::Name(&[S::Event]),
+            Edge | Send | Map | Latency | Age | Reaction => Slot::Name(&[S::Task]),
+            Wait | Or | Clear => Slot::Name(&[S::Event]),
+            Of if self.head == Some(Throughput) => Slot::Name(&[S::Task]),
             Of => Slot::Name(&[S::Application]),
             On if self.level == Level::Routes => Slot::Name(&[S::Resource]),
             On => Slot::Name(&[S::Platform]),
             To => Slot::Name(&[S::Scheduler]),
             Policy => Slot::Word(&[Fixed, RateMonotonic, DeadlineMonotonic, Edf, Llf]),
             Overflow => Slot::Word(&[Error, DropOldest, DropNewest]),
+            From => Slot::Word(&[Arrival]),
             Assert => Slot::Word(&[Always, Possible, Whenever, Eventually]),
             Else if self.slot == Slot::Head => Slot::Word(&[If]),
             Period | Sporadic | Offset | Jitter | Binds | When | Init | Capacity | Delay | Run | Sleep | Repeat
             | If | Then | Else | Time | Amount | Priority | Deadline | Within | Always | Possible | Whenever
-            | Eventually => Slot::Operand,
+            | Eventually | Phase | Slice | Windows | Every | Takes | Count | Throughput => Slot::Operand,
             _ => Slot::Joint,
         };
     }
@@ -277,7 +291,7 @@ impl Line {
             (Sign::Colon, None | Some(Open::Parameters)) => Slot::Word(&[K::Int, K::Bool]),
             (Sign::Dot, None) => Slot::Name(&[S::Port, S::Event]),
             (Sign::Dot, _) => Slot::Name(&[S::Port]),
-            (Sign::Arrow, _) => Slot::Name(&[S::Task]),
+            (Sign::Arrow | Sign::Samples, _) => Slot::Name(&[S::Task]),
             _ => Slot::Operand,
         };
     }
@@ -291,7 +305,7 @@ impl Line {
             Some(K::Mapping) => Level::Mapping,
             Some(K::Scheduler) => Level::Routes,
             Some(K::Start | K::End) => Level::Assignments,
-            Some(K::Load | K::Lock | K::Repeat | K::If | K::Else) => Level::Steps,
+            Some(K::Load | K::Lock | K::Repeat | K::If | K::Else | K::Wait | K::Or) => Level::Steps,
             _ => Level::Unknown,
         }
     }

@@ -8,6 +8,7 @@ mod declaration;
 #[cfg(test)]
 mod fixture;
 mod folding;
+mod help;
 mod highlighting;
 mod hints;
 mod hover;
@@ -21,6 +22,7 @@ mod reader;
 mod rename;
 #[cfg(test)]
 mod robustness;
+mod schedulers;
 mod selection;
 mod shapes;
 mod signature;

@@ -139,9 +139,13 @@ mod tests {
         for (text, declaration) in [
             (in_task("load CPU = LIM$0IT + ;"), "LIMIT = 9"),
             (in_task("edge Source.wake$0 when"), "wake; load"),
-            (in_task("load C$0PU = 1;"), "CPU; }"),
+            (in_task("load C$0PU = 1;"), "CPU; clock"),
             (in_mapping("map Sink priority n$0 *"), "n: int"),
             (in_mapping("map Sink to $0os deadline"), "os {"),
+            (in_mapping("scheduler s clock quartz$0 windows"), "quartz phase"),
+            (in_mapping("age Sink ~> Source$0 ~>"), "Source {"),
+            (in_mapping("assert always used(cpu$0) <"), "cpu: CPU"),
+            (in_task("event go; load CPU { or go$0 { } }"), "go; load"),
         ] {
             let (model, offset) = at_cursor(&text);
             let starts: Vec<_> = definition(model.compiled(), offset).iter().map(|span| span.start as usize).collect();

@@ -75,7 +75,7 @@ mod tests {
         assert_eq!(
             shown(&outline(compile(&in_task("load CPU =")).compiled())),
             "[LIMIT<= 9> App<>[shared<int = 0> bus<> Source<>[wake<>] Sink<(n: int)>[n<int> own<int = 0> \
-             input<binds n>]] Board<>[cpu<CPU>] Main<of App on Board>[os<>]]"
+             input<binds n>]] Board<>[cpu<CPU> quartz<phase 0..2ms>] Main<of App on Board>[os<>]]"
         );
     }
 

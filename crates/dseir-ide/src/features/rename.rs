@@ -76,7 +76,10 @@ fn require_certainty(compiled: &Compiled, symbol: &Symbol, new: &str) -> Result<
 
 fn share_names(a: SymbolKind, b: SymbolKind) -> bool {
     let both_in = |kinds: &[SymbolKind]| kinds.contains(&a) && kinds.contains(&b);
-    a == b || both_in(VALUES) || both_in(&[SymbolKind::Port, SymbolKind::Event])
+    a == b
+        || both_in(VALUES)
+        || both_in(&[SymbolKind::Port, SymbolKind::Event])
+        || both_in(&[SymbolKind::Resource, SymbolKind::Clock])
 }
 
 /// `model.dseir:12`
@@ -123,6 +126,12 @@ mod tests {
         for new in ["input", "Sink", "bus", "run", "größe"] {
             assert!(renamed(&[("a", &text)], new).is_ok(), "{new}");
         }
+    }
+
+    #[test]
+    fn a_clock_cannot_take_the_name_of_a_resource() {
+        let text = in_task("").replace("quartz", "quartz$0");
+        assert!(renamed(&[("a", &text)], "cpu").unwrap_err().contains("taken by the resource"));
     }
 
     #[test]

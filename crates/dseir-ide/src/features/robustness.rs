@@ -11,12 +11,23 @@ use crate::Edit;
 fn sample() -> String {
     let steps =
         "load CPU { lock bus { run max(n, 1); } if inqueue(Sink) { send Source.wake; } else { own = 1; } } // é";
-    with(steps, "map Sink to os deadline 9ms; protocol bus inherit; assert always tokens(Sink.input) < 2;")
+    let events = "event go; port p init 0 count LIMIT takes 2; edge Sink.p count own;";
+    let steps = steps.replace("own = 1;", "clear go; wait go { own = 1; } or go { run n; }");
+    let lines = "scheduler s clock quartz slice 1 windows 0..4 every LIMIT { CPU on cpu preemptive; }
+        map Sink to s deadline 9ms from arrival; protocol bus inherit; assert always tokens(Sink.input) < used(cpu);
+        age Source -> Sink ~> Source; throughput LIMIT of Sink within 5;";
+    with(&format!("{events} {steps}"), lines)
 }
 
 fn known_models() -> impl Iterator<Item = String> {
     let source = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["source"].as_str().unwrap().to_owned();
-    include_str!("../../../../test-data/conformance.jsonl").lines().step_by(7).map(source).chain([sample()])
+    let additions = include_str!("../../../../test-data/additions.jsonl").lines();
+    include_str!("../../../../test-data/conformance.jsonl")
+        .lines()
+        .step_by(7)
+        .chain(additions)
+        .map(source)
+        .chain([sample()])
 }
 
 fn damage(text: &str, random: &mut fastrand::Rng) -> String {
@@ -98,7 +109,7 @@ fn renaming_anything_keeps_the_meaning() {
     let model = compile(&text);
     let compiled = model.compiled();
     for (_, symbol) in compiled.symbols.iter() {
-        for new in ["fresh", "run", "when", "on", "min", "n", "shared", "Sink", "input", "ms"] {
+        for new in ["fresh", "run", "when", "on", "min", "n", "shared", "Sink", "input", "ms", "cpu", "or", "count"] {
             let Ok(places) = rename(compiled, symbol.name_span.start, new, &[]) else {
                 assert!(new != "fresh" && symbol.kind != SymbolKind::Service);
                 continue;

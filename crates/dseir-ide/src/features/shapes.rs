@@ -52,9 +52,14 @@ impl Shapes {
             Item::Import(_) | Item::Tick(_) => {}
             Item::Const(_, value) => self.expr(value),
             Item::Application(_, body) => self.block(body, Self::application_item),
-            Item::Platform(_, body) => self.block(body, |shapes, it| shapes.clauses(&[&it.capacity, &it.time])),
+            Item::Platform(_, body) => self.block(body, Self::component),
             Item::Mapping(mapping) => self.block(&mapping.body, Self::mapping_item),
         }
+    }
+
+    fn component(&mut self, Resource { name: _, services: _, capacity, time, clock }: &Resource) {
+        self.clauses(&[capacity, time]);
+        clock.iter().for_each(|clock| self.clauses(&[&clock.phase]));
     }
 
     fn application_item(&mut self, item: &ApplicationItem) {
@@ -84,7 +89,7 @@ impl Shapes {
                 self.clauses(&[&timer.offset, &timer.jitter]);
             }
             Member::Port(port) => {
-                self.clauses(&[&port.binds, &port.condition, &port.capacity]);
+                self.clauses(&[&port.binds, &port.condition, &port.capacity, &port.takes, &port.count]);
                 self.whole(&port.init);
                 self.whole(&port.overflow);
                 port.init.iter().flat_map(|init| &init.value).for_each(|token| self.expr(token));
@@ -99,7 +104,7 @@ impl Shapes {
 
     fn message(&mut self, message: &Message) {
         self.parts.push(message.task.to(message.target));
-        self.clauses(&[&message.value, &message.condition, &message.delay]);
+        self.clauses(&[&message.value, &message.condition, &message.count, &message.delay]);
         for handover in &message.handovers {
             self.parts.push(handover.range);
             self.expr(&handover.value.1);
@@ -114,7 +119,12 @@ impl Shapes {
         match step {
             Step::Run(expr) | Step::Sleep(expr) => self.expr(expr),
             Step::Wait(_) | Step::Clear(_) => {}
-            Step::WaitAny(alternatives) => alternatives.iter().for_each(|it| self.block(&it.steps, Self::step)),
+            Step::WaitAny(alternatives) => {
+                for alternative in alternatives {
+                    self.parts.push(alternative.keyword.range.to(alternative.steps.range));
+                    self.block(&alternative.steps, Self::step);
+                }
+            }
             Step::Send(message) => self.message(message),
             Step::Assign(assign) => self.assign(assign),
             Step::Lock(_, body) => self.block(body, Self::step),
@@ -129,21 +139,34 @@ impl Shapes {
         }
     }
 
+    fn scheduler(&mut self, Scheduler { name: _, policy, clock, slice, windows, routes }: &Scheduler) {
+        self.whole(policy);
+        self.whole(clock);
+        slice.iter().for_each(|slice| self.clause(slice));
+        if let Some(windows) = windows {
+            self.parts.push(windows.range);
+            windows.value.slots.iter().for_each(|slot| self.expr(slot));
+            self.clause(&windows.value.every);
+        }
+        self.block(routes, |shapes, route| shapes.clauses(&[&route.amount]));
+    }
+
     fn mapping_item(&mut self, item: &MappingItem) {
         match item {
-            MappingItem::Scheduler(scheduler) => {
-                self.whole(&scheduler.policy);
-                self.block(&scheduler.routes, |shapes, route| shapes.clauses(&[&route.amount]));
-            }
+            MappingItem::Scheduler(scheduler) => self.scheduler(scheduler),
             MappingItem::Map(map) => {
                 self.whole(&map.scheduler);
+                self.whole(&map.from_arrival);
                 self.clauses(&[&map.priority, &map.deadline]);
             }
             MappingItem::Protocol(protocol) => self.clauses(&[&protocol.priority]),
             MappingItem::Property(property) => match &**property {
                 Property::Latency { within, .. } => self.clause(within),
                 Property::UnconstrainedLatency { .. } => {}
-                Property::Chain(chain) => self.clauses(&[&chain.within]),
+                Property::Chain(chain) => {
+                    self.parts.extend(chain.links.last().map(|last| chain.first.to(last.task)));
+                    self.clauses(&[&chain.within]);
+                }
                 Property::Throughput { jobs, within, .. } => {
                     self.expr(jobs);
                     self.clauses(&[within]);

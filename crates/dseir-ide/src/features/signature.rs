@@ -5,9 +5,10 @@ use std::ops::Range;
 use dseir_model::Compiled;
 use dseir_syntax::Sign;
 
+use super::help::help;
 use super::line::{Open, Slot};
 use super::reader::Reader;
-use super::vocabulary::{form, help};
+use super::vocabulary::form;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
@@ -56,7 +57,7 @@ fn places(mut start: usize, parts: &[&str], separator: &str) -> Vec<Range<usize>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::features::fixture::{at_cursor, in_task};
+    use crate::features::fixture::{at_cursor, in_mapping, in_task};
 
     #[test]
     fn the_part_at_the_cursor_is_active() {
@@ -74,6 +75,22 @@ mod tests {
             let (model, offset) = at_cursor(&in_task(line));
             let found = signature(model.compiled(), offset);
             assert_eq!(found.as_ref().map(|it| &it.label[it.parts[it.active].clone()]), expected, "{line}");
+        }
+    }
+
+    #[test]
+    fn the_clauses_of_a_mapping_are_followed() {
+        for (line, expected) in [
+            ("assert always used($0", "resource"),
+            ("scheduler s clock $0", "[clock CLOCK]"),
+            ("scheduler s windows 0..1, 2..3 every $0", "[windows OPEN..CLOSE, … every TIME]"),
+            ("map Sink from arrival $0", "[from arrival]"),
+            ("age Source ~> $0", "age TASK ~> TASK …"),
+            ("throughput 2 of $0", "of TASK"),
+        ] {
+            let (model, offset) = at_cursor(&in_mapping(line));
+            let found = signature(model.compiled(), offset).unwrap();
+            assert_eq!(&found.label[found.parts[found.active].clone()], expected, "{line}");
         }
     }
 }

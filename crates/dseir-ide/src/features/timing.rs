@@ -2,9 +2,10 @@
 
 use dseir_analysis::{Answer, Outcome, Workload};
 use dseir_model::Mapping;
-use dseir_model::system::{Expr, PropertyId, Task, TaskId};
+use dseir_model::system::{Expr, Load, PropertyId, Task, TaskId};
 
 use super::ranges::Ranges;
+use super::schedulers::{longest_closed, take_turns};
 use crate::wording::list;
 use crate::{Checked, Units};
 
@@ -87,6 +88,10 @@ pub(super) fn facts(ranges: &Ranges, checked: &Checked, task: TaskId) -> Vec<Str
         if jitter > 0 {
             interference += &format!(", with up to {} of jitter", units.time(jitter));
         }
+        let windows = mapping.system.scheduler(&mapping.system.tasks[task]).and_then(|it| it.windows.as_ref());
+        if let Some(gap) = windows.and_then(longest_closed).filter(|_| !mapping.system.tasks[task].loads.is_empty()) {
+            interference += &format!("; its windows close for up to {} at a time", units.time(gap));
+        }
         let rivals = rivals(mapping, task);
         if !rivals.is_empty() {
             interference += &format!("; it competes with {}", list(rivals));
@@ -98,20 +103,21 @@ pub(super) fn facts(ranges: &Ranges, checked: &Checked, task: TaskId) -> Vec<Str
     facts
 }
 
-/// A heading and the figures below it, for a property with a limit.
+/// A heading and the figures below it, for a property that is measured.
 pub(super) fn property_facts(mapping: &Mapping, checked: &Checked, id: PropertyId) -> Option<(String, Vec<String>)> {
-    let (within, answer, units) =
-        (mapping.system.properties[id].within()?, &checked.report.properties[id], checked.units);
+    let within = Some(&mapping.system.properties[id]).filter(|property| property.is_measured())?.within();
+    let (answer, units) = (&checked.report.properties[id], checked.units);
     let outcome = match answer.outcome {
+        _ if within.is_none() => "has no limit, and is only measured",
         Outcome::Holds => "holds",
         Outcome::Fails => "can fail",
         Outcome::Inconclusive | Outcome::Unconstrained => "is not known to hold",
     };
     let worst = Between::worst(answer);
-    let mut facts = vec![
-        format!("Worst case: {}", worst.in_full(units)),
-        format!("Slack: {}, of a limit of {}", worst.slack(within).in_full(units), units.time(within)),
-    ];
+    let mut facts = vec![format!("Worst case: {}", worst.in_full(units))];
+    if let Some(within) = within {
+        facts.push(format!("Slack: {}, of a limit of {}", worst.slack(within).in_full(units), units.time(within)));
+    }
     facts.extend(answer.method.map(|method| format!("Method: {}", method.name())));
     Some((format!("In `{}` it {outcome}", mapping.name), facts))
 }
@@ -123,7 +129,10 @@ fn rivals(mapping: &Mapping, task: TaskId) -> Vec<String> {
     let competes = |other: &Task| {
         let is_below = other.priority.constant().zip(own.priority.constant()).is_some_and(|(its, ours)| its < ours);
         let mut shared = other.loads.iter().filter(|load| own.loads.iter().any(|ours| ours.resource == load.resource));
-        shared.any(|load| !is_below || !load.preemptive) || other.locks().iter().any(|lock| locks.contains(lock))
+        // A job keeps its stores and locks while its windows are closed.
+        let is_apart = |load: &Load| take_turns(system, own, other) && !system.resources[load.resource].is_store();
+        shared.any(|load| !is_apart(load) && (!is_below || !load.preemptive))
+            || other.locks().iter().any(|lock| locks.contains(lock))
     };
     let rivals = system.task_ids().filter(|&other| other != task && competes(&system.tasks[other]));
     rivals.map(|rival| format!("`{}`", mapping.tasks[rival].name)).collect()

@@ -4,6 +4,7 @@
 //! so the token arrives as before. It is offered only where nothing else can differ:
 //!
 //! - The delay is never 0: a job of no length ends only after others have been dispatched.
+//! - The edge has no `count`: its tokens would pass the relay one by one.
 //! - The token holds no store, which the relay would have to be routed to.
 //! - A delayed token enters its port ahead of those sent in that instant, so a relay that shares the port is declared first.
 //!   With other delays on the port, the order would depend on when each token was sent.
@@ -45,7 +46,8 @@ pub(super) fn to_task(scene: &Scene<'_>, cache: &Cache, monitor: &dyn Monitor) -
         (other.task, other.target) == (message.task, message.target) && !std::ptr::eq(*other, message)
     };
     let rivals: Vec<_> = system.tasks.iter().flat_map(|task| task.messages()).filter(is_rival).collect();
-    if delay.min < 1 || !message.handovers.is_empty() || rivals.iter().any(|rival| rival.delay.is_some()) {
+    let is_plain = message.count.is_none() && message.handovers.is_empty();
+    if delay.min < 1 || !is_plain || rivals.iter().any(|rival| rival.delay.is_some()) {
         return None;
     }
 

@@ -80,6 +80,40 @@ fn what_steps_name_is_declared() {
 }
 
 #[test]
+fn what_clear_or_and_clock_name_is_declared() {
+    for steps in ["clear go;", "wait e {} or go {}"] {
+        let text = format!("application A {{ task T {{ once; event e; load C {{ {steps} }} }} }}");
+        assert_fix(UnknownName, &text, "Add the event `go` to `T`", &text.replace("event e;", "event e; event go;"));
+    }
+    let clocked = ("os clock quartz {", "os {");
+    let declared = with(&[clocked, ("can: BUS;\n  clock quartz;", "can: BUS;")]);
+    assert_fix(UnknownName, &with(&[clocked]), "Declare the clock `quartz`", &declared);
+    assert_fix(Unused, &declared.replace("os clock quartz", "os"), "Remove the clock `quartz`", MODEL);
+}
+
+#[test]
+fn a_route_under_slices_is_preemptive_unless_it_is_to_a_store() {
+    for (resource, route) in [("can: BUS;", "BUS on can preemptive;"), ("can: BUS capacity 2 time 0;", "BUS on can;")] {
+        let routed = |routes: &str| {
+            with(&[(resource, "can: BUS;"), (&format!("wire slice 1 {{{routes}}}"), "wire { BUS on can; }")])
+        };
+        assert_fix(MissingRoute, &routed(""), &format!("Add `{route}` to `wire`"), &routed(&format!(" {route} ")));
+    }
+}
+
+#[test]
+fn a_delay_of_several_tokens_does_not_become_a_task() {
+    let looping = |count: &str| {
+        with(&[
+            (&format!("port frame init 0; edge Send.frame {count} delay 5;"), "port frame;"),
+            ("", "    edge Send.frame = 1;\n"),
+            ("", "  latency Sense -> Send within 9ms;\n"),
+        ])
+    };
+    assert_eq!(["", "count 2"].map(|count| preferred(&looping(count), UppaalEdgeDelay).is_some()), [true, false]);
+}
+
+#[test]
 fn a_block_may_begin_with_a_full_width_brace() {
     let wide = ("task Send ｛", "task Send {");
     assert_fix(
