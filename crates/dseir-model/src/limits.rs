@@ -8,6 +8,8 @@ pub const ARRAY_LENGTH: usize = 10_000;
 pub const INITIAL_TOKENS: i64 = 100_000;
 /// Values and operators in the `init` of one port, once its `count` is written out.
 pub const INITIAL_VALUES: i64 = 1_000_000;
+/// Ticks in a phase, in the period of windows, and in a period on a clock. Their sums must stay countable.
+pub const CLOCK_TICKS: i64 = 1 << 50;
 /// The root and its imports.
 pub const FILES: usize = 1_000;
 /// Files that import one another in a chain.

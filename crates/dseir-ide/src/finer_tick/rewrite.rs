@@ -7,8 +7,8 @@ use std::collections::HashMap;
 
 use dseir_model::{Compiled, FileId, Span, SymbolKind};
 use dseir_syntax::ast::{
-    ApplicationItem, Arrivals, Assign, Block, Branch, Clause, Expr, ExprKind, Item, Map, MappingItem, Member, Message,
-    Port, Property, Protocol, Resource, Route, Scheduler, Step, Timer,
+    ApplicationItem, Arrivals, Assign, Block, Branch, Chain, Clause, Clock, Expr, ExprKind, Item, Map, MappingItem,
+    Member, Message, Port, Property, Protocol, Resource, Route, Scheduler, Step, Timer, Windows,
 };
 use dseir_syntax::{Sign, TextRange};
 
@@ -116,7 +116,10 @@ impl<'a> Writer<'a> {
     }
 
     /// Work takes its load times the resource's `time`, so just one of the two is a duration. A store's load is a size.
-    fn resource(&mut self, Resource { name: _, services, capacity, time }: &Resource) -> Option<()> {
+    fn resource(&mut self, Resource { name: _, services, capacity, time, clock }: &Resource) -> Option<()> {
+        if let Some(Clock { phase }) = clock.as_deref() {
+            return self.times(values([phase]));
+        }
         let are_times = match time.as_ref().map(|clause| &clause.value) {
             Some(time) if self.dimensions.is_zero(self.file, time) => false,
             Some(time) => self.dimensions.of(self.file, time).filter(|power| (0..=1).contains(power))? == 0,
@@ -141,8 +144,10 @@ impl<'a> Writer<'a> {
                 self.times(values([offset, jitter]))
             }
             Member::Port(port) => {
-                let Port { name: _, binds, condition, init, order: _, capacity, overflow: _ } = &**port;
-                self.numbers(values([binds, condition, capacity]).chain(init.iter().flat_map(|init| &init.value)))
+                let Port { name: _, binds, condition, init, order: _, capacity, overflow: _, takes, count } = &**port;
+                self.numbers(
+                    values([binds, condition, capacity, takes, count]).chain(init.iter().flat_map(|init| &init.value)),
+                )
             }
             Member::Event(_) => Some(()),
             Member::Guard(condition) => self.numbers([condition]),
@@ -164,7 +169,8 @@ impl<'a> Writer<'a> {
         steps.nodes.iter().try_for_each(|node| match &node.kind {
             Step::Run(amount) => self.load(service, amount),
             Step::Sleep(time) => self.time(time),
-            Step::Wait(_) => Some(()),
+            Step::Wait(_) | Step::Clear(_) => Some(()),
+            Step::WaitAny(alternatives) => alternatives.iter().try_for_each(|it| self.steps(service, &it.steps)),
             Step::Send(message) => self.message(message),
             Step::Assign(assign) => self.assign(assign),
             Step::Lock(_, body) => self.steps(service, body),
@@ -181,21 +187,29 @@ impl<'a> Writer<'a> {
         self.numbers(index.iter().chain([value]))
     }
 
-    fn message(&mut self, Message { task: _, target: _, value, condition, delay, handovers }: &Message) -> Option<()> {
-        self.numbers(values([value, condition]).chain(handovers.iter().map(|handover| &handover.value.1)))?;
+    fn message(
+        &mut self,
+        Message { task: _, target: _, value, condition, delay, count, handovers }: &Message,
+    ) -> Option<()> {
+        self.numbers(values([value, condition, count]).chain(handovers.iter().map(|handover| &handover.value.1)))?;
         self.times(values([delay]))
     }
 
     fn mapping_item(&mut self, item: &MappingItem) -> Option<()> {
         match item {
-            MappingItem::Scheduler(Scheduler { name: _, policy: _, routes }) => {
+            MappingItem::Scheduler(Scheduler { name: _, policy: _, clock: _, slice, windows, routes }) => {
+                self.times(slice.iter().map(|clause| &clause.value))?;
+                if let Some(Windows { slots, every }) = windows.as_ref().map(|clause| &clause.value) {
+                    self.times(slots.iter().chain([&every.value]))?;
+                }
                 routes.nodes.iter().try_for_each(|it| {
                     let Route { service: _, resource: _, preemptive: _, amount } = &it.kind;
                     self.numbers(values([amount]))
                 })
             }
             MappingItem::Map(map) => {
-                let Map { task: _, scheduler: _, priority, deadline } = &**map;
+                let Map { task: _, scheduler: _, priority, deadline, from_arrival: _, logical_execution_time: _ } =
+                    &**map;
                 self.numbers(values([priority])).and(self.times(values([deadline])))
             }
             MappingItem::Protocol(protocol) => {
@@ -204,6 +218,11 @@ impl<'a> Writer<'a> {
             }
             MappingItem::Property(property) => match &**property {
                 Property::Latency { from: _, to: _, within } => self.time(&within.value),
+                Property::UnconstrainedLatency { from: _, to: _ } => Some(()),
+                Property::Chain(Chain { measure: _, first: _, links: _, within }) => self.times(values([within])),
+                Property::Throughput { jobs, task: _, within } => {
+                    self.numbers([jobs]).and(self.times(values([within])))
+                }
                 Property::Always(claim) | Property::Possible(claim) => self.numbers([claim]),
                 Property::Eventually { trigger, goal, within } => {
                     self.numbers(values([trigger]).chain([&goal.value])).and(self.times(values([within])))

@@ -36,6 +36,23 @@ fn every_bare_time_gets_its_unit_and_no_other_number_does() {
 }
 
 #[test]
+fn phases_windows_slices_and_chains_keep_their_lengths_and_rates_their_counts() {
+    let text = "tick «10ms|1ms»;
+        application A {
+          task T { period 90ms; event a; load CPU { wait a { run «1|10ms»; } } edge U.p count 2; }
+          task U { port p takes 3 init 0 count 2; edge T.a; }
+        }
+        platform P { resource cpu: CPU; clock k phase «1|10ms»..«2|20ms»; }
+        mapping M of A on P {
+          scheduler os clock k slice «2|20ms» windows 0..«4|40ms» every «9|90ms» { CPU on cpu preemptive; }
+          map T to os;
+          age T -> U within «50|500ms»;
+          throughput 2 of U within «30|300ms»;
+        }";
+    assert_eq!(rewritten(&model(&side(text, 0))), Some(side(text, 1)));
+}
+
+#[test]
 fn nothing_is_rewritten_whose_meaning_would_change() {
     let with = |task: &str| model(&on_one_cpu(&format!("task T {{ period 9ms; {task} }}"), "fixed", "map T to os;"));
     assert!(rewritten(&with("var n: int = 2; load CPU = n;")).is_some());

@@ -59,6 +59,9 @@ pub(super) fn place<'a>(
         if cx.faults() == faults && !template.syntax.body.damaged {
             follow_policy(cx, &mut task, &info, line, scheduler);
         }
+        if let (Some(_), Some(period), Some(timer)) = (scheduler.clock, least_period(&task), info.timer) {
+            super::windows::fits_a_clock(cx, timer.value, period, "a period on a clock");
+        }
         if let Some(platform) = platform {
             Router { cx, template, line, scheduler, platform }.route_all(&mut task);
         }

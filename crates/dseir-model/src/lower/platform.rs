@@ -64,8 +64,11 @@ pub(super) fn lower<'a>(
         if let Some(clock) = &syntax.clock {
             let declared = cx.symbol(SymbolKind::Clock, syntax.name, *range, Some(symbol));
             names.declare(cx, declared, Component::Clock(ClockId::new(clocks.len())));
-            let phase =
-                clock.phase.as_ref().and_then(|it| Lowerer::new(cx, constants).interval(&it.value, 0, "a phase"));
+            let phase = clock.phase.as_ref().and_then(|it| {
+                let (phase, span) =
+                    (Lowerer::new(cx, constants).interval(&it.value, 0, "a phase")?, cx.span(it.value.range));
+                super::windows::fits_a_clock(cx, span, phase.max, "a phase").then_some(phase)
+            });
             clocks.push((Clock { phase }, cx.named(syntax.name, *range)));
             continue;
         }

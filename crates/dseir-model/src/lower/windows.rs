@@ -6,10 +6,12 @@ use super::Context;
 use super::expr::Lowerer;
 use super::position::Position;
 use crate::system::{Type, Windows};
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, Span, limits};
 
 pub(super) fn lower(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Windows) -> Option<Windows> {
     let period = lowerer.count(&syntax.every.value, 1, "the period of windows");
+    let span = lowerer.cx.span(syntax.every.value.range);
+    let period = period.filter(|&period| fits_a_clock(lowerer.cx, span, period, "the period of windows"));
     let slots: Vec<_> = syntax.slots.iter().map(|slot| window(lowerer, slot, period)).collect();
     Some(Windows::new(slots.into_iter().collect::<Option<_>>()?, period?))
 }
@@ -31,6 +33,15 @@ fn window(lowerer: &mut Lowerer<'_, '_>, syntax: &ast::Expr, period: Option<i64>
         return lowerer.cx.refuse(Code::InvalidWindows, syntax.range, message, hint);
     }
     Some(slot.min..slot.max)
+}
+
+/// Reports a time that is too long to be moved by a phase.
+pub(super) fn fits_a_clock(cx: &mut Context<'_>, span: Span, ticks: i64, what: &str) -> bool {
+    if ticks > limits::CLOCK_TICKS {
+        let message = format!("{what} can be at most {} ticks, but this is {ticks}", limits::CLOCK_TICKS);
+        cx.report(Diagnostic::new(Code::LimitExceeded, span, message).with_hint("use a longer tick"));
+    }
+    ticks <= limits::CLOCK_TICKS
 }
 
 /// Reports a route to a processor without `preemptive`, if its scheduler has to interrupt jobs.

@@ -22,6 +22,14 @@ fn a_phase_is_a_constant_or_a_range_and_not_negative() {
 }
 
 #[test]
+fn what_a_phase_moves_must_stay_countable() {
+    check_words(LimitExceeded, "platform P { clock a phase «0..4611686018427387910»; }", &["a phase"]);
+    let lines = "scheduler s clock free windows 0..1 every «2000000000000000» { CPU on cpu preemptive; } map A to s;";
+    let text = clocked("task A { period «2000000000000000»; load CPU = 1; }", lines);
+    check_words(LimitExceeded, &text, &["a period on a clock", "the period of windows"]);
+}
+
+#[test]
 fn clocks_and_resources_share_their_names_but_not_their_uses() {
     check_words(DuplicateName, "platform P { resource r: S; clock «r»; }", &["earlier resource"]);
     let lines = "scheduler s clock «cpu» { CPU on «free»; } assert always used(«late») == 0;";

@@ -1,5 +1,6 @@
 //! The phases of clocks, and the windows and time slices of schedulers.
 
+use dseir_model::limits::CLOCK_TICKS;
 use dseir_model::system::{ClockId, Interval, TaskId};
 
 use super::state::{Quantum, WindowState};
@@ -9,8 +10,8 @@ use crate::semantics::times::common_multiple;
 /// A tick, and the range in which it is known to lie. Tick 0 is the present.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Enclosed<I> {
-    pub(super) tick: I,
-    pub(super) range: Interval,
+    tick: I,
+    range: Interval,
 }
 
 impl<W: World> Machine<'_, W> {
@@ -36,12 +37,32 @@ impl<W: World> Machine<'_, W> {
         }
     }
 
-    pub(super) fn phase(&self, clock: ClockId) -> Enclosed<W::Instant> {
+    fn phase(&self, clock: ClockId) -> Enclosed<W::Instant> {
         self.scratch.phases[clock]
     }
 
+    /// Whole periods are taken off a huge phase or offset before the two are added, since a tick stops at [`FAR`].
+    pub(super) fn first_arrival_on_clock(
+        &mut self,
+        task: TaskId,
+        clock: ClockId,
+        period: i64,
+        mut offset: Interval,
+    ) -> W::Instant {
+        let mut phase = self.phase(clock);
+        if phase.range.max > CLOCK_TICKS {
+            phase = Enclosed { tick: self.first_beat(phase, period), range: Interval::new(0, period - 1) };
+        }
+        if offset.max > CLOCK_TICKS {
+            offset = Interval::new(offset.min % period, offset.min % period + period.min(offset.max - offset.min));
+        }
+        let tick = self.world.after(Kind::Offset.of(task), phase.tick, offset);
+        let range = Interval::new(phase.range.min + offset.min, phase.range.max + offset.max);
+        self.first_beat(Enclosed { tick, range }, period)
+    }
+
     /// The first tick from 0 on that lies a whole number of periods from `beat`.
-    pub(super) fn first_beat(&mut self, beat: Enclosed<W::Instant>, period: i64) -> W::Instant {
+    fn first_beat(&mut self, beat: Enclosed<W::Instant>, period: i64) -> W::Instant {
         let (mut least, mut most) = (beat.range.min / period, beat.range.max / period);
         while least < most {
             let middle = most - (most - least) / 2;
@@ -112,5 +133,36 @@ impl<W: World> Machine<'_, W> {
         if self.tracing {
             self.notes.push(Note::SliceEnded(task));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::soundness::harness::system_of;
+    use crate::{Cache, Options, check};
+
+    /// The longest response seen of X, which is 6 if Y arrives with it and 3 if Y arrives 5 ticks later.
+    fn worst_seen(phase: &str, offset: &str, others: &str, maps: &str) -> Option<i64> {
+        let system = system_of(&format!(
+            "application A {{ task X {{ period 10 offset {offset}; load CPU = 3; }}
+               task Y {{ period 10 offset 5; load CPU = 3; }} {others} }}
+             platform P {{ resource cpu: CPU; clock k {phase}; }}
+             mapping M of A on P {{ scheduler os clock k {{ CPU on cpu preemptive; }}
+               map X to os priority 1; map Y to os priority 2; {maps} }}"
+        ));
+        let options = Options { timeout: std::time::Duration::from_secs(1), ..Options::default() };
+        check(&system, &options, &Cache::default(), &()).tasks[0].worst_seen
+    }
+
+    #[test]
+    fn a_huge_offset_counts_modulo_the_period() {
+        assert_eq!(worst_seen("phase 1000000000000000", "4611686018427387910", "", ""), Some(3));
+        assert_eq!(worst_seen("phase 0", "9000000000000000005", "", ""), Some(6));
+    }
+
+    #[test]
+    fn offsets_stay_apart_when_the_periods_of_a_clock_have_a_huge_multiple() {
+        let others = "task U { period 1000000007; load CPU = 1; } task V { period 1000000009; load CPU = 1; }";
+        assert_eq!(worst_seen("", "0", others, "map U to os; map V to os;"), Some(3));
     }
 }

@@ -2,7 +2,6 @@
 
 use dseir_model::system::{Arrivals, Interval, TaskId};
 
-use super::clocks::Enclosed;
 use super::{Alarm, Faultable, Instant, Kind, Machine, World};
 
 impl<W: World> Machine<'_, W> {
@@ -13,10 +12,7 @@ impl<W: World> Machine<'_, W> {
         let first = match timer.arrivals {
             Arrivals::Sporadic(_) => self.world.gap_after(task, now, offset.min),
             _ if let Some((clock, period)) = program.system.clock_of_timer(&program.system.tasks[task]) => {
-                let Enclosed { tick, range } = self.phase(clock);
-                let range = Interval::new(range.min.saturating_add(offset.min), range.max.saturating_add(offset.max));
-                let tick = self.world.after(Kind::Offset.of(task), tick, offset);
-                self.first_beat(Enclosed { tick, range }, period)
+                self.first_arrival_on_clock(task, clock, period, offset)
             }
             Arrivals::Periodic(_) | Arrivals::Once => self.world.after(Kind::Offset.of(task), now, offset),
         };

@@ -197,13 +197,15 @@ fn growable(program: &Program, behaviour: &Focus) -> Vec<Growable> {
     queues
 }
 
-/// Whether an assertion reads the length of the port, and has an operator that fails on some small number.
+/// Whether an assertion reads the length of the port, and has an operator that can fail long before memory would run out.
 fn length_may_fault(program: &Program, task: TaskId, port: PortId) -> bool {
     let may_fault = |claim: &Expr| {
         let mut found = false;
         claim.walk(&mut |part| {
-            found |=
-                matches!(part.kind, ExprKind::Index(_) | ExprKind::Binary(BinaryOp::Divide | BinaryOp::Remainder, _));
+            found |= matches!(
+                part.kind,
+                ExprKind::Index(_) | ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide | BinaryOp::Remainder, _)
+            );
         });
         found && uses::predicates(claim).contains(&Predicate::Tokens(task, port))
     };
