@@ -38,8 +38,8 @@ def read_cases(path: Path) -> list[Case]:
     ]
 
 
-def generated_cases() -> list[Case]:
-    return read_cases(ROOT / "test-data" / "conformance.jsonl")
+def generated_cases(name: str = "conformance") -> list[Case]:
+    return read_cases(ROOT / "test-data" / f"{name}.jsonl")
 
 
 def model_cases(prefix: str = "") -> list[Case]:
@@ -89,7 +89,7 @@ def _grades(known: Json, mapping: Json) -> Iterator[Grade]:
             yield Grade.WRONG
     if known["complete"]:
         for wanted, answer in zip(known["properties"], mapping["properties"], strict=True):
-            yield _verdict(answer, "holds" if wanted["holds"] else "fails")
+            yield _verdict(answer, *(["holds", "unconstrained"] if wanted["holds"] else ["fails"]))
             yield _worst_case(answer, wanted.get("worst"))
 
 

@@ -25,6 +25,23 @@ from answers import ROOT, Case, Grade, Json, generated_cases, grade, grade_finer
 from bench import Bench, Result
 from process import GNU_TIME, Command, Sample, run_once, side_by_side
 
+LET_CHAIN = """tick 1us;
+application App {
+  task Slow { period 100ms; load CPU = 2ms..9ms; }
+  task Middle { period 10ms; load CPU = 500us..2ms; }
+  task Fast { period 2ms; load CPU = 100us..400us; }
+}
+platform Board { resource cpu: CPU; }
+mapping Design of App on Board {
+  scheduler os policy rate_monotonic { CPU on cpu preemptive; }
+  map Slow to os let;
+  map Middle to os let;
+  map Fast to os let;
+  age Slow ~> Middle ~> Fast;
+  reaction Slow ~> Middle ~> Fast;
+}
+"""
+
 
 def mappings(sample: Sample) -> list[Json]:
     found: list[Json] = json.loads(sample.output)["files"][0]["mappings"]
@@ -37,21 +54,46 @@ def tally(grades: Counter[Grade]) -> str:
     return f"{grades[Grade.EXACT]} answered, {grades[Grade.OPEN]} open, {grades[Grade.WRONG]} wrong"
 
 
+def known_answers(bench: Bench, cases: list[Case]) -> tuple[Counter[Grade], float]:
+    """The grades, and the seconds that all the checks took."""
+    samples = [
+        run_once(bench.command(case, exact=any(known["complete"] for known in case.expected.values()), timeout=10))
+        for case in cases
+    ]
+    grades = Counter(grade(case, mappings(sample)) for case, sample in zip(cases, samples, strict=True))
+    return grades, sum(sample.seconds for sample in samples)
+
+
 def conformance(bench: Bench) -> Iterator[Result]:
-    grades: Counter[Grade] = Counter()
-    for case in generated_cases() + model_cases():
-        exact = any(known["complete"] for known in case.expected.values())
-        grades[grade(case, mappings(run_once(bench.command(case, exact=exact, timeout=10))))] += 1
+    grades, _ = known_answers(bench, generated_cases() + generated_cases("corners") + model_cases())
     yield Result("known answers", tally(grades), "none open or wrong", grades.keys() == {Grade.EXACT})
 
 
+def additions(bench: Bench) -> Iterator[Result]:
+    grades, seconds = known_answers(bench, generated_cases("additions"))
+    is_met = grades.keys() == {Grade.EXACT} and seconds < 15
+    yield Result("clocks, windows, rates, chains", f"{tally(grades)}, {seconds:.1f} s", "all answered, 15 s", is_met)
+    yield finer_ticks(bench, generated_cases("additions"), 140)
+
+
+def let_chain(bench: Bench) -> Iterator[Result]:
+    sample = bench.measure(Case("let-chain", LET_CHAIN, [], {}))
+    figures = [it["worst_bound"] for it in mappings(sample)[0]["properties"] if is_exact(it)]
+    is_met = figures == [210_000, 212_000] and sample.seconds < 0.02
+    yield Result("age and reaction under let", f"{figures}, {sample}", "210 and 212 ms, in 20 ms", is_met)
+
+
 def fine(bench: Bench) -> Iterator[Result]:
+    yield finer_ticks(bench, generated_cases(), 345)
+
+
+def finer_ticks(bench: Bench, cases: list[Case], least: int) -> Result:
     grades: Counter[Grade] = Counter()
-    for case in generated_cases():
+    for case in cases:
         finer = replace(case, text=case.text.replace("tick 1ms;", "tick 1us;"))
         grades[grade_finer(case, mappings(run_once(bench.command(finer, exact=False, timeout=2))), 1000)] += 1
-    is_met = grades[Grade.EXACT] >= 345 and not grades[Grade.WRONG]
-    yield Result("ticks 1000 times finer, 2 s each", tally(grades), "345 answered, none wrong", is_met)
+    is_met = grades[Grade.EXACT] >= least and not grades[Grade.WRONG]
+    return Result("ticks 1000 times finer, 2 s each", tally(grades), f"{least} answered, none wrong", is_met)
 
 
 def at_once(bench: Bench, cases: list[Case]) -> Iterator[Result]:
@@ -138,6 +180,8 @@ def edit(_: Bench) -> Iterator[Result]:
 ROWS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "conformance": conformance,
     "fine": fine,
+    "additions": additions,
+    "let-chain": let_chain,
     "papers": papers,
     "billion-jobs": billion_jobs,
     "nonpreemptive": nonpreemptive,
