@@ -1,4 +1,4 @@
-//! Short notes within the text: timing after `map` lines and properties with a limit, and ranges after parameters.
+//! Short notes within the text: timing after `map` lines and measured properties, and ranges after parameters.
 
 use std::collections::BTreeMap;
 
@@ -32,8 +32,8 @@ pub fn hints(compiled: &Compiled, checked: &[Checked]) -> Vec<Hint> {
         }
         let properties = mapping.properties.iter().zip(&mapping.system.properties).zip(&report.properties);
         for ((info, property), answer) in properties {
-            if let Some(within) = property.within() {
-                hints.extend(timing(info.span, answer, Some(within), checked.units, Vec::new()));
+            if property.is_measured() {
+                hints.extend(timing(info.span, answer, property.within(), checked.units, Vec::new()));
             }
         }
     }
@@ -97,6 +97,14 @@ mod tests {
         let model = model(&crate::fixture::on_one_cpu("task A { once; load CPU = 1ms..3ms; }", "fixed", lines));
         let found = hints(model.compiled(), &diagnosis(&model).mappings);
         assert_eq!(found.into_iter().skip(1).map(|it| it.label).collect::<Vec<_>>(), ["worst 3 ms, slack 2 ms"]);
+    }
+
+    #[test]
+    fn a_property_without_a_limit_has_a_worst_case_and_no_slack() {
+        let lines = "map A to os; age A ~> A; throughput 2 of A within 25ms;";
+        let model = model(&crate::fixture::on_one_cpu("task A { period 10ms; load CPU = 1ms; }", "fixed", lines));
+        let labels = hints(model.compiled(), &diagnosis(&model).mappings).into_iter().map(|it| it.label);
+        assert_eq!(labels.skip(1).collect::<Vec<_>>(), ["worst 11 ms", "worst 20 ms, slack 5 ms"]);
     }
 
     #[test]

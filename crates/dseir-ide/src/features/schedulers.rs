@@ -1,7 +1,7 @@
 //! What a mapping's clocks, windows and slices come to.
 
 use dseir_model::Mapping;
-use dseir_model::system::{ClockId, SchedulerId, System, Task, Windows};
+use dseir_model::system::{ClockId, SchedulerId, Task, Windows};
 
 use crate::Units;
 use crate::wording::list;
@@ -55,13 +55,4 @@ pub(super) fn scheduler_facts(mapping: &Mapping, units: Units, id: SchedulerId) 
 pub(super) fn longest_closed(windows: &Windows) -> Option<i64> {
     let around = windows.period - windows.slots.last()?.end + windows.slots.first()?.start;
     windows.slots.array_windows().map(|[one, next]| next.start - one.end).chain([around]).max().filter(|&gap| gap > 0)
-}
-
-/// Whether the windows of the two plainly take turns: they have one clock and one period, and no time in common.
-pub(super) fn take_turns(system: &System, one: &Task, other: &Task) -> bool {
-    let timetable = |task| system.scheduler(task).and_then(|it| Some((it.clock, it.windows.as_ref()?)));
-    timetable(one).zip(timetable(other)).is_some_and(|((clock, ours), (its_clock, its))| {
-        let apart = ours.slots.iter().all(|a| its.slots.iter().all(|b| a.end <= b.start || b.end <= a.start));
-        clock == its_clock && ours.period == its.period && apart
-    })
 }

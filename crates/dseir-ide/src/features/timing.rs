@@ -5,7 +5,7 @@ use dseir_model::Mapping;
 use dseir_model::system::{Expr, Load, PropertyId, Task, TaskId};
 
 use super::ranges::Ranges;
-use super::schedulers::{longest_closed, take_turns};
+use super::schedulers::longest_closed;
 use crate::wording::list;
 use crate::{Checked, Units};
 
@@ -130,8 +130,9 @@ fn rivals(mapping: &Mapping, task: TaskId) -> Vec<String> {
     let competes = |other: &Task| {
         let is_below = other.priority.constant().zip(own.priority.constant()).is_some_and(|(its, ours)| its < ours);
         let mut shared = other.loads.iter().filter(|load| own.loads.iter().any(|ours| ours.resource == load.resource));
+        let take_turns = own.scheduler.zip(other.scheduler).is_some_and(|(a, b)| !system.can_be_open_together(a, b));
         // A job keeps its stores and locks while its windows are closed.
-        let is_apart = |load: &Load| take_turns(system, own, other) && !system.resources[load.resource].is_store();
+        let is_apart = |load: &Load| take_turns && !system.resources[load.resource].is_store();
         shared.any(|load| !is_apart(load) && (!is_below || !load.preemptive))
             || other.locks().iter().any(|lock| locks.contains(lock))
     };

@@ -30,7 +30,8 @@ pub(super) enum Component {
 
 impl<'a> Platform<'a> {
     pub(super) fn resource(&self, cx: &mut Context<'a>, name: ast::Name, access: Access) -> Option<ResourceId> {
-        match self.names.resolve(cx, name, access, "resource", Some(self.symbol))? {
+        let fits = |component| matches!(component, Component::Resource(_));
+        match self.names.resolve_or_suggest(cx, name, access, ("resource", Some(self.symbol)), fits)? {
             Component::Resource(resource) => Some(resource),
             Component::Clock(_) => {
                 let message = format!("`{}` is a clock, and this takes a resource", cx.text(name));
@@ -40,7 +41,8 @@ impl<'a> Platform<'a> {
     }
 
     pub(super) fn clock(&self, cx: &mut Context<'a>, name: ast::Name) -> Option<ClockId> {
-        match self.names.resolve(cx, name, Access::Use, "clock", Some(self.symbol))? {
+        let fits = |component| matches!(component, Component::Clock(_));
+        match self.names.resolve_or_suggest(cx, name, Access::Use, ("clock", Some(self.symbol)), fits)? {
             Component::Clock(clock) => Some(clock),
             Component::Resource(_) => {
                 let message = format!("`{}` is a resource, and this takes a clock", cx.text(name));

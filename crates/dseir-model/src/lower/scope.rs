@@ -59,6 +59,18 @@ impl<'a, T: Copy> Table<'a, T> {
         noun: &str,
         owner: Option<SymbolId>,
     ) -> Option<T> {
+        self.resolve_or_suggest(cx, name, access, (noun, owner), |_| true)
+    }
+
+    /// As `resolve`, for a table of several kinds: an unknown name is only taken for a misspelling of one that `fits`.
+    pub(super) fn resolve_or_suggest(
+        &self,
+        cx: &mut Context<'a>,
+        name: Name,
+        access: Access,
+        (noun, owner): (&str, Option<SymbolId>),
+        fits: fn(T) -> bool,
+    ) -> Option<T> {
         let text = cx.text(name);
         if let Some((symbol, value)) = self.get(text) {
             cx.refer(name, symbol, access);
@@ -71,7 +83,8 @@ impl<'a, T: Copy> Table<'a, T> {
             Some(owner) => (format!("`{owner}` has no {noun} `{text}`"), format!("declare it in `{owner}`")),
             None => (format!("there is no {noun} `{text}`"), "declare it, or import the file that does".to_owned()),
         };
-        cx.report_misspelt(Diagnostic::new(Code::UnknownName, cx.span(name), message), name, self.names(), &hint);
+        let fitting = self.entries.iter().filter(|(_, entry)| fits(entry.1)).map(|(&name, _)| name);
+        cx.report_misspelt(Diagnostic::new(Code::UnknownName, cx.span(name), message), name, fitting, &hint);
         None
     }
 }

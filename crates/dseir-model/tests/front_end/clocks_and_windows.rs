@@ -35,6 +35,8 @@ fn clocks_and_resources_share_their_names_but_not_their_uses() {
     let lines = "scheduler s clock «cpu» { CPU on «free»; } assert always used(«late») == 0;";
     check_words(TypeMismatch, &clocked("", lines), &["takes a clock", "takes a resource", "takes a resource"]);
     check_cure(UnknownName, &clocked("", "scheduler s clock «fre» {}"), "free");
+    let nearest_is_unfit = clocked("", "scheduler s clock «cpu1» { CPU on «fre»; }");
+    check_words(UnknownName, &nearest_is_unfit, &["declare it in `Board`"; 2]);
 }
 
 #[test]
