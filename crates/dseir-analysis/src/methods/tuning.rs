@@ -1,4 +1,7 @@
 //! How the methods spend their time. None of these figures can make an answer wrong.
+//!
+//! Each was measured at a quarter and at four times its size, as `portfolio/tuning.rs` describes. None moved any suite
+//! by more than 5%: they matter only in checks that are longer than those.
 
 use crate::semantics::budget::{Effort, MILLISECOND};
 
