@@ -10,7 +10,6 @@
 mod export;
 mod format;
 mod import;
-mod page;
 mod render;
 
 pub use self::format::{format, format_edits, line_end};

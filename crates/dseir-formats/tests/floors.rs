@@ -39,12 +39,14 @@ fn no_floor_reaches_up_or_sideways() {
 
 #[test]
 fn no_reader_uses_another() {
-    let readers: Vec<_> = entries(&source().join("import")).filter(|path| path.is_dir()).collect();
+    let folders: Vec<_> = entries(&source().join("import")).filter(|path| path.is_dir()).collect();
+    // They all fill in a design, which must know none of them.
+    let readers: Vec<_> = folders.iter().filter(|path| !path.ends_with("design")).collect();
     assert!(readers.len() > 1);
-    for reader in &readers {
-        for file in files(reader.clone()) {
+    for folder in &folders {
+        for file in files(folder.clone()) {
             let text = std::fs::read_to_string(&file).unwrap();
-            for other in readers.iter().filter(|other| *other != reader) {
+            for other in readers.iter().filter(|other| **other != folder) {
                 let name = other.file_name().unwrap().display();
                 let uses = ["import", "super"].iter().any(|parent| text.contains(&format!("{parent}::{name}::")));
                 assert!(!uses, "{} uses {name}", file.display());

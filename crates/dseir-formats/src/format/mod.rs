@@ -2,6 +2,7 @@
 
 mod lines;
 mod operands;
+pub(crate) mod page;
 mod pieces;
 
 use dseir_syntax::{SyntaxError, TextRange};

@@ -16,7 +16,7 @@ use dseir_model::system::{
     Task, TaskId, Windows,
 };
 
-use crate::page::{Page, clause};
+use crate::format::page::{Page, clause};
 use names::Names;
 use routes::Routes;
 

@@ -3,9 +3,9 @@
 
 use super::tick::Tick;
 use super::{Design, Edge, Latency, Lock, Port, Resource, Scheduler, Task, Timer};
+use crate::format::page::{Page, clause};
 use crate::import::comments::{comment_lines, inert};
 use crate::import::{Names, Range, Time, one_line};
-use crate::page::{Page, clause};
 
 struct Writer<'a> {
     design: &'a Design,
