@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::time::Duration;
 
-use dseir_model::system::{Feature, Features, System};
+use dseir_model::system::{Feature, Features, Property, System};
 use fastrand::Rng;
 
 use super::harness::{MEMORY_BYTES, seeds};
@@ -34,7 +34,7 @@ const MODELS_IN_CI: u64 = 1000;
 const FIRST_THOROUGH_MODELS: u64 = 200;
 const MODELS_FOR_A_THOROUGH_ONE: u32 = 24;
 const QUICK_METHODS: &[Method] = &[Method::ResponseTimeBound, Method::DispatchOrder, Method::Exhaustive];
-const LIMITS: Limits = Limits { states: 500, transitions: 500, age: 24, queue: 8 };
+const LIMITS: Limits = Limits { states: 500, transitions: 500, age: 24, horizon: 32, queue: 8 };
 /// What a method gets on a model that the oracle has finished.
 const EFFORT: Effort = MILLISECOND;
 /// What it gets on the others, which may be endless, and what a method gets that proves nothing.
@@ -103,7 +103,10 @@ impl Tally {
             }
             let limit = |goal: usize| {
                 let deadline = model.system.tasks.get(goal).and_then(|task| task.deadline.as_ref());
-                let worst = first.worst[goal].filter(|_| deadline.is_none_or(|it| it.constant().is_some()))?;
+                let property = goal.checked_sub(model.system.tasks.len()).map(|index| &model.system.properties[index]);
+                let can_move = deadline.is_none_or(|it| it.constant().is_some())
+                    && !property.is_some_and(Property::is_unconstrained);
+                let worst = first.exact_worst(goal).filter(|_| can_move)?;
                 Some((worst - i64::from(is_below && rng.u8(..3) > 0)).max(0))
             };
             let limits: Vec<Option<i64>> = (0..first.worst.len()).map(limit).collect();
@@ -130,7 +133,7 @@ impl Tally {
         Ok(())
     }
 
-    /// Every method on the whole model, then each cone, then a check.
+    /// Every method on the whole model, then each cone, then a check without and with its cache.
     fn compare_thoroughly(&mut self, system: &System, truth: &Observations, exact: bool) -> Result<(), String> {
         let program = Arc::new(Program::new(system.clone(), false));
         self.compare_methods(&program, truth, exact, |_| true)?;
@@ -140,14 +143,19 @@ impl Tally {
         }
         if truth.is_complete {
             let options = Options { exact, timeout: Duration::MAX, memory_bytes: MEMORY_BYTES };
-            let polls = Polls(POLLS_OF_A_CHECK.into());
-            let report = check(system, &options, &Cache::default(), &polls);
+            let (polls, cache) = (Polls(POLLS_OF_A_CHECK.into()), Cache::default());
+            let report = check(system, &options, &cache, &polls);
             let should_be_exact = exact && !polls.have_run_out();
             self.sliced += u64::from(report.parts > 1);
             self.exact += u64::from(should_be_exact && truth.is_known());
             let verdict = truth.admit_report(system, &report, should_be_exact);
             let verdict = verdict.and_then(|()| witnesses::verify(system, &report));
             verdict.map_err(|objection| format!("check (exact: {exact}, parts: {}): {objection}", report.parts))?;
+            if !polls.have_run_out() {
+                let again = check(system, &options, &cache, &polls);
+                let verdict = truth.admit_report(system, &again, exact && !polls.have_run_out());
+                verdict.map_err(|objection| format!("check from the cache (exact: {exact}): {objection}"))?;
+            }
         }
         Ok(())
     }
@@ -185,8 +193,16 @@ impl Tally {
 
 /// Whether the runs are the same for all deadlines and limits, so that the oracle need not explore them again.
 fn limits_only_judge(features: Features) -> bool {
-    use Feature::{DeadlineMonotonic, Edf, Llf, Sched, SchedAll};
-    features.is_within(Features::FORMAT_1.beyond(Features::of(&[DeadlineMonotonic, Edf, Llf, Sched, SchedAll])))
+    use Feature::{DeadlineMonotonic, Edf, Llf, LogicalExecutionTime, Sched, SchedAll};
+    let known = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+    features.is_within(known.beyond(Features::of(&[
+        DeadlineMonotonic,
+        Edf,
+        Llf,
+        LogicalExecutionTime,
+        Sched,
+        SchedAll,
+    ])))
 }
 
 fn compare_models() -> Tally {

@@ -97,13 +97,30 @@ fn is_possible(system: &System, run: &Run) -> Objection {
     let mut segments = vec![Vec::new(); run.jobs.len()];
     run.segments.iter().for_each(|segment| segments[segment.job].push(segment));
     let mut previous = vec![None; system.tasks.len()];
-    for (job, segments) in run.jobs.iter().zip(&segments) {
+    // Under `from arrival`, an unordered port may serve a later arrival first.
+    let mut jobs: Vec<_> = run.jobs.iter().zip(&segments).collect();
+    jobs.sort_by_key(|(job, _)| system.tasks[job.task].from_arrival.then_some(job.number));
+    for (job, segments) in jobs {
         if let Some(previous) = previous[job.task].replace(job) {
             follows(&system.tasks[job.task], previous, job)?;
         }
         is_accounted_for(system, job, segments, run.end)?;
     }
+    keeps_to_the_windows(system, run)?;
     fits_the_processors(system, run)
+}
+
+fn keeps_to_the_windows(system: &System, run: &Run) -> Objection {
+    run.segments.iter().try_for_each(|segment| {
+        let scheduler = system.tasks[run.jobs[segment.job].task].scheduler;
+        let closures = run.closures.iter().filter(|closure| Some(closure.scheduler) == scheduler);
+        let closed: i64 = closures.map(|it| (it.to.min(segment.to) - it.from.max(segment.from)).max(0)).sum();
+        match segment.activity {
+            Activity::Running | Activity::Ready => require(closed == 0, "a job that can run outside its windows"),
+            Activity::OutsideWindow => require(closed == segment.to - segment.from, "a job kept from an open window"),
+            Activity::Blocked { .. } | Activity::Sleeping | Activity::Waiting(_) => Ok(()),
+        }
+    })
 }
 
 /// A run is made on one part, and must be told in the ids of the whole system.
@@ -131,7 +148,8 @@ fn follows(task: &Task, previous: &Job, job: &Job) -> Objection {
         None => (task.separation.unwrap_or(0), i64::MAX),
     };
     let is_next = previous.number + 1 == job.number;
-    require(!is_next || (least..=greatest).contains(&(job.arrival - previous.arrival)), "a wrong gap between arrivals")
+    let begin = |job: &Job| job.released.filter(|_| task.from_arrival).unwrap_or(job.arrival);
+    require(!is_next || (least..=greatest).contains(&(begin(job) - begin(previous))), "a wrong gap between arrivals")
 }
 
 fn is_accounted_for(system: &System, job: &Job, segments: &[&Segment], end: i64) -> Objection {

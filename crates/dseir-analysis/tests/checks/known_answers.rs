@@ -103,6 +103,11 @@ fn models_where_constructs_meet() {
 }
 
 #[test]
+fn models_with_clocks_slots_rates_and_chains() {
+    assert_answers(&cases("additions.jsonl"));
+}
+
+#[test]
 fn models_from_papers() {
     assert_answers(&models("papers/"));
 }

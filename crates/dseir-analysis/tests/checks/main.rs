@@ -1,5 +1,6 @@
 //! Checks whole models through the crate's public interface.
 
+mod chains;
 mod effort;
 mod faults;
 mod floors;

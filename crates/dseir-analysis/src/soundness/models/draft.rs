@@ -46,6 +46,9 @@ pub(super) struct Task {
     /// `None` for a control task.
     pub(super) processor: Option<usize>,
     pub(super) routes: Vec<String>,
+    /// Further clauses of its scheduler and of its `map` line, each after a space.
+    pub(super) scheduler: String,
+    pub(super) placement: String,
     pub(super) load: String,
     /// Take the place of `load`.
     pub(super) steps: Vec<String>,
@@ -166,13 +169,13 @@ impl Draft {
         let (name, mut clauses) = (&task.name, String::new());
         if let Some(processor) = task.processor {
             let (policy, routes) = (self.processors[processor].policy, task.routes.join(" "));
-            _ = writeln!(text, "  scheduler for_{name} policy {policy} {{ {routes} }}");
+            _ = writeln!(text, "  scheduler for_{name} policy {policy}{} {{ {routes} }}", task.scheduler);
             _ = write!(clauses, " to for_{name}");
         }
         for (keyword, value) in [("priority", &task.priority), ("deadline", &task.deadline)] {
             clauses.extend(value.as_ref().map(|value| format!(" {keyword} {value}")));
         }
-        _ = writeln!(text, "  map {name}{clauses};");
+        _ = writeln!(text, "  map {name}{clauses}{};", task.placement);
     }
 }
 

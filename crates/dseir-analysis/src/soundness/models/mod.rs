@@ -6,7 +6,9 @@ mod data;
 mod draft;
 mod flow;
 pub(crate) mod pointed;
+mod slots;
 mod steps;
+mod streams;
 mod timed;
 
 use fastrand::Rng;
@@ -62,13 +64,17 @@ pub(crate) enum Family {
     Mix,
     /// A [`TinyModel`]. Its times are plain ticks.
     Tiny,
+    /// Clocks, windows and time slices, now and then with locks or pipelines.
+    Slots,
+    /// Rates, `from arrival`, `age`, `reaction`, `let` and `throughput`.
+    Streams,
     /// One of the other families.
     Any,
 }
 
 impl Family {
     /// All but `Any`.
-    pub(crate) const ALL: [Self; 15] = [
+    pub(crate) const ALL: [Self; 17] = [
         Self::Independent,
         Self::NonPreemptive,
         Self::Multicore,
@@ -84,6 +90,8 @@ impl Family {
         Self::Parts,
         Self::Mix,
         Self::Tiny,
+        Self::Slots,
+        Self::Streams,
     ];
 
     pub(crate) fn generate(self, rng: &mut Rng) -> String {
@@ -125,6 +133,16 @@ impl Family {
             Self::Events => draft.add_events(),
             Self::Sched => draft.add_admission(),
             Self::Assertions | Self::Faults | Self::Mix => draft.add_layers(if self == Self::Mix { 40 } else { 15 }),
+            Self::Slots => {
+                match draft.rng.u8(..6) {
+                    0 => draft.add_locks(),
+                    1 => draft.add_chains(),
+                    2 => draft.add_streams(),
+                    _ => {}
+                }
+                draft.add_slots();
+            }
+            Self::Streams => draft.add_streams(),
             Self::Overload if draft.chance(30) => draft.add_chains(),
             _ => {}
         }
@@ -148,6 +166,10 @@ impl Family {
             }
             Self::Multicore => (shape.processors, shape.cores) = (draft.rng.usize(1..=2), 3),
             Self::Overload => (shape.utilization, shape.surprises) = (draft.rng.i64(110..220), 2),
+            Self::Slots => {
+                (shape.tasks, shape.processors) = (shape.tasks.min(3), draft.pick(&[1, 1, 2]));
+                (shape.preemptive, shape.utilization, shape.surprises) = (100, draft.rng.i64(30..60), 2);
+            }
             Self::Locks | Self::Events => {
                 shape.processors = draft.pick(&[1, 1, 1, 2]);
                 (shape.tasks, shape.cores) = (shape.tasks.min(3), draft.pick(&[1, 1, 1, 1, 2]));

@@ -28,7 +28,7 @@ impl Run<'_, '_> {
         tasks.sort_by_cached_key(|&task| (self.urgency(task), self.own_urgency(task, self.state.job(task))));
         for task in tasks {
             let can_run = self.state.job(task).pause.is_none() && self.blockers(task).is_empty();
-            if can_run && !self.is_kept_from_starting(task) && self.claim(task) {
+            if can_run && self.is_open(task) && !self.is_kept_from_starting(task) && self.claim(task) {
                 self.run(task)?;
             }
         }

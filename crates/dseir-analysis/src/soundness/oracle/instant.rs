@@ -27,7 +27,9 @@ impl<'a> Run<'a, '_> {
         if self.state.phase != Phase::Deliver {
             self.system.task_ids().try_for_each(|task| self.advance(task))?;
         }
+        self.read_logically();
         self.deliver()?;
+        self.end_slices();
         self.system.task_ids().try_for_each(|task| self.release(task))?;
         let controls = self.state.jobs().filter(|(task, _)| self.system.tasks[*task].loads.is_empty());
         if let Some((task, _)) = controls.min_by_key(|(task, job)| self.own_urgency(*task, job)) {
@@ -102,6 +104,9 @@ impl<'a> Run<'a, '_> {
 
     pub(super) fn start(&mut self, task: TaskId) -> Step {
         self.state.job_mut(task).has_started = true;
+        if !self.system.tasks[task].logical_execution_time {
+            self.state.job_mut(task).samples = self.read(task, self.state.job(task).samples.clone());
+        }
         self.system.tasks[task].start.iter().try_for_each(|assign| self.assign(task, assign))
     }
 
@@ -109,11 +114,12 @@ impl<'a> Run<'a, '_> {
         let (written, mut job) = (&self.system.tasks[task], self.state.tasks[task].job.take().unwrap());
         self.state.tasks[task].has_finished = self.features.contains(Feature::Finished);
         written.end.iter().try_for_each(|assign| self.assign(task, assign))?;
+        self.write(&job.samples);
         written.edges.iter().try_for_each(|edge| self.send(task, edge, &mut job))?;
         for (goal, length, limit) in measurements(self.system, task, &job) {
-            self.seen.worst[goal] = self.seen.worst[goal].max(Some(length));
-            self.seen.has_counterexample[goal] |= limit.is_some_and(|limit| length > limit);
+            self.seen.record(goal, length, limit);
         }
+        self.count_end(task);
         self.state.tasks[task].params.clear();
         Ok(())
     }
@@ -123,6 +129,7 @@ impl<'a> Run<'a, '_> {
             return Ok(());
         }
         let mut token = self.token(task, &message.value)?;
+        let count = message.count.as_ref().map_or(Ok(1), |count| self.count(task, count))?;
         let due_in = message.delay.as_ref().map_or(Ok(0), |delay| self.count(task, delay))?;
         for handover in &message.handovers {
             let units = self.count(task, &handover.amount)?;
@@ -137,13 +144,17 @@ impl<'a> Run<'a, '_> {
             let stamp = if is_source { Some(job.age) } else { job.stamps[index] };
             token.stamps[index] = stamp.filter(|_| matches!(message.target, Target::Port(_)));
         }
-        self.state.flying.push(Flying { task: message.task, target: message.target, due_in, token });
+        if matches!(message.target, Target::Port(_)) {
+            token.samples = self.carried(&job.samples, message.task);
+        }
+        let flying = Flying { task: message.task, target: message.target, due_in, token };
+        self.state.flying.extend(std::iter::repeat_n(flying, count as usize));
         Ok(())
     }
 
     pub(super) fn token(&mut self, task: TaskId, value: &Expr) -> Step<Token> {
         let (units, stamps) = (vec![0; self.system.resources.len()], vec![None; self.system.properties.len()]);
-        Ok(Token { value: self.value(task, value)?, units, stamps })
+        Ok(Token { value: self.value(task, value)?, units, stamps, samples: self.no_samples(), waited: 0 })
     }
 
     fn deliver(&mut self) -> Step {
@@ -172,10 +183,19 @@ impl<'a> Run<'a, '_> {
                 Some(Pause::WaitAny(alternatives)) => task.pass_any(alternatives),
             };
             if let Some(job) = task.job.as_mut().filter(|_| wakes) {
-                (job.pause, job.ready_for) = (None, 0);
+                (job.pause, job.ready_for, job.used_of_slice) = (None, 0, 0);
             }
         }
         Ok(())
+    }
+
+    fn end_slices(&mut self) {
+        for (task, own) in self.system.tasks.iter().zip(&mut self.state.tasks) {
+            let slice = self.system.scheduler(task).and_then(|scheduler| scheduler.slice);
+            if let Some(job) = own.job.as_mut().filter(|job| Some(job.used_of_slice) == slice) {
+                (job.ready_for, job.used_of_slice) = (0, 0);
+            }
+        }
     }
 }
 
@@ -187,7 +207,7 @@ pub(super) fn measurements(
 ) -> impl Iterator<Item = (usize, i64, Option<i64>)> {
     let properties = (system.tasks.len()..).zip(&system.properties).zip(&job.stamps);
     let latencies = properties.filter_map(move |((goal, property), &age)| match *property {
-        Property::Latency { to, within, .. } if to == task => Some((goal, age?, Some(within))),
+        Property::Latency { to, .. } if to == task => Some((goal, age?, property.within())),
         _ => None,
     });
     std::iter::once((task.index(), job.age, job.deadline)).chain(latencies)

@@ -39,8 +39,12 @@ impl Observations {
     pub(crate) fn admit_findings(&self, found: &Findings) -> Result<(), String> {
         self.admit_faults(found.fault_free().is_some(), found.faults().iter().map(|(fault, _)| fault))?;
         for goal in found.goals() {
+            let has_counterexample =
+                found.counterexample(goal).map(|_| true).or(found.proved_safe(goal).map(|_| false));
+            // A stall is kept as a counterexample even where there is no limit to fail.
+            let is_unconstrained = found.program.property(goal).is_some_and(Property::is_unconstrained);
             let claims = Claims {
-                has_counterexample: found.counterexample(goal).map(|_| true).or(found.proved_safe(goal).map(|_| false)),
+                has_counterexample: has_counterexample.filter(|_| !is_unconstrained),
                 seen: found.seen(goal).filter(|_| found.is_measured(goal)),
                 bound: found.bound(goal).filter(|_| found.is_measured(goal)),
             };
@@ -75,8 +79,11 @@ impl Observations {
             };
             let claims = Claims { has_counterexample, seen: answer.worst_seen, bound: answer.worst_bound };
             self.admit_claims(goal, &claims, is_schedulable, has_whole_runs)?;
-            let worst = self.worst[goal].filter(|_| !self.may_never_end[goal]);
+            let worst = self.exact_worst(goal).filter(|_| !self.may_never_end[goal]);
+            let is_stream = matches!(property, Some(Property::Chain(_) | Property::Throughput { .. }));
+            let has_idle_bound = is_stream && self.worst[goal].is_none() && claims.bound.is_some();
             let is_exact = answer.outcome != Outcome::Inconclusive
+                && !has_idle_bound
                 && (worst.is_none() || (claims.seen, claims.bound) == (worst, worst));
             let is_excused = !should_be_exact || !self.is_known();
             require(is_exact || is_excused, || format!("goal {goal} is left at {claims:?}, short of {worst:?}"))?;
@@ -103,7 +110,7 @@ impl Observations {
             Some(true) if has_all_runs && !has_counterexample && !self.is_deadlocked[goal] => {
                 "an invented counterexample"
             }
-            _ if has_all_runs && claims.seen > worst => "an invented run",
+            _ if has_all_runs && claims.seen > worst && !self.may_be_worse[goal] => "an invented run",
             _ => return Ok(()),
         };
         Err(format!("goal {goal} has {objection}: {claims:?}, where the oracle has {self:?}"))

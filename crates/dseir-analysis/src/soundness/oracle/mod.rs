@@ -1,6 +1,7 @@
 //! A second implementation of the language, to test the interpreter against. It shares only the front end, goes tick by
 //! tick, makes every choice when the language does, and keeps whole states in a hash map. It must stay naive.
 
+mod clocks;
 mod dispatch;
 mod eval;
 mod instant;
@@ -8,6 +9,7 @@ mod judge;
 mod predicates;
 mod release;
 mod state;
+mod streams;
 mod tests;
 mod tick;
 
@@ -19,6 +21,7 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
 use state::{Phase, State};
+use streams::Place;
 
 /// What all runs together show. The lists have an entry for each task, then for each property.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +32,9 @@ pub(super) struct Observations {
     /// The longest response time, latency or wait that ended.
     pub(super) worst: Vec<Option<i64>>,
     longest_unfinished: Vec<Option<i64>>,
-    /// Some run waits for ever for an `eventually`.
+    /// A chain or throughput has measured something beyond the horizon, so that `worst` is only a lower bound.
+    may_be_worse: Vec<bool>,
+    /// Some run waits for ever for an `eventually`, or stalls a `reaction` or `throughput`.
     may_never_end: Vec<bool>,
     /// A deadlock stops some run while this is measured against a limit. What never ends is a miss, but only misses
     /// before the stop must be found. So a method may report this one or leave it open.
@@ -39,6 +44,16 @@ pub(super) struct Observations {
 }
 
 impl Observations {
+    fn record(&mut self, goal: usize, length: i64, limit: Option<i64>) {
+        self.worst[goal] = self.worst[goal].max(Some(length));
+        self.has_counterexample[goal] |= limit.is_some_and(|limit| length > limit);
+    }
+
+    /// The longest measurement that ends, if the exploration is complete and has seen it in full.
+    pub(super) fn exact_worst(&self, goal: usize) -> Option<i64> {
+        self.worst[goal].filter(|_| !self.may_be_worse[goal])
+    }
+
     /// What the same runs show under other limits, if they are all known. `None` leaves a goal's limit as it was.
     pub(super) fn judged_by(&self, limits: &[Option<i64>]) -> Self {
         let mut judged = self.clone();
@@ -58,6 +73,7 @@ impl Observations {
             has_counterexample: select(&self.has_counterexample, goals),
             worst: select(&self.worst, goals),
             longest_unfinished: select(&self.longest_unfinished, goals),
+            may_be_worse: select(&self.may_be_worse, goals),
             may_never_end: select(&self.may_never_end, goals),
             is_deadlocked: select(&self.is_deadlocked, goals),
             is_complete: self.is_complete,
@@ -71,8 +87,10 @@ pub(super) struct Limits {
     pub(super) states: usize,
     /// The time goes with these.
     pub(super) transitions: usize,
-    /// Of a job, an arrival or a stamp.
+    /// Of a job, an arrival, a stamp or a token's wait.
     pub(super) age: i64,
+    /// Samples and ends are timed exactly up to this age. Older ones do not stop the exploration.
+    pub(super) horizon: i64,
     /// The tokens and arrivals that wait, all together.
     pub(super) queue: usize,
 }
@@ -90,6 +108,8 @@ const PASSES_AT_ONCE: usize = 16;
 struct Run<'a, 'b> {
     system: &'a System,
     features: Features,
+    places: &'b [Place],
+    limits: Limits,
     state: State<'a>,
     choices: &'b mut Choices,
     seen: &'b mut Observations,
@@ -135,6 +155,7 @@ pub(super) fn explore(system: &System, limits: Limits) -> Observations {
         has_counterexample: vec![false; goals],
         worst: vec![None; goals],
         longest_unfinished: vec![None; goals],
+        may_be_worse: vec![false; goals],
         may_never_end: vec![false; goals],
         is_deadlocked: vec![false; goals],
         is_complete: true,
@@ -143,12 +164,15 @@ pub(super) fn explore(system: &System, limits: Limits) -> Observations {
     let is_zeno = has_cycle(&successors, |state| states[state].phase != Phase::Tick);
     seen.faults.extend(is_zeno.then_some("zeno"));
     for (index, property) in system.properties.iter().enumerate() {
-        let is_awaited = |state: usize| states[state].waits[index].is_some();
-        if matches!(property, Property::Eventually { .. }) && has_cycle(&successors, is_awaited) {
+        let is_awaited = |state: usize| match property {
+            Property::Eventually { .. } => states[state].waits[index].is_some(),
+            _ => streams::can_stall(property) && !states[state].streams[index].has_progressed,
+        };
+        if has_cycle(&successors, is_awaited) {
             // The cycle may be one in which no time passes, and then it says nothing about the wait.
             seen.is_complete &= !is_zeno;
             seen.may_never_end[system.tasks.len() + index] = !is_zeno;
-            seen.has_counterexample[system.tasks.len() + index] |= !is_zeno;
+            seen.has_counterexample[system.tasks.len() + index] |= !is_zeno && !property.is_unconstrained();
         }
     }
     seen
@@ -157,15 +181,22 @@ pub(super) fn explore(system: &System, limits: Limits) -> Observations {
 /// The states in breadth-first order, and for each the numbers of those that can follow it.
 fn reachable<'a>(system: &'a System, limits: Limits, seen: &mut Observations) -> (Vec<State<'a>>, Vec<Vec<usize>>) {
     let (mut states, mut successors, mut transitions) = (vec![State::new(system)], Vec::new(), 0);
-    let features = system.features();
+    let (features, places) = (system.features(), &streams::places(system));
     let mut numbers: HashTable<(u64, usize)> = HashTable::new();
     while seen.is_complete && successors.len() < states.len() {
         let (mut choices, mut next) = (Choices::default(), Vec::new());
         loop {
             transitions += 1;
             let is_full = states.len() >= limits.states || transitions > limits.transitions;
-            let mut run =
-                Run { system, features, state: states[successors.len()].clone(), choices: &mut choices, seen };
+            let mut run = Run {
+                system,
+                features,
+                places,
+                limits,
+                state: states[successors.len()].clone(),
+                choices: &mut choices,
+                seen,
+            };
             match run.go_on().inspect_err(|_| run.note_lateness()).map(|()| run.state) {
                 Err(fault) => _ = seen.faults.insert(fault),
                 Ok(state) if is_full || state.exceeds(limits) => seen.is_complete = false,

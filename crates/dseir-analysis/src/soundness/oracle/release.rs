@@ -31,11 +31,12 @@ impl<'a> Run<'a, '_> {
         Ok(())
     }
 
-    /// Every way to take one token from each port, as the tokens' places in their queues.
+    /// Every way to take tokens from all ports, as the place of the first in each queue.
     fn offers(&self, task: TaskId) -> Vec<Vec<usize>> {
         let mut offers = vec![Vec::new()];
         for (port, queue) in self.system.tasks[task].ports.iter().zip(&self.state.tasks[task].ports) {
-            let offered = if port.order == Order::Fifo { queue.len().min(1) } else { queue.len() };
+            let has_enough = queue.len() as i64 >= port.takes;
+            let offered = if port.order == Order::Fifo { usize::from(has_enough) } else { queue.len() };
             offers = offers.iter().flat_map(|offer| (0..offered).map(|place| [offer, &[place][..]].concat())).collect();
         }
         offers
@@ -65,17 +66,25 @@ impl<'a> Run<'a, '_> {
     }
 
     fn new_job(&mut self, task: TaskId, places: &[usize]) -> Step<Job<'a>> {
-        let (written, own) = (&self.system.tasks[task], &mut self.state.tasks[task]);
+        let (written, samples, own) = (&self.system.tasks[task], self.no_samples(), &mut self.state.tasks[task]);
         let none = vec![0; self.system.resources.len()];
         let mut job = Job {
             age: if written.timer.is_some() { own.arrivals.remove(0).age } else { 0 },
             held: none.clone(),
             stamps: vec![None; self.system.properties.len()],
+            samples,
             ..Job::default()
         };
         own.rest = written.separation.unwrap_or(0);
-        for (queue, &place) in own.ports.iter_mut().zip(places) {
-            let token = queue.remove(place);
+        let mut tokens = Vec::new();
+        for ((port, queue), &place) in written.ports.iter().zip(&mut own.ports).zip(places) {
+            tokens.extend(queue.drain(place..place + port.takes as usize));
+        }
+        if written.from_arrival {
+            job.age = tokens.iter().map(|token| token.waited).min().unwrap();
+        }
+        for token in tokens {
+            self.take_samples(&mut job.samples, &token.samples);
             job.held.iter_mut().zip(token.units).for_each(|(held, units)| *held += units);
             job.stamps.iter_mut().zip(token.stamps).for_each(|(oldest, stamp)| *oldest = stamp.max(*oldest));
         }

@@ -8,6 +8,8 @@ use dseir_model::system::{EventId, LockId, Step, System, Target, TaskId};
 use super::Limits;
 
 pub(super) type Value = Vec<i64>;
+/// For each place of each chain, the age of a sample.
+pub(super) type Samples = Vec<Option<i64>>;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct State<'a> {
@@ -19,6 +21,21 @@ pub(super) struct State<'a> {
     pub(super) holders: Vec<Option<TaskId>>,
     /// For each property, how long its `eventually` has been awaited; always 0 if it has no bound.
     pub(super) waits: Vec<Option<i64>>,
+    /// For each scheduler, the ticks since the cycle of its windows began.
+    pub(super) places_in_cycles: Vec<i64>,
+    /// What each place before a `~>` has last written.
+    pub(super) written: Samples,
+    /// For each property.
+    pub(super) streams: Vec<Stream>,
+}
+
+/// What a `reaction` or `throughput` remembers.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Stream {
+    /// The age of the latest sample written, or those of the ends that too few others have followed, the oldest first.
+    pub(super) unanswered: Vec<i64>,
+    /// Whether one was added in this instant.
+    pub(super) has_progressed: bool,
 }
 
 /// What comes next.
@@ -44,6 +61,9 @@ pub(super) struct TaskState<'a> {
     /// Set only if the model has a `finished` predicate, since it doubles the states of a sporadic task.
     pub(super) has_finished: bool,
     pub(super) job: Option<Job<'a>>,
+    /// Under `let`: whether the timer has just arrived, and the ticks until the next write with what was read for it.
+    pub(super) must_read: bool,
+    pub(super) logical_interval: Option<(i64, Samples)>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -59,6 +79,9 @@ pub(super) struct Token {
     pub(super) units: Vec<i64>,
     /// For each property, the age of its stamp.
     pub(super) stamps: Vec<Option<i64>>,
+    pub(super) samples: Samples,
+    /// The ticks since it entered its port. They are counted only under `from arrival`.
+    pub(super) waited: i64,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -77,6 +100,8 @@ pub(super) struct Job<'a> {
     pub(super) deadline: Option<i64>,
     pub(super) work: i64,
     pub(super) worst_work: i64,
+    /// The ticks that it has run. They are counted only under `slice`.
+    pub(super) used_of_slice: i64,
     /// The next is last.
     pub(super) to_do: Vec<ToDo<'a>>,
     pub(super) pause: Option<Pause<'a>>,
@@ -87,6 +112,7 @@ pub(super) struct Job<'a> {
     pub(super) soft_needs: Rc<[i64]>,
     pub(super) held: Vec<i64>,
     pub(super) stamps: Vec<Option<i64>>,
+    pub(super) samples: Samples,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -142,6 +168,9 @@ impl<'a> State<'a> {
             flying: Vec::new(),
             holders: vec![None; system.locks.len()],
             waits: vec![None; system.properties.len()],
+            places_in_cycles: Vec::new(),
+            written: Vec::new(),
+            streams: vec![Stream::default(); system.properties.len()],
         }
     }
 
@@ -167,6 +196,7 @@ impl<'a> State<'a> {
         let mut arrivals = self.tasks.iter().flat_map(|task| &task.arrivals);
         self.tokens().count() + arrivals.clone().count() > limits.queue
             || stamps.any(|&age| age > limits.age)
+            || self.tokens().any(|token| token.waited > limits.age)
             || arrivals.any(|arrival| arrival.age > limits.age)
             || self.jobs().any(|(_, job)| job.age > limits.age)
     }

@@ -11,13 +11,14 @@ use crate::results::report::Outcome;
 use crate::soundness::harness::{Truth, for_each_model, program_of, seeds, system_of};
 use crate::soundness::{Family, pointed};
 
-const LIMITS: Limits = Limits { states: 1500, transitions: usize::MAX, age: 400, queue: 24 };
+const LIMITS: Limits = Limits { states: 1500, transitions: usize::MAX, age: 400, horizon: 100, queue: 24 };
 
 fn observations(truth: &Truth) -> Observations {
     let findings = &truth.findings;
+    let is_shown = |goal| findings.counterexample(goal).is_some() && findings.outcome(goal) != Outcome::Unconstrained;
     Observations {
         faults: findings.faults().iter().map(|(fault, _)| code(fault)).collect(),
-        has_counterexample: findings.goals().map(|goal| findings.counterexample(goal).is_some()).collect(),
+        has_counterexample: findings.goals().map(is_shown).collect(),
         worst: findings.goals().map(|goal| findings.seen(goal).filter(|_| findings.is_measured(goal))).collect(),
         is_complete: truth.is_complete,
         ..Observations::default()
@@ -29,17 +30,20 @@ fn covers(all: &Observations, some: &Observations) -> bool {
     !all.is_complete
         || (all.faults.is_superset(&some.faults)
             && all.has_counterexample.iter().zip(&some.has_counterexample).all(|(all, some)| all >= some)
-            && all.worst.iter().zip(&some.worst).all(|(all, some)| all >= some))
+            && (0..all.worst.len()).all(|goal| all.worst[goal] >= some.worst[goal] || all.may_be_worse[goal]))
 }
 
 /// Returns whether both searches were complete.
 fn compare(text: &str) -> Result<bool, String> {
     let program = program_of(text);
     let truth = Truth::of(&program);
-    let (oracle, product) = (explore(&program.system, LIMITS), observations(&truth));
+    let (oracle, mut product) = (explore(&program.system, LIMITS), observations(&truth));
+    // What has no bound has no worst run either.
+    product.may_be_worse = oracle.may_be_worse.clone();
     let bounds = truth.findings.goals().map(|goal| truth.findings.bound(goal));
+    // No generated model has a finite worst case beyond the horizon.
     let worst_cases =
-        oracle.worst.iter().zip(&oracle.may_never_end).map(|(worst, is_endless)| worst.filter(|_| !is_endless));
+        truth.findings.goals().map(|goal| oracle.exact_worst(goal).filter(|_| !oracle.may_never_end[goal]));
     let has_right_bounds = !oracle.is_complete || !truth.is_known() || bounds.eq(worst_cases);
     let is_open = |goal| truth.findings.outcome(goal) == Outcome::Inconclusive;
     let is_decided = !truth.is_known() || !(0..program.goal_count()).any(is_open);
@@ -75,7 +79,16 @@ fn a_job_can_be_late_in_the_instant_of_a_fault() {
 
 #[test]
 fn the_oracle_gives_the_known_answers() {
-    let cases = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../test-data/conformance.jsonl"));
+    assert_known_answers("conformance.jsonl");
+}
+
+#[test]
+fn the_oracle_gives_the_known_answers_for_clocks_slots_rates_and_chains() {
+    assert_known_answers("additions.jsonl");
+}
+
+fn assert_known_answers(file: &str) {
+    let cases = std::fs::read_to_string(format!("{}/../../test-data/{file}", env!("CARGO_MANIFEST_DIR")));
     let most_states = 4 * seeds(100).count() as u64;
     let mut complete = 0;
     for case in cases.unwrap().lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {

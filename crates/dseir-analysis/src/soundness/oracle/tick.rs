@@ -1,14 +1,17 @@
 //! The beginning of a run, the passing of a tick, and what is looked at just before.
 
-use dseir_model::system::{Arrivals, Property, Variable};
+use dseir_model::system::{Arrivals, Feature, Property, Variable};
 
 use super::eval::NO_TASK;
 use super::instant::measurements;
 use super::state::{Arrival, Pause, Value};
+use super::streams::can_stall;
 use super::{LONGEST_OVERRUN, Observations, Run, Step};
 
 impl Run<'_, '_> {
     pub(super) fn begin(&mut self) -> Step {
+        let phases = self.choose_phases();
+        self.state.written = self.no_samples();
         self.state.globals = self.initial_values(&self.system.globals)?;
         for (index, task) in self.system.tasks.iter().enumerate() {
             self.state.tasks[index].locals = self.initial_values(&task.locals)?;
@@ -18,7 +21,8 @@ impl Run<'_, '_> {
                 self.state.tasks[index].ports.push(tokens);
             }
             if let Some(timer) = &task.timer {
-                self.state.tasks[index].next_arrival = Some(self.count(NO_TASK, &timer.offset)?);
+                let offset = self.count(NO_TASK, &timer.offset)?;
+                self.state.tasks[index].next_arrival = Some(self.first_arrival(task, offset, &phases));
             }
         }
         for (wait, property) in self.state.waits.iter_mut().zip(&self.system.properties) {
@@ -41,6 +45,7 @@ impl Run<'_, '_> {
                 Arrivals::Sporadic(gap) => Some(gap),
                 Arrivals::Once => None,
             };
+            own.must_read = task.logical_execution_time;
             own.arrivals.push(Arrival { age: 0, due_in: self.choices.between(0, timer.jitter) });
         }
     }
@@ -73,7 +78,8 @@ impl Run<'_, '_> {
     }
 
     fn is_at_rest(&self) -> bool {
-        self.state.flying.is_empty()
+        !self.features.contains(Feature::Windows)
+            && self.state.flying.is_empty()
             && self.state.jobs().all(|(_, job)| !job.is_running && !matches!(job.pause, Some(Pause::Sleep(_))))
             && self.state.tasks.iter().all(|task| {
                 task.next_arrival.is_none() && task.rest == 0 && task.arrivals.iter().all(|arrival| arrival.due_in == 0)
@@ -83,6 +89,9 @@ impl Run<'_, '_> {
     pub(super) fn tick(&mut self) -> Step {
         if self.is_at_rest() && self.state.jobs().next().is_some() {
             self.for_each_unfinished(|seen, goal, _, limit| seen.is_deadlocked[goal] |= limit.is_some());
+            for (goal, property) in (self.system.tasks.len()..).zip(&self.system.properties) {
+                self.seen.is_deadlocked[goal] |= can_stall(property) && property.within().is_some();
+            }
             return Err("deadlock");
         }
         let count_down = |ticks: &mut i64| *ticks = (*ticks - 1).max(0);
@@ -91,8 +100,11 @@ impl Run<'_, '_> {
             count_down(&mut flying.due_in);
             age_stamps(&mut flying.token.stamps);
         }
-        for task in &mut self.state.tasks {
-            task.ports.iter_mut().flatten().for_each(|token| age_stamps(&mut token.stamps));
+        for (written, task) in self.system.tasks.iter().zip(&mut self.state.tasks) {
+            for token in task.ports.iter_mut().flatten() {
+                age_stamps(&mut token.stamps);
+                token.waited += i64::from(written.from_arrival);
+            }
             task.next_arrival.iter_mut().chain([&mut task.rest]).for_each(count_down);
             for arrival in &mut task.arrivals {
                 arrival.age += 1;
@@ -106,9 +118,13 @@ impl Run<'_, '_> {
             }
             if job.is_running {
                 [&mut job.work, &mut job.worst_work].into_iter().for_each(count_down);
+                job.used_of_slice += i64::from(self.system.scheduler(written).is_some_and(|it| it.slice.is_some()));
             }
         }
+        self.turn_cycles();
+        self.age_streams();
         self.note_lateness();
+        self.write_logically();
         self.arrive();
         Ok(())
     }
@@ -118,6 +134,13 @@ impl Run<'_, '_> {
             for (goal, length, _) in measurements(self.system, task, job) {
                 self.seen.longest_unfinished[goal] = self.seen.longest_unfinished[goal].max(Some(length));
             }
+        }
+        for ((goal, property), stream) in
+            (self.system.tasks.len()..).zip(&self.system.properties).zip(&self.state.streams)
+        {
+            let oldest = stream.unanswered.first().copied();
+            self.seen.longest_unfinished[goal] = self.seen.longest_unfinished[goal].max(oldest);
+            self.seen.has_counterexample[goal] |= property.within().is_some_and(|within| oldest > Some(within));
         }
         self.for_each_unfinished(|seen, goal, length, limit| {
             seen.has_counterexample[goal] |= limit.is_some_and(|limit| length > limit);

@@ -48,6 +48,8 @@ const SCHEDULING: &[Feature] = {
         Edf,
         Llf,
         Sched,
+        Windows,
+        Slice,
     ]
 };
 
@@ -71,12 +73,14 @@ pub(super) struct TinyModel {
 
 impl TinyModel {
     /// Of every eight seeds, three go through all pairs of features, mostly with a random third. One mixes scheduling
-    /// features, or those of a method that understands few. Four start from background tasks.
+    /// features, or those of a method that understands few. One mixes clocks, slots, rates and observers. Three start
+    /// from background tasks.
     pub(super) fn of_seed(seed: u64) -> Self {
         let rng = &mut Rng::with_seed(seed);
         let mut model = match seed % 8 {
             place @ 0..3 => Self::of_pair(nth_pair(seed / 8 * 3 + place), rng),
             3 => Self::of_mix(rng),
+            4 => Self::of_clocks_slots_rates_and_observers(rng),
             _ => None,
         };
         loop {
@@ -100,6 +104,16 @@ impl TinyModel {
         let pool: Vec<Feature> = understood.map_or(SCHEDULING.to_vec(), |features| features.iter().collect());
         let wanted: Vec<Feature> = (0..rng.usize(2..=4)).map(|_| pool[rng.usize(..pool.len())]).collect();
         Self::among(Start { allowed: understood.unwrap_or(Features::ALL), ..INDEPENDENT }, &wanted, FEW_ATTEMPTS, rng)
+    }
+
+    fn of_clocks_slots_rates_and_observers(rng: &mut Rng) -> Option<Self> {
+        let [steering, observing] =
+            [Features::CLOCKS_SLOTS_AND_RATES, Features::OBSERVERS].map(|it| it.iter().collect());
+        let pools: [(&Vec<Feature>, u8); 4] =
+            [(&steering, 90), (&steering, 40), (&observing, 70), (&SCHEDULING.to_vec(), 60)];
+        let draw = |(pool, percent): (&Vec<Feature>, u8)| rng.choice(pool).copied().filter(|_| rng.u8(..100) < percent);
+        let wanted: Vec<Feature> = pools.into_iter().filter_map(draw).collect();
+        Self::among(if rng.u8(..3) == 0 { BACKGROUND } else { INDEPENDENT }, &wanted, FEW_ATTEMPTS, rng)
     }
 
     fn of_background(rng: &mut Rng) -> Option<Self> {

@@ -21,6 +21,8 @@ pub(super) struct Sketch {
     pub(super) store_capacity: Option<i64>,
     /// For each lock, what follows its name on the `protocol` line.
     pub(super) locks: Vec<String>,
+    /// For each clock, what follows its name.
+    pub(super) clocks: Vec<String>,
     /// Each with its `within`.
     pub(super) properties: Vec<(String, Option<i64>)>,
     /// Of the application, beside tasks and locks.
@@ -62,6 +64,8 @@ pub(super) struct Task {
     pub(super) end: Vec<String>,
     /// Those that no step sends are edges.
     pub(super) messages: Vec<Message>,
+    /// Of its scheduler, which has the policy of its processor unless that is among them.
+    pub(super) scheduler: Clauses,
     /// Of its `map` line.
     pub(super) placement: Clauses,
 }
@@ -84,8 +88,9 @@ pub(super) enum Step {
 
 pub(super) struct Message {
     pub(super) receiver: usize,
-    /// `None` for the event `e`.
+    /// `None` for an event.
     pub(super) port: Option<usize>,
+    pub(super) event: &'static str,
     pub(super) clauses: Clauses,
 }
 
@@ -111,6 +116,7 @@ impl Sketch {
             processors: vec![Processor::default()],
             store_capacity: None,
             locks: Vec::new(),
+            clocks: Vec::new(),
             properties: Vec::new(),
             variables: Clauses::new(),
             reads_global: false,

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::sketch::{Clauses, Message, Sketch, Step, Task};
+use super::sketch::{Clauses, Load, Message, Sketch, Step, Task};
 
 impl Display for Sketch {
     fn fmt(&self, out: &mut Formatter) -> Result {
@@ -17,6 +17,7 @@ impl Display for Sketch {
         if let Some(capacity) = self.store_capacity {
             writeln!(out, "  resource ram: MEM capacity {capacity} time 0;")?;
         }
+        self.clocks.iter().enumerate().try_for_each(|(clock, rest)| writeln!(out, "  clock c{clock}{rest};"))?;
         writeln!(out, "}}\nmapping M of A on P {{")?;
         self.order.iter().try_for_each(|&task| self.write_placement(task, out))?;
         self.locks.iter().enumerate().try_for_each(|(lock, rest)| writeln!(out, "  protocol L{lock} {rest};"))?;
@@ -33,18 +34,29 @@ impl Display for Sketch {
 impl Sketch {
     fn write_placement(&self, index: usize, out: &mut Formatter) -> Result {
         let task = &self.tasks[index];
-        if task.loads.is_empty() {
+        if task.loads.is_empty() && task.scheduler.is_empty() {
             return writeln!(out, "  map T{index}{};", Listed(&task.placement));
         }
-        let policy = task.processor().and_then(|processor| self.processors[processor].policy);
-        write!(out, "  scheduler s{index} policy {} {{", policy.unwrap_or("fixed"))?;
-        for (service, load) in &task.loads {
-            match load.processor {
-                Some(processor) => write!(out, " {service} on cpu{processor}{};", Listed(&load.route))?,
-                None => write!(out, " {service} on ram{};", Listed(&load.route))?,
-            }
+        // Tasks with equal clocks, windows or slices share a scheduler if they can.
+        let scheduler = self.scheduler_of(task);
+        let is_shared = |other: &Task| !task.scheduler.is_empty() && self.scheduler_of(other) == scheduler;
+        let owner = self.tasks.iter().position(is_shared).unwrap_or(index);
+        if owner == index {
+            write!(out, "  scheduler s{index}{scheduler}")?;
         }
-        writeln!(out, " }} map T{index} to s{index}{};", Listed(&task.placement))
+        writeln!(out, " map T{index} to s{owner}{};", Listed(&task.placement))
+    }
+
+    /// All that follows the scheduler's name.
+    fn scheduler_of(&self, task: &Task) -> String {
+        let policy = task.processor().and_then(|processor| self.processors[processor].policy);
+        let mut clauses = task.scheduler.clone();
+        clauses.entry("policy").or_insert(policy.unwrap_or("fixed").to_owned());
+        let route = |(service, load): (&&str, &Load)| match load.processor {
+            Some(processor) => format!(" {service} on cpu{processor}{};", Listed(&load.route)),
+            None => format!(" {service} on ram{};", Listed(&load.route)),
+        };
+        format!("{} {{{} }}", Listed(&clauses), task.loads.iter().map(route).collect::<String>())
     }
 }
 
@@ -87,7 +99,7 @@ impl Display for Message {
     fn fmt(&self, out: &mut Formatter) -> Result {
         match self.port {
             Some(port) => write!(out, "T{}.p{port}{}", self.receiver, Listed(&self.clauses)),
-            None => write!(out, "T{}.e{}", self.receiver, Listed(&self.clauses)),
+            None => write!(out, "T{}.{}{}", self.receiver, self.event, Listed(&self.clauses)),
         }
     }
 }

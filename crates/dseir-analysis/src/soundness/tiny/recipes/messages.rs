@@ -44,12 +44,33 @@ pub(super) const RECIPES: &[Recipe] = &[
         let ((sender, message), delay) = (sketch.message()?, sketch.pick(&["0", "1", "2", "0..1", "0..2"]));
         set(&mut sketch.tasks[sender].messages[message].clauses, "delay", delay)
     }),
+    (Feature::FromArrival, |sketch| {
+        let receiver = sketch.crowded_receiver()?;
+        set(&mut sketch.tasks[receiver].placement, "from", "arrival")
+    }),
+    (Feature::Takes, |sketch| {
+        let (receiver, takes) = (sketch.crowded_receiver()?, sketch.pick(&[2, 2, 2, 3]));
+        if sketch.chance(30) {
+            sketch.tasks[receiver].ports[0].entry("init").or_insert("0".to_owned());
+            set(&mut sketch.tasks[receiver].ports[0], "count", sketch.rng.i64(0..=3))?;
+        }
+        sketch.tasks[receiver].ports[0].entry("capacity").and_modify(|it| *it = sketch.rng.i64(takes..=3).to_string());
+        set(&mut sketch.tasks[receiver].ports[0], "takes", takes)
+    }),
+    (Feature::MessageCount, |sketch| {
+        let (sender, message) = sketch.message()?;
+        let count = match sketch.chance(20) {
+            true => format!("{}{}", sketch.value(sender), sketch.pick(&["", "", " + 1", " - 1"])),
+            false => sketch.pick_text(&["0", "1", "2", "2", "2", "3", "0..1", "1..2", "0..2"]),
+        };
+        set(&mut sketch.tasks[sender].messages[message].clauses, "count", count)
+    }),
 ];
 
 impl Sketch {
     pub(super) fn add_message(&mut self, sender: usize, receiver: usize, port: Option<usize>) -> &mut Clauses {
         let messages = &mut self.tasks[sender].messages;
-        messages.push(Message { receiver, port, clauses: Clauses::new() });
+        messages.push(Message { receiver, port, event: "e", clauses: Clauses::new() });
         &mut messages.last_mut().unwrap().clauses
     }
 

@@ -8,7 +8,9 @@ mod data;
 mod messages;
 mod properties;
 mod resources;
+mod schedulers;
 mod steps;
+mod streams;
 mod timers;
 mod urgency;
 
@@ -22,7 +24,7 @@ pub(super) type Recipe = (Feature, fn(&mut Sketch) -> Option<()>);
 pub(super) fn all() -> impl Iterator<Item = &'static Recipe> {
     [messages::RECIPES, resources::RECIPES, timers::RECIPES, steps::RECIPES]
         .into_iter()
-        .chain([data::RECIPES, properties::RECIPES, urgency::RECIPES])
+        .chain([data::RECIPES, properties::RECIPES, streams::RECIPES, urgency::RECIPES, schedulers::RECIPES])
         .flatten()
 }
 

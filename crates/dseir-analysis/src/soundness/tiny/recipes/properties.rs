@@ -39,12 +39,17 @@ pub(super) const RECIPES: &[Recipe] = &[
         let condition = sketch.test_of(&format!("tokens(T{receiver}.p0)"));
         sketch.assert(format!("({condition})"))
     }),
-    (Feature::Latency, |sketch| {
-        let to = sketch.receiver()?;
-        let sources: Vec<_> = (0..sketch.tasks.len()).filter(|&from| from != to && sketch.leads_to(from, to)).collect();
-        let from = sketch.rng.choice(sources)?;
-        sketch.add_property(format!("latency T{from} -> T{to}"), true)
+    (Feature::Used, |sketch| {
+        let task = sketch.task_that(|task| !task.loads.is_empty())?;
+        if sketch.store_capacity.is_none() && sketch.chance(50) {
+            sketch.claim_store(task);
+        }
+        let processor = sketch.tasks[task].processor().filter(|_| sketch.store_capacity.is_none() || sketch.chance(20));
+        let resource = processor.map_or("ram".to_owned(), |processor| format!("cpu{processor}"));
+        let condition = sketch.test_of(&format!("used({resource})"));
+        sketch.assert(format!("({condition})"))
     }),
+    (Feature::Latency, Sketch::add_latency),
     (Feature::Always, |sketch| sketch.assert_as(ALWAYS, None, false)),
     (Feature::Possible, |sketch| sketch.assert_as(POSSIBLE, None, false)),
     (Feature::Eventually, |sketch| sketch.assert_as(EVENTUALLY, None, false)),
@@ -63,6 +68,13 @@ const WHENEVER: &str = "whenever @ eventually #";
 const UNTIL_NOT: &str = "whenever # eventually !#";
 
 impl Sketch {
+    pub(super) fn add_latency(&mut self) -> Option<()> {
+        let to = self.receiver()?;
+        let sources: Vec<_> = (0..self.tasks.len()).filter(|&from| from != to && self.leads_to(from, to)).collect();
+        let from = self.rng.choice(sources)?;
+        self.add_property(format!("latency T{from} -> T{to}"), true)
+    }
+
     fn add_property(&mut self, text: String, has_limit: bool) -> Option<()> {
         let limit = has_limit.then(|| self.rng.i64(0..=6));
         self.properties.push((text, limit));

@@ -2,7 +2,7 @@
 
 use dseir_model::system::Feature;
 
-use super::super::sketch::{Step, Task};
+use super::super::sketch::{Clauses, Message, Step, Task};
 use super::{Recipe, Sketch, set};
 
 pub(super) const PROTOCOLS: [&str; 5] = ["none", "inherit", "immediate", "ceiling", "stack"];
@@ -39,6 +39,24 @@ pub(super) const RECIPES: &[Recipe] = &[
     (Feature::Repeat, |sketch| {
         let (task, count) = (sketch.task_for_steps()?, sketch.pick(&["2", "2", "0..1", "1..2"]));
         sketch.enclose(task, format!("repeat {count}"))
+    }),
+    (Feature::WaitAny, |sketch| {
+        let (task, mut events) = (sketch.task_for_steps()?, ["e", "f"]);
+        sketch.rng.shuffle(&mut events);
+        sketch.add_event(task, events[0]);
+        if sketch.chance(85) {
+            sketch.add_event(task, events[1]);
+        }
+        set(&mut sketch.tasks[task].members, "event", "e; event f")?;
+        let other = sketch.pick(&["", "run 1;", "run 2;", "sleep 1;", "clear e;", "wait f;"]);
+        sketch.enclose(task, format!("wait {} {{ {other} }} or {}", events[0], events[1]))
+    }),
+    (Feature::Clear, |sketch| {
+        if sketch.tasks.iter().all(|task| !task.members.contains_key("event")) {
+            sketch.add_wait()?;
+        }
+        let task = sketch.task_that(|task| task.members.contains_key("event"))?;
+        sketch.insert_step(task, Step::Simple("clear e".to_owned()))
     }),
 ];
 
@@ -118,9 +136,14 @@ impl Sketch {
 
     fn add_wait(&mut self) -> Option<()> {
         let task = self.task_for_steps()?;
-        let sender = self.task_beside(task);
-        self.add_message(sender, task, None);
+        self.add_event(task, "e");
         self.insert_step(task, Step::Simple("wait e".to_owned()))?;
         set(&mut self.tasks[task].members, "event", "e")
+    }
+
+    /// Lets another task set it.
+    fn add_event(&mut self, receiver: usize, event: &'static str) {
+        let sender = self.task_beside(receiver);
+        self.tasks[sender].messages.push(Message { receiver, port: None, event, clauses: Clauses::new() });
     }
 }

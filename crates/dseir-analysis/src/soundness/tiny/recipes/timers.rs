@@ -19,6 +19,27 @@ pub(super) const RECIPES: &[Recipe] = &[
 ];
 
 impl Sketch {
+    /// Turns `once` into a period, in the task and in all that feed it.
+    pub(super) fn make_recurrent(&mut self, task: usize) {
+        for source in (0..self.tasks.len()).filter(|&source| self.leads_to(source, task)).collect::<Vec<_>>() {
+            if self.tasks[source].timer.as_ref().is_none_or(|(arrivals, _)| arrivals != "once") {
+                continue;
+            }
+            // Long periods and known offsets keep the processor from overload, and the states few.
+            let (period, offset) = (self.period().max(self.period()), self.pick_text(&["0", "0", "1", "2", "5"]));
+            let (has_known_offset, size) = (self.chance(75), self.pick_text(&["1", "1", "1..2"]));
+            let own = &mut self.tasks[source];
+            if let Some((arrivals, clauses)) = &mut own.timer {
+                *arrivals = format!("period {period}");
+                clauses.extend(has_known_offset.then_some(("offset", offset)));
+            }
+            if let Some(load) = own.loads.get_mut("CPU").filter(|load| period < 8 && ["2", "3"].contains(&&*load.size))
+            {
+                load.size = size;
+            }
+        }
+    }
+
     fn set_arrivals(&mut self, with_period: fn(i64) -> String) -> Option<()> {
         let (task, period) = (self.task_that(|task| task.timer.is_some())?, self.period());
         self.tasks[task].timer.as_mut()?.0 = with_period(period);
