@@ -98,7 +98,10 @@ fn answer(part: &Part, goal: Goal, has_fault: bool) -> Answer {
         _ if has_fault && counterexample.is_none() => (Outcome::Inconclusive, None),
         outcome => (outcome, counterexample.map(|evidence| evidence.method).or(findings.proved_safe(goal))),
     };
-    let evidence = counterexample.or(findings.worst_run(goal).filter(|_| is_measured));
+    let worst_run = findings.worst_run(goal).filter(|_| is_measured);
+    // Without a limit, a stall fails nothing. It is shown only where nothing was measured.
+    let evidence =
+        if outcome == Outcome::Unconstrained { worst_run.or(counterexample) } else { counterexample.or(worst_run) };
     Answer {
         outcome,
         worst_seen: findings.seen(goal).filter(|_| is_measured),

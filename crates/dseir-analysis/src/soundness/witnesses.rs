@@ -79,6 +79,9 @@ fn shows_stream(run: &Run, property: &Property, answer: &Answer) -> Objection {
         }
         _ => return Err("no chain or throughput"),
     };
+    if answer.outcome != Outcome::Fails && answer.worst_seen.is_none() {
+        return require(run.repeats_from.is_some(), "no measurement and no stall");
+    }
     if answer.outcome != Outcome::Fails {
         let is_worst = |&(from, to): &(i64, Option<i64>)| to.is_some_and(|to| Some(to - from) == answer.worst_seen);
         return require(spans.iter().any(is_worst), "another worst case");
