@@ -32,6 +32,7 @@ pub use results::request::{Monitor, Options};
 pub use results::witness::Witness;
 pub use semantics::fault::{Fault, Owner, Reason, RuntimeError, Unbounded};
 pub use semantics::ranges::cells::Holder;
-pub use semantics::run::{Access, Activity, Closure, Fill, Hold, Job, Run, Segment, Token};
+pub use semantics::run::{Access, Activity, Closure, Fill, Hold, Job, Run, Segment, Token, Wait};
+pub use semantics::way::{Hop, Way};
 pub use semantics::workload::{Utilisation, Workload};
 pub use simulate::{Chance, Distribution, Length, Measured, Occupancy, Simulator, Statistics};

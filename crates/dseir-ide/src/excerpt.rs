@@ -1,6 +1,7 @@
 //! The stretch of a run that leads to its failure.
 
-use dseir_analysis::{Job, Run, Segment};
+use dseir_analysis::{Activity, Hop, Job, Run, Segment};
+use dseir_model::system::{EventId, Property, System};
 
 const MAX_SEGMENTS: usize = 200;
 
@@ -15,6 +16,12 @@ pub struct Excerpt {
     pub jobs: Vec<Job>,
     /// Cut to the stretch. `job` indexes `jobs`.
     pub segments: Vec<Segment>,
+    /// For each segment, all the events that it waits for.
+    pub awaited: Vec<Vec<EventId>>,
+    /// When the measurement that fails began.
+    pub since: Option<i64>,
+    /// For a chain, the way of its sample.
+    pub hops: Vec<Hop>,
     /// Indexes the late job in `jobs`.
     pub focus: Option<usize>,
     /// From this tick to `to`, the run can repeat for ever.
@@ -22,6 +29,11 @@ pub struct Excerpt {
 }
 
 impl Excerpt {
+    pub(crate) fn of_property(run: &Run, system: &System, property: &Property) -> Self {
+        let hops = if let Property::Chain(chain) = property { run.way(system, chain).hops } else { Vec::new() };
+        Self { hops, ..Self::new(run) }
+    }
+
     pub(crate) fn new(run: &Run) -> Self {
         let focus = run.focus.map(|index| &run.jobs[index]);
         let to = focus.and_then(|job| job.ended).unwrap_or(run.end);
@@ -42,6 +54,11 @@ impl Excerpt {
             segments.sort_by_key(|segment| (segment.from, segment.job));
         }
 
+        let awaited = segments.iter().map(|segment| match segment.activity {
+            Activity::Waiting(first) => run.awaited(run.jobs[segment.job].task, first, segment.from),
+            _ => Vec::new(),
+        });
+        let awaited = awaited.collect();
         let mut kept: Vec<usize> = segments.iter().map(|segment| segment.job).chain(run.focus).collect();
         kept.sort_unstable();
         kept.dedup();
@@ -51,7 +68,18 @@ impl Excerpt {
                 (renumber(segment.job), segment.from.max(from), segment.to.min(to));
         }
         let jobs = kept.iter().map(|&job| run.jobs[job].clone()).collect();
-        Self { from, to, truncated, jobs, segments, focus: run.focus.map(renumber), repeats_from }
+        Self {
+            from,
+            to,
+            truncated,
+            jobs,
+            segments,
+            awaited,
+            since: run.since,
+            hops: Vec::new(),
+            focus: run.focus.map(renumber),
+            repeats_from,
+        }
     }
 }
 
@@ -69,7 +97,6 @@ fn busy_since(segments: &[Segment], moment: i64) -> i64 {
 
 #[cfg(test)]
 mod tests {
-    use dseir_analysis::Activity;
     use dseir_model::system::TaskId;
 
     use super::*;

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use dseir_analysis::{Answer, Cache, Monitor, Options, Outcome, Run, check};
 use dseir_formats::{Graph, Timeline};
-use dseir_model::system::{Property, PropertyId, TaskId};
+use dseir_model::system::{Property, PropertyId, System, TaskId};
 use dseir_model::{FileId, Mapping};
 
-use crate::findings::{endless_name, endless_run, fault_code, refocus};
+use crate::findings::{endless_name, endless_run, fault_code, measured_name, property_run, refocus};
 use crate::{Checked, Model, Subject, Units};
 
 /// A replayed run, with all that is needed to draw it.
@@ -20,6 +20,8 @@ pub struct Trace {
     title: String,
     notes: Vec<String>,
     moment: Option<(i64, &'static str)>,
+    fails: bool,
+    property: Option<PropertyId>,
 }
 
 impl Checked {
@@ -80,7 +82,7 @@ fn answer(report: &dseir_analysis::Report, subject: Subject) -> Option<&Answer> 
 }
 
 fn has_worst_case(mapping: &Mapping, id: PropertyId) -> bool {
-    mapping.system.properties[id].within().is_some()
+    mapping.system.properties[id].is_measured()
 }
 
 impl Trace {
@@ -102,6 +104,8 @@ impl Trace {
             title: String::new(),
             notes: Vec::new(),
             moment: None,
+            fails: matches!(subject, Subject::Fault(_)),
+            property: None,
         };
         if let Subject::Fault(index) = subject {
             let (fault, witness) = &checked.report.faults[index];
@@ -137,43 +141,35 @@ impl Trace {
     /// Hands the timeline to `draw`. `model` is the one that the trace was made from.
     pub fn timeline<R>(&self, model: &Model, draw: impl FnOnce(&Timeline) -> R) -> R {
         let (mapping, time) = (&model.compiled().mappings[self.index], &|ticks: i64| self.units.time(ticks));
-        draw(&Timeline { mapping, run: &self.run, time, title: &self.title, notes: &self.notes, moment: self.moment })
+        let &Self { ref run, ref title, ref notes, moment, fails, property, .. } = self;
+        draw(&Timeline { mapping, run, time, title, notes, moment, fails, property })
     }
 
     fn replay(&mut self, mapping: &Mapping, subject: Subject, answer: &Answer) -> Result<(), String> {
-        let name = |task: TaskId| &mapping.tasks[task].name;
-        let property = match subject {
-            Subject::Property(id) => Some(&mapping.system.properties[id]),
-            _ => None,
-        };
-        let measured = match (subject, property) {
-            (Subject::Task(task), _) => Some(format!("response of {}", name(task))),
-            (_, Some(&Property::Latency { from, to, .. })) => {
-                Some(format!("latency from {} to {}", name(from), name(to)))
-            }
-            (_, Some(Property::Eventually { within: Some(_), .. })) => Some("wait for the assertion".to_owned()),
+        let measured = match subject {
+            Subject::Task(task) => Some(format!("response of {}", mapping.tasks[task].name)),
+            Subject::Property(id) => measured_name(mapping, id),
             _ => None,
         };
         let witness = answer.witness.as_ref().ok_or_else(|| match (&measured, answer.outcome) {
-            (Some(measured), _) => format!("no run of {} was found that has a {measured}", mapping.name),
+            (Some(measured), _) => format!("no run of {} was found that has any {measured}", mapping.name),
             (None, Outcome::Holds) => "this assertion holds in every run, so there is none to show".to_owned(),
             (None, Outcome::Fails) => "no run makes this assertion true, so there is none to show".to_owned(),
             (None, _) => "no run was found that decides this assertion".to_owned(),
         })?;
-        self.run = match subject {
-            Subject::Task(task) if answer.outcome == Outcome::Fails => refocus(witness.run(), task, answer),
-            _ => witness.run(),
-        };
-        let limit = |within: i64| (self.run.since.unwrap_or(0).saturating_add(within), "limit");
-        self.moment = property.map(|property| match *property {
-            _ if let Some(within) = property.within() => limit(within),
-            Property::Latency { .. }
-            | Property::Chain(_)
-            | Property::Throughput { .. }
-            | Property::Eventually { .. } => (self.run.since.unwrap_or(0), "awaited"),
-            Property::Always(_) => (self.run.end, "false"),
-            Property::Possible(_) => (self.run.end, "true"),
-        });
+        self.run = witness.run();
+        match subject {
+            Subject::Task(task) if answer.outcome == Outcome::Fails => {
+                self.run = refocus(std::mem::take(&mut self.run), task, answer);
+            }
+            Subject::Property(id) => {
+                let property = &mapping.system.properties[id];
+                self.run = property_run(std::mem::take(&mut self.run), property);
+                self.moment = moment(&mapping.system, property, &self.run);
+                (self.property, self.fails) = (Some(id), answer.outcome == Outcome::Fails);
+            }
+            _ => {}
+        }
         let seen = answer.worst_seen.map(|seen| format!(": {}", self.units.time(seen))).unwrap_or_default();
         let is_worst = answer.worst_seen.is_some() && answer.worst_seen == answer.worst_bound;
         self.title = match measured {
@@ -185,4 +181,20 @@ impl Trace {
         self.notes.extend(bound.map(|bound| format!("none takes more than {}", self.units.time(bound))));
         Ok(())
     }
+}
+
+/// What to point out in the run of a property. The first write or end of a stream has no limit.
+fn moment(system: &System, property: &Property, run: &Run) -> Option<(i64, &'static str)> {
+    let since = run.since.unwrap_or(0);
+    Some(match *property {
+        Property::Chain(ref chain) if !run.way(system, chain).has_started => return None,
+        Property::Throughput { task, jobs, .. } if since == 0 && run.counted_ends(task, jobs).is_empty() => {
+            return None;
+        }
+        _ if let Some(within) = property.within() => (since.saturating_add(within), "limit"),
+        Property::Latency { .. } | Property::Chain(_) | Property::Throughput { .. } => (run.end, "ends"),
+        Property::Eventually { .. } => (since, "awaited"),
+        Property::Always(_) => (run.end, "false"),
+        Property::Possible(_) => (run.end, "true"),
+    })
 }

@@ -50,6 +50,7 @@ impl Witness {
             (hold.lock, hold.task) = (self.slice.locks[hold.lock], tasks[hold.task]);
         }
         run.closures.iter_mut().for_each(|closure| closure.scheduler = self.slice.schedulers[closure.scheduler]);
+        run.waits.iter_mut().for_each(|wait| wait.task = tasks[wait.task]);
         run.slice_ends.iter_mut().for_each(|(task, _)| *task = tasks[*task]);
         run.fills.iter_mut().for_each(|fill| fill.store = self.slice.resources[fill.store]);
         run.fault = run.fault.map(|fault| self.slice.lift_fault(&fault));

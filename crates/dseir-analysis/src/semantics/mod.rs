@@ -12,4 +12,5 @@ pub(crate) mod replay;
 pub(crate) mod run;
 pub(crate) mod times;
 pub(crate) mod uses;
+pub(crate) mod way;
 pub(crate) mod workload;

@@ -21,6 +21,8 @@ pub struct Run {
     pub closures: Vec<Closure>,
     /// Each task whose job used up its time slice, and the tick.
     pub slice_ends: Vec<(TaskId, i64)>,
+    /// In order.
+    pub waits: Vec<Wait>,
     /// If the run was kept for a chain, every read and write along it, in the order in which they happened.
     pub accesses: Vec<Access>,
     /// Nothing is missing from this tick on.
@@ -34,6 +36,28 @@ pub struct Run {
     /// From this tick to `end`, the run can repeat for ever.
     pub repeats_from: Option<i64>,
     pub fault: Option<Fault>,
+}
+
+impl Run {
+    /// All the events that the job of `task` waits for, in the segment with `Waiting(first)` that has the tick `at`.
+    pub fn awaited(&self, task: TaskId, first: EventId, at: i64) -> Vec<EventId> {
+        let begun = &self.waits[..self.waits.partition_point(|wait| wait.from <= at)];
+        begun.iter().rfind(|wait| wait.task == task).map_or_else(|| vec![first], |wait| wait.events.clone())
+    }
+
+    /// If the run was kept for a throughput of `jobs` of `task`: the job from whose end it measures, then those of the
+    /// next `jobs` that have ended. They index [`Self::jobs`].
+    pub fn counted_ends(&self, task: TaskId, jobs: i64) -> Vec<usize> {
+        let is_counted = |job: &Job| job.task == task && job.ended.is_some() && job.ended >= self.since;
+        let ends: Vec<usize> = (0..self.jobs.len()).filter(|&job| is_counted(&self.jobs[job])).collect();
+        let (jobs, tied) = (jobs as usize, ends.partition_point(|&job| self.jobs[job].ended == self.since));
+        let Some(last_tied) = tied.checked_sub(1) else { return Vec::new() };
+        // Of several ends in the first tick, the last one that is answered has waited longest.
+        let last_answered = (ends.len() - 1).checked_sub(jobs).map(|last| last.min(last_tied));
+        let has_waited = |&first: &usize| self.jobs[ends[first + jobs]].ended > self.since;
+        let first = last_answered.filter(has_waited).unwrap_or(last_tied);
+        ends[first..].iter().copied().take(jobs.saturating_add(1)).collect()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,10 +97,19 @@ pub enum Activity {
         by: TaskId,
     },
     Sleeping,
-    /// For this event, or with `or` for any of several, of which this is the first.
+    /// For this event, or with `or` for any of several, of which this is the first. [`Run::awaited`] has them all.
     Waiting(EventId),
     /// Is not suspended, but its scheduler is closed.
     OutsideWindow,
+}
+
+/// A job begins to wait for any of `events`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Wait {
+    pub task: TaskId,
+    pub from: i64,
+    pub events: Vec<EventId>,
 }
 
 /// A stretch of at least one tick in which a scheduler with windows is closed.

@@ -3,21 +3,22 @@
 use std::collections::BTreeMap;
 
 use dseir_analysis::{Activity, Job, Run};
-use dseir_model::system::{EventId, LockId, Protocol, ResourceId, TaskId, Type};
+use dseir_model::system::{LockId, Protocol, ResourceId, TaskId, Type};
 use dseir_model::{Diagnostic, Related};
 
 use super::{Context, add_line};
 use crate::wording::{MAX_LISTED, list};
 
 /// What a job does, in the order in which it is told.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum State {
     Running,
     Blocked(LockId, TaskId),
     Ready,
     OutsideWindow,
     Sleeping,
-    Waiting(EventId),
+    /// With the names of the events.
+    Waiting(String),
 }
 
 /// Disjoint stretches in order, each with the total length of those before it.
@@ -41,6 +42,11 @@ impl Stretches {
 
 /// Adds a line for each thing that the job at `focus` spends time on, and the tasks that delay it as related places.
 pub(super) fn tell(context: Context, run: &Run, focus: usize, diagnostic: &mut Diagnostic) {
+    tell_from(context, run, focus, i64::MIN, diagnostic);
+}
+
+/// Leaves out what is before the tick `from`, which is no later than the job's release.
+pub(super) fn tell_from(context: Context, run: &Run, focus: usize, from: i64, diagnostic: &mut Diagnostic) {
     let job = &run.jobs[focus];
     let mut states: BTreeMap<State, Stretches> = BTreeMap::new();
     for segment in run.segments.iter().filter(|segment| segment.job == focus) {
@@ -50,28 +56,29 @@ pub(super) fn tell(context: Context, run: &Run, focus: usize, diagnostic: &mut D
             Activity::Blocked { lock, by } => State::Blocked(lock, by),
             Activity::Sleeping => State::Sleeping,
             Activity::OutsideWindow => State::OutsideWindow,
-            Activity::Waiting(event) => State::Waiting(event),
+            Activity::Waiting(event) => State::Waiting(context.awaited(run, job.task, event, segment.from)),
         };
         states.entry(state).or_default().push(segment.from, segment.to);
     }
 
     let mut account = Account { context, run, job, diagnostic, roles: BTreeMap::new() };
-    account.before_release();
-    for (&state, stretches) in &states {
+    account.before_release(from.max(job.arrival));
+    for (state, stretches) in &states {
         let time = context.units.time(stretches.total());
-        let line = match state {
+        let line = match *state {
             State::Running => format!("it runs for {time}"),
             State::Blocked(lock, holder) => account.blocked(lock, holder, stretches),
             State::Ready => {
                 format!("it waits {time} for {}{}", account.resources(), account.meanwhile(job.task, stretches))
             }
-            State::OutsideWindow => format!("its window is closed for {time}"),
+            State::OutsideWindow => account.outside_window(stretches),
             State::Sleeping => format!("it sleeps for {time}"),
-            State::Waiting(event) => {
-                format!("it waits {time} for the event {}", context.mapping.tasks[job.task].events[event].name)
-            }
+            State::Waiting(ref events) => format!("it waits {time} for the event {events}"),
         };
         add_line(account.diagnostic, line);
+        if *state == State::Ready {
+            account.slice_ends(stretches);
+        }
     }
     account.relate();
 }
@@ -111,22 +118,34 @@ struct Role {
 }
 
 impl Account<'_> {
-    fn before_release(&mut self) {
+    fn before_release(&mut self, arrival: i64) {
         let (job, units) = (self.job, self.context.units);
         let release = job.released.unwrap_or(self.run.end);
         let previous = self.run.jobs.iter().find(|other| other.task == job.task && other.number + 1 == job.number);
-        let free =
-            previous.map_or(job.arrival, |previous| previous.ended.unwrap_or(release)).min(release).max(job.arrival);
-        if free > job.arrival {
+        let free = previous.map_or(arrival, |previous| previous.ended.unwrap_or(release)).min(release).max(arrival);
+        if free > arrival {
             let mut backlog = Stretches::default();
-            backlog.push(job.arrival, free);
+            backlog.push(arrival, free);
             let (time, meanwhile) = (units.time(backlog.total()), self.meanwhile(job.task, &backlog));
-            add_line(self.diagnostic, format!("it waits {time} for job {} to end{meanwhile}", job.number - 1));
+            let line = if self.context.mapping.system.tasks[job.task].from_arrival {
+                let is_ahead = |other: &&Job| other.task == job.task && other.ended.is_none_or(|end| end > arrival);
+                match self.run.jobs.iter().filter(is_ahead).map(|other| other.number).min() {
+                    Some(first) if first + 1 < job.number => {
+                        format!("its tokens queue for {time} behind jobs {first} to {}", job.number - 1)
+                    }
+                    _ => format!("its tokens queue for {time} behind job {}", job.number - 1),
+                }
+            } else {
+                format!("it waits {time} for job {} to end", job.number - 1)
+            };
+            let closed =
+                self.closed(job.task, &backlog).map(|time| format!("; its window is closed for {time} of that"));
+            add_line(self.diagnostic, format!("{line}{meanwhile}{}", closed.unwrap_or_default()));
         }
         if release > free {
             let (task, time) = (&self.context.mapping.system.tasks[job.task], units.time(release - free));
             let jitters = task.timer.as_ref().is_some_and(|timer| timer.jitter > 0);
-            let line = match (task.ports.is_empty(), jitters) {
+            let line = match (task.ports.is_empty() || task.from_arrival, jitters) {
                 (true, true) => format!("jitter delays its release by {time}"),
                 (true, false) => format!("it waits {time} to be released"),
                 (false, true) => format!("it waits {time} for its jitter and its tokens"),
@@ -147,7 +166,52 @@ impl Account<'_> {
             ));
         }
         let time = context.units.time(stretches.total());
-        format!("it is blocked for {time} at the lock {lock_name} by {holder_name}{meanwhile}")
+        let closed = self.closed(holder, stretches);
+        let closed = closed.map(|time| format!("; the window of {holder_name} is closed for {time} of that"));
+        format!(
+            "it is blocked for {time} at the lock {lock_name} by {holder_name}{meanwhile}{}",
+            closed.unwrap_or_default()
+        )
+    }
+
+    /// For how much of `stretches` the scheduler of `task` is closed, if at all.
+    fn closed(&self, task: TaskId, stretches: &Stretches) -> Option<String> {
+        let scheduler = self.context.mapping.system.tasks[task].scheduler?;
+        let own = self.run.closures.iter().filter(|closure| closure.scheduler == scheduler);
+        let time: i64 = own.map(|closure| stretches.before(closure.to) - stretches.before(closure.from)).sum();
+        (time > 0).then(|| self.context.units.time(time))
+    }
+
+    fn outside_window(&mut self, stretches: &Stretches) -> String {
+        let Context { mapping, units, .. } = self.context;
+        let mut line = format!("its window is closed for {}", units.time(stretches.total()));
+        if let Some(id) = mapping.system.tasks[self.job.task].scheduler
+            && let Some(windows) = &mapping.system.schedulers[id].windows
+        {
+            let (info, open, period) =
+                (&mapping.schedulers[id], units.time(windows.open_ticks()), units.time(windows.period));
+            line += &format!(": {} is open for {open} in every {period}", info.name);
+            self.diagnostic
+                .related
+                .push(Related { span: info.name_span, message: format!("{} has these windows", info.name) });
+        }
+        line
+    }
+
+    /// Adds a line on those of the stretches in which it is `ready` that begin as its slice ends.
+    fn slice_ends(&mut self, ready: &Stretches) {
+        let (system, units) = (&self.context.mapping.system, self.context.units);
+        let Some(slice) = system.scheduler(&system.tasks[self.job.task]).and_then(|it| it.slice) else { return };
+        // The job before may have used up a slice with its last tick.
+        let is_own = |&&(task, at): &&(TaskId, i64)| task == self.job.task && Some(at) > self.job.released;
+        let is_lost = |at: &i64| ready.0.binary_search_by_key(at, |&(from, ..)| from).is_ok();
+        let ends = self.run.slice_ends.iter().filter(is_own).map(|&(_, at)| at).filter(is_lost);
+        let ends = list(ends.map(|at| units.instant(at)));
+        if !ends.is_empty() {
+            let line =
+                format!("it loses {} at the end of its slice of {}, at {ends}", self.resources(), units.time(slice));
+            add_line(self.diagnostic, line);
+        }
     }
 
     /// Whether a task of lower priority than the job's keeps `holder` from running.

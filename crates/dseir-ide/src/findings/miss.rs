@@ -27,7 +27,11 @@ pub(super) fn diagnostic(context: Context, task: TaskId, run: Option<&Run>) -> D
     if let Some((run, focus)) = run.and_then(|run| Some((run, run.focus?))) {
         let job = &run.jobs[focus];
         let (outcome, response) = lateness(context, run, job);
-        let start = if job.released == Some(job.arrival) { "released" } else { "due" };
+        let start = match (job.released == Some(job.arrival), context.mapping.system.tasks[task].from_arrival) {
+            (true, _) => "released",
+            (false, true) => "queued",
+            (false, false) => "due",
+        };
         let (name, arrival) = (account::job_name(context, job), units.instant(job.arrival));
         diagnostic.message += &format!(": {name}, {start} at {arrival}, {outcome}");
         add_line(&mut diagnostic, format!("{response}, {}", allowance(context, task, job.deadline)));

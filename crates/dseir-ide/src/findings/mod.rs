@@ -2,6 +2,7 @@
 
 mod account;
 mod caveat;
+mod chain;
 mod contradiction;
 mod endless;
 mod fault;
@@ -10,12 +11,13 @@ mod miss;
 mod property;
 #[cfg(test)]
 mod tests;
+mod throughput;
 mod waits;
 
 use std::time::{Duration, Instant};
 
 use dseir_analysis::{Monitor, Options, Outcome, Report, Run, Unbounded, Witness};
-use dseir_model::system::{PropertyId, TaskId};
+use dseir_model::system::{EventId, PropertyId, TaskId};
 use dseir_model::{Diagnostic, FileId, LintLevels, Mapping, Related, Span};
 
 pub use endless::{endless_code, endless_name};
@@ -24,6 +26,7 @@ pub use fault::fault_code;
 pub use inconclusive::reason_name;
 pub(crate) use inconclusive::{crash, reason_text};
 pub(crate) use miss::refocus;
+pub(crate) use property::{measured_name, property_run};
 
 use crate::{Excerpt, Units};
 
@@ -98,8 +101,11 @@ pub(crate) fn all(
         findings.push(finding(Subject::Task(task), miss::diagnostic(context, task, run.as_ref()), run));
     }
     for (index, answer) in report.properties.iter().enumerate().filter(|(_, answer)| answer.outcome == Outcome::Fails) {
-        let (id, run) = (PropertyId::new(index), replay(answer.witness.as_ref()));
-        findings.push(finding(Subject::Property(id), property::diagnostic(context, id, run.as_ref()), run));
+        let (id, property) = (PropertyId::new(index), &mapping.system.properties[index]);
+        let run = replay(answer.witness.as_ref()).map(|run| property_run(run, property));
+        let excerpt = run.as_ref().map(|run| Excerpt::of_property(run, &mapping.system, property));
+        let diagnostic = property::diagnostic(context, id, run.as_ref());
+        findings.push(Finding { subject: Subject::Property(id), diagnostic, excerpt });
     }
     for (index, (fault, witness)) in report.faults.iter().enumerate() {
         let run = replay(Some(witness));
@@ -125,6 +131,19 @@ struct Context<'a> {
 impl<'a> Context<'a> {
     fn name(self, task: TaskId) -> &'a str {
         &self.mapping.tasks[task].name
+    }
+
+    /// A property's `within`, or else all of it.
+    fn limit_span(self, id: PropertyId) -> Span {
+        let info = &self.mapping.properties[id];
+        info.within.map_or(info.span, |within| within.span)
+    }
+
+    /// `a`, or `a or b`: the events that the job of `task` waits for at a tick of a segment with `Waiting(first)`.
+    fn awaited(self, run: &Run, task: TaskId, first: EventId, at: i64) -> String {
+        let names =
+            run.awaited(task, first, at).into_iter().map(|it| self.mapping.tasks[task].events[it].name.as_str());
+        names.collect::<Vec<_>>().join(" or ")
     }
 
     /// Moves a diagnostic that lies in an import to the `map` line of `task`, or else to the mapping's name.

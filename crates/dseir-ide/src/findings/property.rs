@@ -1,10 +1,35 @@
 //! `property-fails`.
 
 use dseir_analysis::Run;
-use dseir_model::system::{Property, PropertyId, TaskId};
-use dseir_model::{Code, Diagnostic};
+use dseir_model::system::{Chain, Measure, Property, PropertyId, TaskId};
+use dseir_model::{Code, Diagnostic, Mapping};
 
-use super::{Context, account, add_line};
+use super::{Context, account, add_line, chain, throughput};
+use crate::wording::count;
+
+/// What a property measures, to follow `the`; `None` for an assertion without a limit.
+pub(crate) fn measured_name(mapping: &Mapping, id: PropertyId) -> Option<String> {
+    let (property, name) = (&mapping.system.properties[id], |task: TaskId| &mapping.tasks[task].name);
+    let ends = || {
+        property.tasks().first().zip(property.tasks().last()).map(|(&a, &b)| format!("from {} to {}", name(a), name(b)))
+    };
+    Some(match *property {
+        Property::Latency { .. } => format!("latency {}", ends()?),
+        Property::Chain(Chain { measure: Measure::Age, .. }) => format!("age of data {}", ends()?),
+        Property::Chain(_) => format!("reaction time {}", ends()?),
+        Property::Throughput { task, jobs, .. } => {
+            format!("time for {} of {}", count(jobs.unsigned_abs(), "job"), name(task))
+        }
+        Property::Eventually { within: Some(_), .. } => "wait for the assertion".to_owned(),
+        Property::Eventually { .. } | Property::Always(_) | Property::Possible(_) => return None,
+    })
+}
+
+/// A chain or a throughput is about no single job, and need not end with one.
+pub(crate) fn property_run(run: Run, property: &Property) -> Run {
+    let has_focus = !matches!(property, Property::Chain(_) | Property::Throughput { .. });
+    Run { focus: run.focus.filter(|_| has_focus), ..run }
+}
 
 pub(super) fn diagnostic(context: Context, id: PropertyId, run: Option<&Run>) -> Diagnostic {
     let (info, mapping, units) = (&context.mapping.properties[id], &context.mapping.name, context.units);
@@ -17,7 +42,8 @@ pub(super) fn diagnostic(context: Context, id: PropertyId, run: Option<&Run>) ->
     };
     match context.mapping.system.properties[id] {
         Property::Latency { from, to, within } => latency(context, id, (from, to), within, run),
-        Property::Chain(_) | Property::Throughput { .. } => fails(format!("this property can fail in {mapping}")),
+        Property::Chain(ref it) => chain::diagnostic(context, id, it, run),
+        Property::Throughput { task, jobs, .. } => throughput::diagnostic(context, id, task, jobs, run),
         Property::Possible(_) => {
             fails(format!("this assertion fails in {mapping}: no run ever makes its condition true"))
         }
@@ -55,11 +81,10 @@ fn latency(
     within: i64,
     run: Option<&Run>,
 ) -> Diagnostic {
-    let (info, units) = (&context.mapping.properties[id], context.units);
+    let units = context.units;
     let (first, last, mapping) = (context.name(from), context.name(to), &context.mapping.name);
     let headline = format!("the latency from {first} to {last} can exceed {} in {mapping}", units.time(within));
-    let mut diagnostic =
-        Diagnostic::new(Code::PropertyFails, info.within.map_or(info.span, |within| within.span), headline);
+    let mut diagnostic = Diagnostic::new(Code::PropertyFails, context.limit_span(id), headline);
     let Some((run, focus, since)) = run.and_then(|run| Some((run, run.focus?, run.since?))) else { return diagnostic };
 
     let job = &run.jobs[focus];

@@ -21,7 +21,9 @@ pub(super) fn last_wait(context: Context, task: TaskId, run: Option<&Run>) -> St
         Some(Activity::Blocked { lock, by }) => {
             format!("is kept from the lock {} by {}", mapping.locks[lock].name, context.name(by))
         }
-        Some(Activity::Waiting(event)) => format!("waits for the event {}", mapping.tasks[task].events[event].name),
+        Some(Activity::Waiting(event)) if let Some(run) = run => {
+            format!("waits for the event {}", context.awaited(run, task, event, run.end))
+        }
         Some(Activity::Ready) | None if !stores.is_empty() && (last.is_some() || awaited.is_empty()) => {
             format!("needs room in {stores}")
         }
@@ -30,6 +32,21 @@ pub(super) fn last_wait(context: Context, task: TaskId, run: Option<&Run>) -> St
         }
         _ => "is unfinished".to_owned(),
     }
+}
+
+/// `job 3 waits for the event go`, if `task` has an unfinished job when the run ends.
+pub(super) fn unfinished_job(context: Context, run: &Run, task: TaskId) -> Option<String> {
+    let job = run.jobs.iter().find(|job| job.task == task && job.ended.is_none())?;
+    let resources = context.mapping.system.tasks[task].loads.iter().map(|load| load.resource);
+    let names: Vec<_> = resources.map(|id| context.mapping.resources[id].name.as_str()).collect();
+    let state = match last_activity(run, task) {
+        _ if job.released.is_none() => "is not released".to_owned(),
+        Some(Activity::Ready) => format!("waits for {}", names.join(" or ")),
+        Some(Activity::OutsideWindow) => "waits for its window".to_owned(),
+        Some(Activity::Sleeping) => "sleeps".to_owned(),
+        _ => last_wait(context, task, Some(run)),
+    };
+    Some(format!("job {} {state}", job.number))
 }
 
 /// What the unfinished job of `task` does as the run ends. `None` if it began to wait only then.
@@ -50,7 +67,13 @@ pub(super) fn tell(context: Context, run: &Run, from: i64, task: TaskId, diagnos
     let (stores, processors): (Vec<_>, Vec<_>) = resources.into_iter().partition(|&id| system.resources[id].is_store());
     let rivals = rivals(context, run, from, &processors);
     let is_crowded_out = !rivals.is_empty() && rivals.values().sum::<i64>() >= run.end - from;
-    let activity = last_activity(run, task);
+    // A window always opens again, so the cause is what the job does while it is open.
+    let is_own =
+        |it: &&Segment| it.to > from && run.jobs[it.job].task == task && it.activity != Activity::OutsideWindow;
+    let activity = match last_activity(run, task) {
+        Some(Activity::OutsideWindow) => run.segments.iter().rfind(is_own).map(|segment| segment.activity),
+        other => other,
+    };
     let only_needs_resources = system.tasks[task].event_count == 0 && system.tasks[task].locks().is_empty();
 
     let mut others: Vec<(TaskId, String)> = Vec::new();
@@ -65,13 +88,14 @@ pub(super) fn tell(context: Context, run: &Run, from: i64, task: TaskId, diagnos
             )
         }
         Some(Activity::Waiting(event)) => {
+            let events: Vec<_> = run.awaited(task, event, run.end).into_iter().map(Target::Event).collect();
             let sets = |sender: &TaskId| {
-                system.tasks[*sender].messages().iter().any(|it| it.task == task && it.target == Target::Event(event))
+                system.tasks[*sender].messages().iter().any(|it| it.task == task && events.contains(&it.target))
             };
             let senders: Vec<_> = system.task_ids().filter(sets).collect();
             others.extend(senders.iter().map(|&sender| (sender, "can set the event, but does not".to_owned())));
             let why = if senders.is_empty() { "no task sets" } else { "is never set from then on" };
-            format!("it waits for the event {}, which {why}", mapping.tasks[task].events[event].name)
+            format!("it waits for the event {}, which {why}", context.awaited(run, task, event, run.end))
         }
         Some(Activity::Ready) if !rivals.is_empty() && (is_crowded_out || stores.is_empty()) => {
             others.extend(rivals.keys().map(|&rival| (rival, "runs in its place".to_owned())));
@@ -124,7 +148,9 @@ fn store_use(context: Context, run: &Run, store: ResourceId, others: &mut Vec<(T
             let sent =
                 run.tokens.iter().filter(|it| (it.sender, it.receiver, it.target) == (sender, edge.task, edge.target));
             let freed = run.jobs.iter().filter(|job| job.task == edge.task && job.ended.is_some());
-            if sent.count() > freed.count() {
+            let takes =
+                if let Target::Port(port) = edge.target { system.tasks[edge.task].ports[port].takes } else { 1 };
+            if sent.count() > freed.count().saturating_mul(takes as usize) {
                 holders.push(format!(
                     "the tokens that {} has sent to {}",
                     context.name(sender),

@@ -3,6 +3,7 @@
 mod doubt;
 mod dynamic_policy;
 mod edge_delay;
+mod from_arrival;
 mod global;
 mod lines;
 mod missing_declaration;
@@ -10,6 +11,7 @@ mod missing_map;
 mod missing_route;
 mod plain_load;
 mod port_tests;
+mod reaction;
 mod scene;
 mod silence;
 mod suggestion;
@@ -48,8 +50,13 @@ impl QuickFix {
 /// Only that of an edge's delay may need a check, of a second at most.
 pub fn quick_fixes(model: &Model, diagnostic: &Diagnostic, cache: &Cache, monitor: &dyn Monitor) -> Vec<QuickFix> {
     if diagnostic.code.needs_check() {
-        let finer_tick = (diagnostic.code == Code::TickSensitive).then(|| tick::make_finer(model)).flatten();
-        return finer_tick.into_iter().chain(silence::allow(&Scene::new(model, diagnostic))).collect();
+        let scene = Scene::new(model, diagnostic);
+        let cure = match diagnostic.code {
+            Code::TickSensitive => tick::make_finer(model),
+            Code::QueuedDeadline => from_arrival::add(&scene),
+            _ => None,
+        };
+        return cure.into_iter().chain(silence::allow(&scene)).collect();
     }
     // One that stands for a mistake in an import is cured there.
     if !model.compiled().diagnostics.contains(diagnostic) {
@@ -62,6 +69,7 @@ pub fn quick_fixes(model: &Model, diagnostic: &Diagnostic, cache: &Cache, monito
         Code::UnmappedTask => fixes.extend(missing_map::add(&scene).into_iter().flatten()),
         Code::MissingRoute => fixes.extend(missing_route::add(&scene).into_iter().flatten()),
         Code::ImportDoubt => fixes.extend(doubt::delete(&scene)),
+        Code::LossyLatency => fixes.extend(reaction::from_latency(&scene)),
         Code::Unused => fixes.extend(unused::remove(&scene)),
         Code::UppaalPortCondition | Code::UppaalPortExpression => fixes.extend(port_tests::to_guard(&scene)),
         Code::UppaalEdgeDelay => fixes.extend(edge_delay::to_task(&scene, cache, monitor)),

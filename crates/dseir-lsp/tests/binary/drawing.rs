@@ -3,6 +3,7 @@
 use dseir_analysis::{Activity, Cache, Options, Report, Run, check};
 use dseir_formats::{Graph, Theme, Timeline};
 use dseir_model::Mapping;
+use dseir_model::system::PropertyId;
 use fastrand::Rng;
 use unicode_width::UnicodeWidthStr;
 
@@ -13,7 +14,8 @@ const NAMES: [&str; 4] =
 
 /// A third of them, to be quick.
 fn checked_mappings() -> impl Iterator<Item = (Mapping, Report)> {
-    include_str!("../../../../test-data/conformance.jsonl").lines().step_by(3).flat_map(|line| {
+    let cases = include_str!("../../../../test-data/conformance.jsonl").lines();
+    cases.chain(include_str!("../../../../test-data/additions.jsonl").lines()).step_by(3).flat_map(|line| {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
         dseir_model::compile_text(case["source"].as_str().unwrap()).mappings.into_iter().map(|mapping| {
             let report = check(&mapping.system, &Options::default(), &Cache::default(), &());
@@ -36,15 +38,22 @@ fn every_run_and_graph_can_be_drawn() {
         assert!(tooltips(&picture.svg).len() > mapping.tasks.len());
         assert!(!picture.svg.contains("NaN"), "{}", picture.svg);
 
+        let run = &Run::default();
+        let empty = Timeline { mapping, run, time, title, notes: &[], moment: None, fails: false, property: None };
         let answers = report.tasks.iter().chain(&report.properties).filter_map(|answer| answer.witness.as_ref());
         let mut witnesses: Vec<_> = answers.chain(report.faults.iter().map(|(_, witness)| witness)).collect();
         random.shuffle(&mut witnesses);
         for run in witnesses.iter().take(1).map(|witness| witness.run()) {
             blocks += blockers_hold_locks(&run);
-            draws_well(&Timeline { mapping, run: &run, time, title, notes: &[], moment: None }, &mut random);
+            draws_well(&Timeline { run: &run, ..empty }, &mut random);
             runs += 1;
         }
-        draws_well(&Timeline { mapping, run: &Run::default(), time, title, notes: &[], moment: None }, &mut random);
+        for (index, answer) in report.properties.iter().enumerate() {
+            let Some(witness) = &answer.witness else { continue };
+            let (run, property) = (Run { focus: None, ..witness.run() }, Some(PropertyId::new(index)));
+            draws_well(&Timeline { run: &run, property, ..empty }, &mut random);
+        }
+        draws_well(&empty, &mut random);
     }
     assert!(runs > 50 && blocks > 0, "{runs} runs, {blocks} blocks");
 }

@@ -32,8 +32,7 @@ pub(super) fn check(mapping: &Mapping, found: &mut Vec<Diagnostic>) {
             "this latency is no reaction time: `{name}.{}` can drop tokens, and those are not measured",
             port.name
         );
-        let hint =
-            "the effect of a dropped token comes later, with another; `overflow error` checks that none is dropped";
+        let hint = "the effect of a dropped token comes later, with another; a `reaction` counts that wait";
         let diagnostic = Diagnostic::new(Code::LossyLatency, info.span, message).with_hint(hint);
         found.push(diagnostic.with_related(port.name_span, "this port drops a token when it is full"));
     }

@@ -1,13 +1,13 @@
 //! Replays a run once more, this time writing down what each job does.
 
-use dseir_model::system::{PropertyId, TaskId};
+use dseir_model::system::{EventId, PropertyId, TaskId};
 
 use super::possession::Possession;
 use super::{Chooser, Ending, Runner, Script};
 use crate::semantics::budget::Quota;
 use crate::semantics::machine::{Note, Status};
 use crate::semantics::program::{Focus, Goal, Program};
-use crate::semantics::run::{Access, Activity, Closure, Job, Run, Segment, Token};
+use crate::semantics::run::{Access, Activity, Closure, Job, Run, Segment, Token, Wait};
 
 /// A trace that has grown to twice this many jobs or segments forgets the older ones.
 const KEPT: usize = 50_000;
@@ -71,11 +71,13 @@ struct Trace {
     chain: Option<PropertyId>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 struct TaskTrace {
     released: u64,
     job: Option<usize>,
     segment: Option<usize>,
+    /// The events of that segment.
+    awaited: Vec<EventId>,
 }
 
 impl Trace {
@@ -87,7 +89,12 @@ impl Trace {
         for &task in &self.live {
             let trace = &mut self.tasks[task];
             let (Some(job), Some(activity)) = (trace.job, activity(runner, task)) else { continue };
-            if trace.segment.is_none_or(|segment| self.run.segments[segment].activity != activity) {
+            let events = || runner.machine.awaited_events(task).iter().map(|&(event, _)| event);
+            let goes_on = |segment: usize| self.run.segments[segment].activity == activity;
+            if !trace.segment.is_some_and(goes_on) || !events().eq(trace.awaited.iter().copied()) {
+                trace.awaited = events().collect();
+                let wait = || Wait { task, from: now, events: events().collect() };
+                self.run.waits.extend(matches!(activity, Activity::Waiting(_)).then(wait));
                 trace.segment = Some(self.run.segments.len());
                 self.run.segments.push(Segment { job, from: now, to: now, activity });
             }
@@ -122,7 +129,8 @@ impl Trace {
         match *note {
             Note::Released { task, since, deadline, ref arguments } => {
                 let trace = &mut self.tasks[task];
-                *trace = TaskTrace { released: trace.released + 1, job: Some(self.run.jobs.len()), segment: None };
+                *trace =
+                    TaskTrace { released: trace.released + 1, job: Some(self.run.jobs.len()), ..TaskTrace::default() };
                 let (number, arguments) = (trace.released, arguments.clone());
                 let job = Job { task, number, arrival: since, released: Some(now), ended: None, deadline, arguments };
                 self.run.jobs.push(job);
@@ -173,6 +181,11 @@ impl Trace {
             .chain(run.jobs[..first_job].iter().filter_map(|job| job.ended))
             .chain(run.segments.get(first_segment).filter(|_| first_segment > 0).map(|segment| segment.from));
         run.start = lost.fold(run.start, i64::max);
+        // Each task's latest wait may still be under way.
+        let mut latest = vec![0; self.tasks.len()];
+        run.waits.iter().enumerate().for_each(|(index, wait)| latest[wait.task] = index);
+        let first_wait = run.waits.len().saturating_sub(KEPT);
+        retain(&mut run.waits, |index, wait| index >= first_wait || index == latest[wait.task]);
         let kept_jobs = retain(&mut run.jobs, |index, job| index >= first_job || job.ended.is_none());
         let is_open = |index: usize, segment: &Segment| {
             kept_jobs[segment.job].is_some_and(|job| self.tasks[run.jobs[job].task].segment == Some(index))

@@ -2,7 +2,8 @@
 
 use dseir_model::system::{ResourceId, TaskId};
 
-use super::{Edge, Graph};
+use super::Graph;
+use super::edges::{Edge, Kind};
 
 pub(super) fn write(graph: &Graph) -> String {
     let mapping = graph.mapping;
@@ -31,15 +32,28 @@ pub(super) fn write(graph: &Graph) -> String {
             quoted(&format!("{}\nlock", lock.name))
         ));
     }
-    for Edge { from, to, target, is_event } in graph.edges() {
-        let head = if is_event { ", style=dashed" } else { "" };
-        lines.push(format!("{} -> {} [label={}, weight=10{head}]", task(from), task(to), quoted(&target.name)));
+    for id in graph.drawn_schedulers() {
+        let name = &mapping.schedulers[id].name;
+        let label = [vec![name.clone()], graph.scheduler_lines(id)].concat().join("\n");
+        lines.push(format!("{} [label={}, shape=note]", node("scheduler", name), quoted(&label)));
+    }
+    for Edge { from, to, kind, label, .. } in graph.edges() {
+        let head = match kind {
+            Kind::Tokens => "",
+            Kind::Event => ", style=dashed",
+            Kind::Sampled => ", color=\"#00776e\", arrowhead=empty",
+        };
+        lines.push(format!("{} -> {} [label={}, weight=10{head}]", task(from), task(to), quoted(&label)));
     }
     for id in mapping.system.task_ids() {
         let resources = graph.resources(id).into_iter().map(|it| node("resource", &mapping.resources[it].name));
         let locks = mapping.system.tasks[id].locks().into_iter().map(|it| node("lock", &mapping.locks[it].name));
+        let scheduler = graph.drawn_scheduler_of(id).map(|it| node("scheduler", &mapping.schedulers[it].name));
         lines.extend(
-            resources.chain(locks).map(|used| format!("{} -> {used} [style=dotted, arrowhead=none]", task(id))),
+            resources
+                .chain(locks)
+                .chain(scheduler)
+                .map(|used| format!("{} -> {used} [style=dotted, arrowhead=none]", task(id))),
         );
     }
     format!("digraph {} {{\n  {};\n}}\n", quoted(&mapping.name), lines.join(";\n  "))

@@ -1,14 +1,18 @@
 //! Draws a mapping: its tasks, their edges, and the resources that they are mapped to.
 
 mod dot;
+mod edges;
 mod picture;
 mod placement;
 
 use dseir_analysis::{Outcome, Report};
-use dseir_model::system::{Arrivals, ResourceId, Target, TaskId};
-use dseir_model::{Mapping, Named};
+use dseir_model::Mapping;
+use dseir_model::system::{Arrivals, ResourceId, SchedulerId, TaskId};
 
 use crate::render::{Picture, Theme};
+
+/// More windows of one scheduler are only counted.
+const MAX_WINDOWS: usize = 4;
 
 /// A mapping, ready to be drawn.
 #[derive(Clone, Copy)]
@@ -21,16 +25,7 @@ pub struct Graph<'a> {
     pub title: &'a str,
 }
 
-/// All the messages from one task to one port or event.
-#[derive(Clone, Copy, PartialEq)]
-struct Edge<'a> {
-    from: TaskId,
-    to: TaskId,
-    target: &'a Named,
-    is_event: bool,
-}
-
-impl<'a> Graph<'a> {
+impl Graph<'_> {
     /// Without a theme, the picture follows its viewer's.
     pub fn svg(&self, theme: Option<Theme>) -> Picture {
         picture::draw(self, theme)
@@ -39,25 +34,6 @@ impl<'a> Graph<'a> {
     /// For Graphviz.
     pub fn dot(&self) -> String {
         dot::write(self)
-    }
-
-    fn edges(&self) -> Vec<Edge<'a>> {
-        let mut edges = Vec::new();
-        for from in self.mapping.system.task_ids() {
-            let first = edges.len();
-            for message in self.mapping.system.tasks[from].messages() {
-                let receiver = &self.mapping.tasks[message.task];
-                let (target, is_event) = match message.target {
-                    Target::Port(port) => (&receiver.ports[port], false),
-                    Target::Event(event) => (&receiver.events[event], true),
-                };
-                let edge = Edge { from, to: message.task, target, is_event };
-                if !edges[first..].contains(&edge) {
-                    edges.push(edge);
-                }
-            }
-        }
-        edges
     }
 
     /// Each once.
@@ -81,9 +57,13 @@ impl<'a> Graph<'a> {
             Arrivals::Sporadic(gap) => format!("sporadic {}", time(gap)),
             Arrivals::Once => "once".to_owned(),
         });
+        let offset = task.timer.as_ref().and_then(|timer| timer.offset.constant()).filter(|&offset| offset > 0);
+        let offset = offset.map(|offset| format!("offset {}", time(offset)));
+        let logical = task.logical_execution_time.then(|| "logical execution time".to_owned());
         let priority = self.mapping.tasks[id].priority.and(task.priority.constant()).map(|it| format!("priority {it}"));
         let deadline = task.deadline.as_ref().and_then(|deadline| deadline.constant());
-        let deadline = deadline.map(|deadline| format!("deadline {}", time(deadline)));
+        let start = if task.from_arrival { " from arrival" } else { "" };
+        let deadline = deadline.map(|deadline| format!("deadline {}{start}", time(deadline)));
         let result = match (answer.outcome, answer.worst_seen, answer.worst_bound) {
             (Outcome::Fails, Some(seen), _)
                 if task.deadline.as_ref().and_then(|it| it.constant()).is_some_and(|it| seen > it) =>
@@ -94,7 +74,39 @@ impl<'a> Graph<'a> {
             (Outcome::Inconclusive, ..) => Some("inconclusive".to_owned()),
             (_, _, bound) => bound.map(|bound| format!("takes at most {}", time(bound))),
         };
-        [timer, priority, deadline, result].into_iter().flatten().collect()
+        [timer, offset, priority, deadline, logical, result].into_iter().flatten().collect()
+    }
+
+    /// Its clock, windows and slice. A scheduler without any is not drawn.
+    fn scheduler_lines(&self, id: SchedulerId) -> Vec<String> {
+        let (scheduler, time) = (&self.mapping.system.schedulers[id], self.time);
+        let mut lines = Vec::new();
+        if let Some(clock) = scheduler.clock {
+            let phase = match self.mapping.system.clocks[clock].phase {
+                None => "any phase".to_owned(),
+                Some(phase) if phase.is_point() => format!("phase {}", time(phase.min)),
+                Some(phase) => format!("phase {} to {}", time(phase.min), time(phase.max)),
+            };
+            lines.push(format!("clock {}, {phase}", self.mapping.clocks[clock].name));
+        }
+        if let Some(windows) = &scheduler.windows {
+            if windows.slots.len() > MAX_WINDOWS {
+                lines.push(format!("open for {} in {} windows", time(windows.open_ticks()), windows.slots.len()));
+            } else {
+                lines.extend(windows.slots.iter().map(|it| format!("open {} to {}", time(it.start), time(it.end))));
+            }
+            lines.push(format!("every {}", time(windows.period)));
+        }
+        lines.extend(scheduler.slice.map(|slice| format!("slice {}", time(slice))));
+        lines
+    }
+
+    fn drawn_schedulers(&self) -> impl Iterator<Item = SchedulerId> {
+        (0..self.mapping.schedulers.len()).map(SchedulerId::new).filter(|&id| !self.scheduler_lines(id).is_empty())
+    }
+
+    fn drawn_scheduler_of(&self, task: TaskId) -> Option<SchedulerId> {
+        self.mapping.system.tasks[task].scheduler.filter(|&id| !self.scheduler_lines(id).is_empty())
     }
 
     fn resource_line(&self, id: ResourceId) -> String {

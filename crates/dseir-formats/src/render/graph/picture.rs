@@ -1,14 +1,15 @@
 //! A mapping as SVG. A task carries a tag for each of its resources and locks, where lines to them would tangle.
 
 use dseir_model::Span;
-use dseir_model::system::{ResourceId, TaskId};
+use dseir_model::system::{ResourceId, SchedulerId, TaskId};
 use layout::core::geometry::Point;
 
-use super::placement::{Curve, Link, place};
-use super::{Edge, Graph};
+use super::Graph;
+use super::edges::{Edge, Kind};
+use super::placement::{Curve, LABEL_LINE, Link, place};
 use crate::render::svg::{
     Area, Canvas, Colour, FAINT, Fill, Font, INK, PALE, PALE_BLUE, PALE_ORANGE, PALE_PURPLE, PALE_RED, PALE_TEAL,
-    PALE_YELLOW, RED, STRIPE, px,
+    PALE_YELLOW, PAPER, RED, STRIPE, TEAL, px,
 };
 use crate::render::{Picture, Theme};
 
@@ -23,7 +24,7 @@ const SMALL: Font = Font::new(11.0, FAINT);
 const TAG: Font = Font::new(11.0, INK);
 const TINTS: [Colour; 5] = [PALE_BLUE, PALE_ORANGE, PALE_TEAL, PALE_YELLOW, PALE];
 
-/// A task or a resource.
+/// A task, a scheduler or a resource.
 struct Card {
     name: String,
     source: Span,
@@ -41,26 +42,30 @@ pub(super) fn draw(graph: &Graph, theme: Option<Theme>) -> Picture {
     let tasks: Vec<Card> = mapping.system.task_ids().map(|task| task_card(graph, task)).collect();
     let resources: Vec<Card> =
         (0..mapping.resources.len()).map(|id| resource_card(graph, ResourceId::new(id))).collect();
+    let schedulers: Vec<Card> = graph.drawn_schedulers().map(|id| scheduler_card(graph, id)).collect();
 
     let (mut width, mut y) = (title.width(graph.title), MARGIN + 24.0);
-    for (heading, cards, edges) in [("Tasks", &tasks, edges.as_slice()), ("Resources", &resources, &[])] {
+    for (heading, cards, edges) in
+        [("Tasks", &tasks, edges.as_slice()), ("Schedulers", &schedulers, &[]), ("Resources", &resources, &[])]
+    {
         if cards.is_empty() {
             continue;
         }
-        let link = |edge| {
-            let &Edge { from, to, target, .. } = edge;
-            Link { from: from.index(), to: to.index(), label: &target.name }
-        };
-        let (sizes, links): (Vec<_>, Vec<_>) =
-            (cards.iter().map(Card::size).collect(), edges.iter().map(link).collect());
+        let links = edges.iter().map(|edge| Link { from: edge.from.index(), to: edge.to.index(), label: &edge.label });
+        let (sizes, links): (Vec<_>, Vec<_>) = (cards.iter().map(Card::size).collect(), links.collect());
         let placement = place(&sizes, &links, Point::new(MARGIN, y + 22.0), ROOM);
         let heading = match edges.len() - placement.curves.len() {
             0 => heading.to_owned(),
             lost => format!("{heading} (the edges are too many to lay out: {lost} left out, which DOT has)"),
         };
         canvas.text(MARGIN, y + 8.0, SMALL.bold(), &heading);
-        placement.curves.iter().for_each(|curve| arrow(&mut canvas, graph, edges[curve.link], curve));
-        placement.labels.iter().for_each(|(centre, text)| canvas.text(centre.x, centre.y, SMALL.centred(), text));
+        placement.curves.iter().for_each(|curve| arrow(&mut canvas, &edges[curve.link], curve));
+        for (centre, text) in &placement.labels {
+            let top = centre.y - LABEL_LINE * (text.lines().count() - 1) as f64 / 2.0;
+            for (index, line) in text.lines().enumerate() {
+                canvas.text(centre.x, top + LABEL_LINE * index as f64, SMALL.centred(), line);
+            }
+        }
         placement.boxes.iter().for_each(|&(index, area)| cards[index].draw(&mut canvas, area));
         (width, y) =
             (width.max(placement.width).max(SMALL.bold().width(&heading)), y + 22.0 + placement.height + MARGIN);
@@ -75,14 +80,28 @@ fn task_card(graph: &Graph, task: TaskId) -> Card {
     });
     let locks = mapping.system.tasks[task].locks().into_iter();
     let locks = locks.map(|id| (format!("locks {}", mapping.locks[id].name), PALE_PURPLE, mapping.locks[id].name_span));
+    let scheduler = graph.drawn_scheduler_of(task).map(|id| &mapping.schedulers[id]);
+    let scheduler = scheduler.map(|it| (format!("under {}", it.name), PAPER, it.name_span));
     Card {
         name: mapping.tasks[task].name.clone(),
         source: mapping.tasks[task].name_span,
         lines: graph.task_lines(task),
-        tags: resources.chain(locks).collect(),
+        tags: resources.chain(locks).chain(scheduler).collect(),
         ground: if is_late { PALE_RED } else { STRIPE },
         radius: 8.0,
         is_late,
+    }
+}
+
+fn scheduler_card(graph: &Graph, id: SchedulerId) -> Card {
+    Card {
+        name: graph.mapping.schedulers[id].name.clone(),
+        source: graph.mapping.schedulers[id].name_span,
+        lines: graph.scheduler_lines(id),
+        tags: Vec::new(),
+        ground: PAPER,
+        radius: 0.0,
+        is_late: false,
     }
 }
 
@@ -138,7 +157,7 @@ impl Card {
     }
 }
 
-fn arrow(canvas: &mut Canvas, graph: &Graph, edge: Edge, curve: &Curve) {
+fn arrow(canvas: &mut Canvas, edge: &Edge, curve: &Curve) {
     let ([first, second, ..], [.., last_but_one, last]) = (&curve.points[..], &curve.points[..]) else { return };
     let at = |point: Point| format!("{} {}", px(point.x), px(point.y));
     let mut data = String::new();
@@ -156,14 +175,15 @@ fn arrow(canvas: &mut Canvas, graph: &Graph, edge: Edge, curve: &Curve) {
     let side = Point::new(-back.y, back.x).scale(0.4);
     let head = format!("M{}L{}L{}z", at(tip), at(tip.add(back).add(side)), at(tip.add(back).sub(side)));
 
-    let (tasks, kind) = (&graph.mapping.tasks, if edge.is_event { "event" } else { "tokens" });
-    let tooltip = format!("{kind} from {} to {}.{}", tasks[edge.from].name, tasks[edge.to].name, edge.target.name);
-    canvas.group(edge.target.name_span, &tooltip, |canvas| {
-        if edge.is_event {
-            canvas.dashed(&data, INK, 1.3)
-        } else {
-            canvas.stroke(&data, INK, 1.3)
+    canvas.group(edge.source, &edge.tooltip, |canvas| {
+        match edge.kind {
+            Kind::Tokens => canvas.stroke(&data, INK, 1.3),
+            Kind::Event => canvas.dashed(&data, INK, 1.3),
+            Kind::Sampled => canvas.stroke(&data, TEAL, 1.3),
         }
-        canvas.path(&head, Fill::Solid(INK), None);
+        match edge.kind {
+            Kind::Tokens | Kind::Event => canvas.path(&head, Fill::Solid(INK), None),
+            Kind::Sampled => canvas.path(&head, Fill::Solid(PAPER), Some((TEAL, 1.3))),
+        }
     });
 }

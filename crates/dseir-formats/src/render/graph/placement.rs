@@ -10,6 +10,8 @@ use layout::topo::layout::VisualGraph;
 use crate::render::svg::Area;
 
 const GAP: f64 = 18.0;
+/// From one line of an arrow's label to the next.
+pub(super) const LABEL_LINE: f64 = 13.0;
 /// `layout-rs` takes cubic time, so a part with more boxes and arrows than this is set without its arrows.
 const MAX_PART: usize = 400;
 /// It bends an arrow twice for each layer that it spans. The longest arrows are left out to keep below this many bends.
@@ -143,7 +145,9 @@ fn lay_out(
     // Its checks for cycles follow every path, which takes exponential time.
     graph.dag.set_validate(false);
     for &(index, is_turned) in own {
-        let (text, properties) = (links[index].label.to_owned(), Some(index.to_string()));
+        // `layout-rs` takes a line to be as high as a letter is wide, so blank lines make up the room.
+        let blank = "\n ".repeat(links[index].label.matches('\n').count());
+        let (text, properties) = (links[index].label.to_owned() + &blank, Some(index.to_string()));
         let arrow = Arrow { text, properties, look: look.clone(), ..Arrow::default() };
         let (from, to) = (handle(links[index].from), handle(links[index].to));
         if is_turned { graph.add_edge(arrow.reverse(), to, from) } else { graph.add_edge(arrow, from, to) }
@@ -159,7 +163,8 @@ fn lay_out(
     let boxes =
         part.boxes.iter().flat_map(|(_, it)| [Point::new(it.x, it.y), Point::new(it.x + it.width, it.y + it.height)]);
     let labels = part.labels.iter().flat_map(|(centre, text)| {
-        let half = Point::new(3.5 * text.chars().count() as f64, 8.0);
+        let widest = text.lines().map(|line| line.chars().count()).max().unwrap_or(0);
+        let half = Point::new(3.5 * widest as f64, 1.5 + LABEL_LINE * text.lines().count() as f64 / 2.0);
         [centre.sub(half), centre.add(half)]
     });
     let corners: Vec<Point> = boxes.chain(labels).chain(part.curves.iter().flat_map(|it| it.points.clone())).collect();
@@ -186,7 +191,7 @@ impl Placement {
 /// Keeps the arrows and their labels. The boxes are read from the graph.
 impl RenderBackend for Placement {
     fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
-        self.labels.extend((!text.is_empty()).then(|| (centre, text.to_owned())));
+        self.labels.extend((!text.is_empty()).then(|| (centre, text.trim_end().to_owned())));
     }
 
     fn draw_arrow(

@@ -3,16 +3,19 @@
 //! `rows` sorts a window of the run into rows and `words` describes what is in them, for all three.
 
 mod axis;
+mod measurement;
 mod perfetto;
 mod picture;
 mod queues;
 mod rows;
+mod schedulers;
 mod shapes;
 mod text;
 mod window;
 mod words;
 
 use dseir_analysis::{Job, Run};
+use dseir_model::system::PropertyId;
 use dseir_model::{Mapping, Span};
 
 use crate::render::{Picture, Theme};
@@ -30,6 +33,10 @@ pub struct Timeline<'a> {
     pub notes: &'a [String],
     /// A moment to point out in place of the deadline of the run's focus, and what to call it.
     pub moment: Option<(i64, &'a str)>,
+    /// Whether `moment` is that of a failure.
+    pub fails: bool,
+    /// The property that the run was kept for.
+    pub property: Option<PropertyId>,
 }
 
 /// A timeline for a terminal.

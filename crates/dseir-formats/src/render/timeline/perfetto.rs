@@ -8,7 +8,9 @@ use super::{Timeline, Window};
 /// The length that is given to a tick that has none.
 const DEFAULT_TICK_NS: u64 = 1000;
 /// Perfetto groups tracks by process.
-const GROUPS: [&str; 3] = ["tasks", "locks", "resources"];
+const GROUPS: [&str; 5] = ["tasks", "locks", "resources", "windows", "property"];
+/// The later groups are named only if they have a track.
+const USUAL_GROUPS: usize = 3;
 
 struct Writer<'a> {
     timeline: &'a Timeline<'a>,
@@ -19,10 +21,12 @@ struct Writer<'a> {
 
 pub(super) fn write(timeline: &Timeline, window: Window) -> String {
     let mut writer = Writer { timeline, window, events: Vec::new() };
-    for (index, name) in GROUPS.into_iter().enumerate() {
+    let rows = timeline.rows(window, usize::MAX).shown;
+    let is_used = |index: usize| index < USUAL_GROUPS || rows.iter().any(|row| process(row.owner) == index + 1);
+    for (index, name) in GROUPS.into_iter().enumerate().filter(|&(index, _)| is_used(index)) {
         writer.add(json!({ "ph": "M", "name": "process_name", "pid": index + 1, "args": { "name": name } }));
     }
-    for (index, row) in timeline.rows(window, usize::MAX).shown.iter().enumerate() {
+    for (index, row) in rows.iter().enumerate() {
         // A thread with the number of a process would be taken for its main one.
         writer.row(row, GROUPS.len() + 1 + index);
     }
@@ -42,6 +46,17 @@ pub(super) fn write(timeline: &Timeline, window: Window) -> String {
     )
 }
 
+/// Counts the groups from 1.
+fn process(owner: Owner) -> usize {
+    match owner {
+        Owner::Task(_) => 1,
+        Owner::Lock(_) => 2,
+        Owner::Processor(..) | Owner::Store(_) | Owner::Port(..) => 3,
+        Owner::Windows(_) => 4,
+        Owner::Property(_) => 5,
+    }
+}
+
 impl Writer<'_> {
     fn add(&mut self, event: Value) {
         self.events.push(event.to_string());
@@ -53,12 +68,10 @@ impl Writer<'_> {
 
     fn row(&mut self, row: &Row, tid: usize) {
         let (timeline, (name, detail, _)) = (self.timeline, self.timeline.heading(row.owner));
-        let pid = match row.owner {
-            Owner::Task(_) => 1,
-            Owner::Lock(_) => 2,
-            Owner::Processor(..) => 3,
-            Owner::Store(_) | Owner::Port(..) => return self.counter(name, &row.bars),
-        };
+        if let Owner::Store(_) | Owner::Port(..) = row.owner {
+            return self.counter(name, &row.bars);
+        }
+        let pid = process(row.owner);
         let name = if detail.is_empty() { name.to_owned() } else { format!("{name} ({detail})") };
         self.add(json!({ "ph": "M", "name": "thread_name", "pid": pid, "tid": tid, "args": { "name": name } }));
         self.add(

@@ -52,7 +52,8 @@ impl Timeline<'_> {
         }
         for (task, release) in run.jobs.iter().filter_map(|job| Some((job.task, job.released?))) {
             for port in (0..tasks[task].ports.len()).map(PortId::new) {
-                changes.entry((task, port)).and_modify(|changes| *changes.entry(release).or_default() -= 1);
+                let taken = tasks[task].ports[port].takes;
+                changes.entry((task, port)).and_modify(|changes| *changes.entry(release).or_default() -= taken);
             }
         }
         let summed = |changes: BTreeMap<i64, i64>| {

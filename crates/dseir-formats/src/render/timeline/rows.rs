@@ -1,10 +1,12 @@
 //! Sorts a window of a run into rows, whatever they are then drawn with.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use dseir_analysis::Activity;
-use dseir_model::system::{LockId, PortId, ResourceId, TaskId};
+use dseir_model::system::{LockId, PortId, PropertyId, ResourceId, SchedulerId, TaskId};
 
+use super::measurement::{Measurement, Stage};
 use super::{Timeline, Window, due};
 
 /// How many rows of each kind a picture has at most.
@@ -18,6 +20,9 @@ pub(super) enum Owner {
     Store(ResourceId),
     Lock(LockId),
     Port(TaskId, PortId),
+    Windows(SchedulerId),
+    /// A chain or a throughput.
+    Property(PropertyId),
 }
 
 pub(super) struct Row {
@@ -46,6 +51,10 @@ pub(super) enum What {
     Job(usize, Activity),
     /// The job is ready, and has run before.
     Preempted(usize),
+    /// The job is ready, and has just used up its time slice.
+    AfterSlice(usize),
+    Open(SchedulerId),
+    Measured(Stage),
     Delayed(usize),
     Uses(usize),
     Holds(TaskId, LockId),
@@ -67,10 +76,15 @@ pub(super) enum Look {
     Blocked,
     Sleeping,
     Waiting,
+    Closed,
+    Open,
     Delayed,
     Held,
     Filled,
     Queued,
+    Carried,
+    Idle,
+    Counted,
 }
 
 /// Numbers index the tokens or the jobs of the run. In one place, the greater hides the lesser.
@@ -79,14 +93,35 @@ pub(super) enum Mark {
     Deadline(usize),
     Arrival(usize),
     Token(usize),
+    SliceEnd(TaskId),
+    /// The read before that of the sample.
+    EarlyRead(TaskId),
+    /// The write after that of the sample.
+    LateWrite(TaskId),
+    Read(TaskId),
+    Write(TaskId),
+    /// A job's end, and its number among those that a throughput counts. The count starts at that with 0.
+    End(usize, usize),
     Miss(usize),
+}
+
+impl Mark {
+    /// Whether it belongs to what a property measures.
+    pub(super) fn is_badge(self) -> bool {
+        matches!(self, Self::EarlyRead(_) | Self::LateWrite(_) | Self::Read(_) | Self::Write(_) | Self::End(..))
+    }
 }
 
 impl What {
     pub(super) fn look(self) -> Look {
         match self {
             Self::Job(_, Activity::Running) | Self::Uses(_) => Look::Running,
-            Self::Job(_, Activity::Ready | Activity::OutsideWindow) | Self::Preempted(_) => Look::Ready,
+            Self::Job(_, Activity::Ready) | Self::Preempted(_) | Self::AfterSlice(_) => Look::Ready,
+            Self::Job(_, Activity::OutsideWindow) => Look::Closed,
+            Self::Open(_) => Look::Open,
+            Self::Measured(Stage::Inside(_)) => Look::Carried,
+            Self::Measured(Stage::Unread(_) | Stage::Before(..) | Stage::Stalled) => Look::Idle,
+            Self::Measured(Stage::UntilEnd(..)) => Look::Counted,
             Self::Job(_, Activity::Blocked { .. }) => Look::Blocked,
             Self::Job(_, Activity::Sleeping) => Look::Sleeping,
             Self::Job(_, Activity::Waiting(_)) => Look::Waiting,
@@ -94,6 +129,14 @@ impl What {
             Self::Holds(..) => Look::Held,
             Self::Filled(..) => Look::Filled,
             Self::Queued { .. } => Look::Queued,
+        }
+    }
+
+    /// The job that does this in its task's row.
+    pub(super) fn job(self) -> Option<usize> {
+        match self {
+            Self::Job(job, _) | Self::Preempted(job) | Self::AfterSlice(job) | Self::Delayed(job) => Some(job),
+            _ => None,
         }
     }
 }
@@ -104,13 +147,13 @@ impl Row {
     }
 
     fn busy_time(&self, window: Window) -> i64 {
-        let busy = self.bars.iter().filter(|bar| bar.what.look() != Look::Ready);
+        let busy = self.bars.iter().filter(|bar| !matches!(bar.what.look(), Look::Ready | Look::Closed));
         busy.map(|bar| bar.to.min(window.to) - bar.from.max(window.from)).sum()
     }
 }
 
 pub(super) struct Rows {
-    /// Tasks from the highest priority down, then growing ports, then locks, then resources.
+    /// What is measured, then tasks with their windows, then growing ports, then locks, then resources.
     pub(super) shown: Vec<Row>,
     /// The tasks without a job in the whole run.
     pub(super) absent: Vec<TaskId>,
@@ -125,35 +168,51 @@ impl Timeline<'_> {
         let mut takes_part = vec![false; system.tasks.len()];
         let receivers = run.tokens.iter().map(|token| token.receiver);
         run.jobs.iter().map(|job| job.task).chain(receivers).for_each(|task| takes_part[task] = true);
+        let followed = self.followed_tasks();
+        followed.iter().for_each(|&task| takes_part[task] = true);
         let (mut present, absent): (Vec<_>, Vec<_>) = system.task_ids().partition(|&task| takes_part[task]);
-        present.sort_by_key(|&task| Reverse(system.tasks[task].priority.constant()));
+        present.sort_by_key(|&task| {
+            let place = followed.iter().position(|&other| other == task).unwrap_or(usize::MAX);
+            (place, self.scheduler_with_windows(task), Reverse(system.tasks[task].priority.constant()))
+        });
 
-        let mut all: Vec<Option<Row>> = self.task_rows(window).into_iter().map(Some).collect();
+        let Measurement { bars, marks } = self.measurement();
+        let mut all: Vec<Option<Row>> = self.task_rows(window, &marks).into_iter().map(Some).collect();
         let tasks: Vec<Row> = present.iter().filter_map(|&task| all[task].take()).collect();
         let kinds =
             [tasks, self.queue_rows(window), self.lock_rows(window, &present), self.resource_rows(window, &present)];
         let total: usize = kinds.iter().map(Vec::len).sum();
         let shown: Vec<Row> = kinds.into_iter().flat_map(|rows| self.busiest(rows, window, most)).collect();
-        Rows { cut: total - shown.len(), shown, absent }
+        let (cut, mut shown) = (total - shown.len(), self.with_window_rows(shown, window));
+        if let Some(id) = self.property.filter(|_| !followed.is_empty()) {
+            let bars = bars.into_iter().filter_map(|it| bar(window, it.from, it.to, it.what)).collect();
+            shown.insert(0, Row { bars, ..Row::new(Owner::Property(id)) });
+        }
+        Rows { cut, shown, absent }
     }
 
     fn busiest(&self, rows: Vec<Row>, window: Window, most: usize) -> Vec<Row> {
-        let focus = self.focus().map(|job| Owner::Task(job.task));
+        let wanted = self.followed_tasks().into_iter().chain(self.focus().map(|job| job.task));
+        let wanted: Vec<Owner> = wanted.map(Owner::Task).collect();
         let mut rows: Vec<_> = rows.into_iter().enumerate().collect();
         rows.sort_by_cached_key(|(_, row)| {
-            (Some(row.owner) != focus, row.holds.is_empty(), Reverse(row.busy_time(window)))
+            (!wanted.contains(&row.owner), row.holds.is_empty(), Reverse(row.busy_time(window)))
         });
         rows.truncate(most);
         rows.sort_by_key(|(place, _)| *place);
         rows.into_iter().map(|(_, row)| row).collect()
     }
 
-    fn task_rows(&self, window: Window) -> Vec<Row> {
+    fn task_rows(&self, window: Window, measured: &[(TaskId, i64, Mark)]) -> Vec<Row> {
         let run = self.run;
         let mut rows: Vec<Row> = self.mapping.system.task_ids().map(|task| Row::new(Owner::Task(task))).collect();
         let mut last = vec![None; run.jobs.len()];
+        let slice_ends: HashSet<_> = run.slice_ends.iter().collect();
         for segment in &run.segments {
             let what = match (last[segment.job].replace(segment.activity), segment.activity) {
+                (_, Activity::Ready) if slice_ends.contains(&(run.jobs[segment.job].task, segment.from)) => {
+                    What::AfterSlice(segment.job)
+                }
                 (Some(Activity::Running), Activity::Ready) => What::Preempted(segment.job),
                 (_, activity) => What::Job(segment.job, activity),
             };
@@ -173,6 +232,8 @@ impl Timeline<'_> {
         for (index, token) in run.tokens.iter().enumerate() {
             rows[token.receiver].marks.push((token.delivered, Mark::Token(index)));
         }
+        run.slice_ends.iter().for_each(|&(task, at)| rows[task].marks.push((at, Mark::SliceEnd(task))));
+        measured.iter().for_each(|&(task, at, mark)| rows[task].marks.push((at, mark)));
         for row in &mut rows {
             row.marks.retain(|&(at, _)| window.contains(at));
             row.marks.sort_unstable();
@@ -233,7 +294,7 @@ impl Timeline<'_> {
     }
 }
 
-fn bar(window: Window, from: i64, to: i64, what: What) -> Option<Bar> {
+pub(super) fn bar(window: Window, from: i64, to: i64, what: What) -> Option<Bar> {
     (from.max(window.from) < to.min(window.to)).then_some(Bar { from, to, what })
 }
 

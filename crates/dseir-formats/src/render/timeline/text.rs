@@ -21,6 +21,10 @@ fn look_sign(look: Look) -> char {
         Look::Blocked => '#',
         Look::Sleeping => 'z',
         Look::Waiting => '~',
+        Look::Closed => '/',
+        Look::Open => '▄',
+        Look::Carried => '▓',
+        Look::Idle | Look::Counted => '-',
         Look::Delayed => '┄',
         Look::Held => '═',
         Look::Filled => '▒',
@@ -34,6 +38,12 @@ fn mark_sign(mark: Mark) -> char {
         Mark::Deadline(_) => '↓',
         Mark::Token(_) => '◆',
         Mark::Miss(_) => '✗',
+        Mark::SliceEnd(_) => '¦',
+        Mark::Read(_) => 'R',
+        Mark::Write(_) => 'W',
+        Mark::EarlyRead(_) => 'r',
+        Mark::LateWrite(_) => 'w',
+        Mark::End(..) => '●',
     }
 }
 
@@ -85,6 +95,7 @@ struct Grid<'a> {
 pub(super) fn draw(timeline: &Timeline, window: Window, width: usize) -> Chart {
     let (mut page, rows) = (Page::default(), timeline.rows(window, MAX_ROWS));
     let focus = timeline.focus().map(|job| timeline.mapping.tasks[job.task].deadline_span());
+    let focus = focus.or(timeline.property.map(|id| timeline.mapping.properties[id].span));
     page.paragraph(timeline.title, "", width, focus);
     timeline.notes.iter().for_each(|note| page.paragraph(note, "  ", width, focus));
     page.line("", None);
@@ -95,6 +106,7 @@ pub(super) fn draw(timeline: &Timeline, window: Window, width: usize) -> Chart {
             Owner::Task(_) => detail.replace("priority ", "p"),
             Owner::Port(..) => "port".to_owned(),
             Owner::Lock(_) => "lock".to_owned(),
+            Owner::Windows(_) | Owner::Property(_) => String::new(),
             Owner::Processor(..) | Owner::Store(_) => detail.replace("processor", ""),
         };
         (name, tag, source)
@@ -154,22 +166,25 @@ fn legend(rows: &[Row], drawn: &str) -> String {
     entries.collect::<Vec<_>>().join(" ")
 }
 
-/// Lists what the focus does, since a short bar has no room for its label.
+/// Lists what the focus does or the property measures, since a short bar has no room for its label.
 fn steps(timeline: &Timeline, rows: &[Row], page: &mut Page, width: usize) {
-    let Some((index, job)) = timeline.run.focus.zip(timeline.focus()) else { return };
-    let is_own =
-        |bar: &&Bar| matches!(bar.what, What::Job(job, _) | What::Preempted(job) | What::Delayed(job) if job == index);
+    let (heading, source) = match (rows.first().map(|row| row.owner), timeline.focus()) {
+        (Some(owner @ Owner::Property(_)), _) => {
+            let (name, _, source) = timeline.heading(owner);
+            (format!("The {name}:"), source)
+        }
+        (_, Some(job)) => (format!("{}:", timeline.job_name(job)), timeline.mapping.tasks[job.task].name_span),
+        (_, None) => return,
+    };
+    let is_own = |bar: &&Bar| {
+        matches!(bar.what, What::Measured(_)) || bar.what.job().is_some_and(|job| Some(job) == timeline.run.focus)
+    };
     let own: Vec<&Bar> = rows.iter().flat_map(|row| row.delays.iter().chain(&row.bars)).filter(is_own).collect();
     if own.is_empty() || own.len() > MAX_STEPS {
         return;
     }
     page.line("", None);
-    page.paragraph(
-        &format!("{}:", timeline.job_name(job)),
-        "",
-        width,
-        Some(timeline.mapping.tasks[job.task].name_span),
-    );
+    page.paragraph(&heading, "", width, Some(source));
     let times = |bar: &Bar| format!("{} to {}", timeline.instant(bar.from), timeline.instant(bar.to));
     let widest = own.iter().map(|bar| times(bar).width()).max().unwrap_or(0);
     for bar in own {
@@ -218,8 +233,11 @@ impl Grid<'_> {
                 // Parts one user from the next.
                 cells.0[from - 1] = if bar.what.look() == Look::Held { "╞" } else { "▐" }.to_owned();
             }
+            if bar.what.look() == Look::Counted && self.window.contains(bar.from) && from <= self.columns {
+                cells.0[from - 1] = "├".to_owned();
+            }
             let is_plain = matches!(bar.what, What::Job(job, _) if bar.what.look() == Look::Running && self.timeline.run.jobs[job].arguments.is_empty());
-            if to <= from || is_plain {
+            if to <= from || is_plain || bar.what.look() == Look::Open {
                 continue;
             }
             let mut labels = self.timeline.labels(bar, &row.holds);
@@ -242,16 +260,23 @@ impl Grid<'_> {
         let mut marks = row.marks.clone();
         marks.sort_by_key(|&(_, mark)| mark);
         for &(at, mark) in &marks {
-            let cell = &mut cells.0[self.column(at)];
+            // A short job's write would hide its read.
+            let is_beside = matches!(mark, Mark::Write(_)) && cells.0[self.column(at)] == "R";
+            let cell = &mut cells.0[(self.column(at) + usize::from(is_beside)).min(self.room - 1)];
             let is_both = matches!(mark, Mark::Arrival(_)) && (cell == "↓" || cell == "↕");
             *cell = if is_both { '↕' } else { mark_sign(mark) }.to_string();
         }
         for &(at, mark) in marks.iter().rev() {
             let label = match mark {
                 Mark::Miss(job) => self.timeline.lateness(&self.timeline.run.jobs[job]).map(|late| format!(" {late}")),
-                Mark::Token(token) => Some(self.timeline.token_label(&self.timeline.run.tokens[token])),
+                Mark::Token(token) => Some(self.timeline.tokens_label(token, &row.marks)),
+                Mark::End(_, number @ 1..) => Some(number.to_string()),
                 _ => None,
             };
+            if let (Mark::End(..), Some(number)) = (mark, &label) {
+                let beside = cells.0.iter_mut().skip(self.column(at) + 1).take(number.len());
+                beside.filter(|cell| cell.starts_with(look_sign(Look::Delayed))).for_each(|cell| " ".clone_into(cell));
+            }
             let (column, is_shown) = (self.column(at), |cell: &str| cell.starts_with(mark_sign(mark)));
             if let Some(label) =
                 label.filter(|label| is_shown(&cells.0[column]) && cells.is_blank(column + 1, label.width()))

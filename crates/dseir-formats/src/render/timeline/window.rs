@@ -53,6 +53,9 @@ impl Timeline<'_> {
 
     fn opening(&self) -> Window {
         let (run, focus) = (self.run, self.focus());
+        if !self.followed_tasks().is_empty() {
+            return self.opening_on_measurement();
+        }
         let end = focus.and_then(|job| job.ended).unwrap_or(run.end);
         let repeats_from = run.repeats_from.filter(|_| end == run.end);
         let starts = [run.since, focus.map(|job| job.arrival), repeats_from];
@@ -79,6 +82,16 @@ impl Timeline<'_> {
         };
         let from = busy_from.max(earliest).min(self.blocking_began().unwrap_or(start)).max(self.first());
 
+        self.reaching_highlight(from, end)
+    }
+
+    /// From the sample's read, or the end that a throughput counts from, with a little room for the first mark.
+    fn opening_on_measurement(&self) -> Window {
+        let (start, end) = (self.run.since.unwrap_or(0), self.run.end);
+        self.reaching_highlight((start - (end - start) / 20).max(self.first()), end)
+    }
+
+    fn reaching_highlight(&self, from: i64, end: i64) -> Window {
         let is_near = |&moment: &i64| moment.saturating_sub(end) <= (end - from).max(1).saturating_mul(2);
         let to = self.highlight().map(|(moment, _)| moment).filter(is_near).map_or(end, |moment| moment.max(end));
         let from = from.min(to - 1).max(self.first());

@@ -2,7 +2,7 @@
 
 use dseir_analysis::{Activity, Job, Token};
 use dseir_model::Span;
-use dseir_model::system::{Protocol, Target, TaskId, Type};
+use dseir_model::system::{Measure, Property, Protocol, Target, TaskId, Type};
 
 use super::rows::{Bar, Look, Mark, Owner, Rows, What};
 use super::{Timeline, Window, due};
@@ -18,6 +18,11 @@ impl Look {
             Self::Blocked => "blocked on a lock",
             Self::Sleeping => "sleeping",
             Self::Waiting => "waiting for an event",
+            Self::Closed => "waiting for its window",
+            Self::Open => "window open",
+            Self::Carried => "sample in a task",
+            Self::Idle => "sample or change waiting",
+            Self::Counted => "from one end to the next",
             Self::Delayed => "not yet released",
             Self::Held => "holding a lock",
             Self::Filled => "store in use",
@@ -33,6 +38,12 @@ impl Mark {
             Self::Deadline(_) => "deadline",
             Self::Miss(_) => "missed deadline",
             Self::Token(_) => "token",
+            Self::SliceEnd(_) => "end of a slice",
+            Self::Read(_) => "reads the sample",
+            Self::Write(_) => "writes the sample",
+            Self::EarlyRead(_) => "read too early",
+            Self::LateWrite(_) => "newer write, too late",
+            Self::End(..) => "counted end",
         }
     }
 }
@@ -67,6 +78,17 @@ impl Timeline<'_> {
                 let port = &mapping.tasks[task].ports[port];
                 (&port.name, format!("of {}", self.task(task)), port.name_span)
             }
+            Owner::Windows(id) => {
+                (&mapping.schedulers[id].name, "windows".to_owned(), mapping.schedulers[id].name_span)
+            }
+            Owner::Property(id) => {
+                let name = match &system.properties[id] {
+                    Property::Chain(chain) if chain.measure == Measure::Age => "age",
+                    Property::Chain(_) => "reaction",
+                    _ => "throughput",
+                };
+                (name, String::new(), mapping.properties[id].span)
+            }
             Owner::Lock(lock) => {
                 let detail = match system.locks[lock].protocol {
                     Protocol::None => "lock",
@@ -100,13 +122,18 @@ impl Timeline<'_> {
             What::Job(_, Activity::Ready) => holding("ready"),
             What::Job(_, Activity::OutsideWindow) => holding("window closed"),
             What::Preempted(_) => holding("preempted"),
+            What::AfterSlice(_) => holding("slice used up"),
+            What::Open(_) => vec!["open".to_owned()],
+            What::Measured(stage) => self.stage_labels(stage, bar.to - bar.from),
             What::Job(_, Activity::Sleeping) => holding("sleeping"),
             What::Job(_, Activity::Blocked { lock, by }) => {
                 let on = format!("blocked on {}", mapping.locks[lock].name);
                 vec![format!("{on} by {}", self.task(by)), on, "blocked".to_owned()]
             }
             What::Job(job, Activity::Waiting(event)) => {
-                vec![format!("waiting for {}", mapping.tasks[jobs[job].task].events[event].name), "waiting".to_owned()]
+                let (task, events) = (jobs[job].task, self.run.awaited(jobs[job].task, event, bar.from));
+                let names: Vec<_> = events.into_iter().map(|it| mapping.tasks[task].events[it].name.as_str()).collect();
+                vec![format!("waiting for {}", names.join(" or ")), "waiting".to_owned()]
             }
             What::Delayed(_) => vec![Look::Delayed.name().to_owned()],
             What::Uses(job) => vec![self.task(jobs[job].task).to_owned()],
@@ -129,6 +156,7 @@ impl Timeline<'_> {
             What::Queued { task, port, length, .. } => {
                 format!("{}.{} holds up to {length}", self.task(task), self.mapping.tasks[task].ports[port].name)
             }
+            What::Open(scheduler) => format!("{} is open", self.mapping.schedulers[scheduler].name),
             _ => self.labels(bar, &[]).swap_remove(0),
         }
     }
@@ -137,13 +165,18 @@ impl Timeline<'_> {
         let (from, to, length) = (self.instant(bar.from), self.instant(bar.to), (self.time)(bar.to - bar.from));
         let what = format!("{} from {from} to {to} ({length})", self.state(bar));
         match bar.what {
-            What::Job(job, _) | What::Preempted(job) | What::Delayed(job) | What::Uses(job) => {
+            What::Job(job, _) | What::Preempted(job) | What::AfterSlice(job) | What::Delayed(job) | What::Uses(job) => {
                 let job = &self.run.jobs[job];
                 let source = match bar.what {
                     What::Job(_, Activity::Blocked { lock, .. }) => self.mapping.locks[lock].name_span,
                     _ => self.mapping.tasks[job.task].name_span,
                 };
                 (format!("{}\n{what}\n{}", self.job_name(job), self.job_story(job)), source)
+            }
+            What::Open(scheduler) => (what, self.mapping.schedulers[scheduler].name_span),
+            What::Measured(_) => {
+                let source = self.property.map(|id| self.mapping.properties[id].span).unwrap_or_default();
+                (format!("{}\nfrom {from} to {to}", self.state(bar)), source)
             }
             What::Holds(task, _) => (what, self.mapping.tasks[task].name_span),
             What::Queued { task, port, .. } => (what, self.mapping.tasks[task].ports[port].name_span),
@@ -162,6 +195,20 @@ impl Timeline<'_> {
                     format!("{}\n{} at {}\n{}", self.job_name(job), mark.name(), self.instant(at), self.job_story(job)),
                     source,
                 )
+            }
+            Mark::SliceEnd(task)
+            | Mark::Read(task)
+            | Mark::Write(task)
+            | Mark::EarlyRead(task)
+            | Mark::LateWrite(task) => {
+                let info = &self.mapping.tasks[task];
+                (format!("{}\n{}, at {}", info.name, mark.name(), self.instant(at)), info.name_span)
+            }
+            Mark::End(job, number) => {
+                let job = &self.run.jobs[job];
+                let what = if number == 0 { "the count starts".to_owned() } else { format!("counted end {number}") };
+                let tooltip = format!("{}\n{what}, at {}", self.job_name(job), self.instant(at));
+                (tooltip, self.mapping.tasks[job.task].name_span)
             }
             Mark::Token(token) => {
                 let token = &self.run.tokens[token];
@@ -182,6 +229,19 @@ impl Timeline<'_> {
         match token.target {
             Target::Port(port) => value(self.mapping.system.tasks[token.receiver].ports[port].ty, &token.value),
             Target::Event(event) => self.mapping.tasks[token.receiver].events[event].name.clone(),
+        }
+    }
+
+    /// What to write beside the token's mark. Tokens that reach the row together share one label.
+    pub(super) fn tokens_label(&self, token: usize, marks: &[(i64, Mark)]) -> String {
+        let token = &self.run.tokens[token];
+        let begin = marks.partition_point(|&(at, _)| at < token.delivered);
+        let together = marks[begin..].iter().take_while(|&&(at, _)| at == token.delivered);
+        let is_alike = |other: &Token| (other.target, &other.value) == (token.target, &token.value);
+        let count = together.filter(|(_, mark)| matches!(*mark, Mark::Token(it) if is_alike(&self.run.tokens[it])));
+        match (count.count(), token.target) {
+            (count @ 2.., Target::Port(_)) => format!("×{count}"),
+            _ => self.token_label(token),
         }
     }
 

@@ -291,3 +291,38 @@ fn a_doubt_is_deleted_with_all_its_lines() {
     assert_fix(ImportDoubt, &text, "Delete this doubt, which is settled", settled);
     assert_eq!(preferred(&text, ImportDoubt), None);
 }
+
+#[test]
+fn a_lossy_latency_becomes_a_reaction_along_each_path() {
+    let lossy = ("port frame capacity 1 overflow drop_oldest;", "port frame;");
+    let title = "Measure `reaction Sense -> Send` instead";
+    for limit in [" within 9ms;", ";"] {
+        let limit = (limit, " within 9ms;");
+        assert_fix(LossyLatency, &with(&[lossy, limit]), title, &with(&[lossy, limit, ("reaction", "latency")]));
+    }
+
+    let logical = ("map Sense to os let;", "map Sense to os;");
+    let after = with(&[lossy, logical, ("reaction Sense ~>", "latency Sense ->")]);
+    assert_fix(LossyLatency, &with(&[lossy, logical]), "Measure `reaction Sense ~> Send` instead", &after);
+
+    let detour = (
+        "edge Send.frame = 1; edge Pack.data;\n  }\n  task Pack { port data; edge Send.frame = 2;",
+        "edge Send.frame = 1;",
+    );
+    let both = ("reaction Sense -> Pack -> Send within 9ms;\n  reaction Sense -> Send", "latency Sense -> Send");
+    let title = "Measure a `reaction` along each of its 2 paths instead";
+    assert_fix(LossyLatency, &with(&[lossy, detour]), title, &with(&[lossy, detour, both]));
+}
+
+#[test]
+fn a_queued_deadline_comes_to_count_from_arrival() {
+    let burst = ("edge Send.frame = 1 count 2;", "edge Send.frame = 1;");
+    let before = with(&[burst, ("map Send deadline 4ms to wire;", "map Send to wire;")]);
+    let queued =
+        |model: &Model| crate::fixture::diagnosis(model).diagnostics.into_iter().find(|it| it.code == QueuedDeadline);
+    let model = crate::fixture::model(&before);
+    let fix = quick_fixes(&model, &queued(&model).unwrap(), &Cache::default(), &()).remove(0);
+    let after = Edit::apply(&fix.edits, &before);
+    assert_eq!(after, before.replace("deadline 4ms", "deadline 4ms from arrival"));
+    assert!(fix.preferred && queued(&crate::fixture::model(&after)).is_none());
+}

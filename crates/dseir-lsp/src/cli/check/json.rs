@@ -5,7 +5,7 @@ use std::io;
 
 use dseir_analysis::{Activity, Answer, Method, Unbounded};
 use dseir_ide::{Checked, Excerpt, Subject, endless_code, fault_code, reason_name};
-use dseir_model::system::{Expr, PropertyId, TaskId};
+use dseir_model::system::{EventId, Expr, PropertyId, TaskId};
 use dseir_model::{Diagnostic, FileId, Mapping};
 use serde::Serialize;
 
@@ -122,6 +122,15 @@ struct Run<'a> {
     focus: Option<usize>,
     jobs: Vec<Job<'a>>,
     segments: Vec<Segment<'a>>,
+    since: Option<i64>,
+    hops: Vec<Hop<'a>>,
+}
+
+#[derive(Serialize)]
+struct Hop<'a> {
+    task: &'a str,
+    read: i64,
+    written: Option<i64>,
 }
 
 #[derive(Serialize)]
@@ -158,6 +167,7 @@ enum Doing<'a> {
     OutsideWindow,
     Waiting {
         event: &'a str,
+        events: Vec<&'a str>,
     },
 }
 
@@ -245,7 +255,7 @@ fn run<'a>(mapping: &'a Mapping, excerpt: &'a Excerpt) -> Run<'a> {
         deadline: job.deadline,
         arguments: &job.arguments,
     });
-    let segments = excerpt.segments.iter().map(|segment| {
+    let segments = excerpt.segments.iter().zip(&excerpt.awaited).map(|(segment, awaited)| {
         let activity = match segment.activity {
             Activity::Running => Doing::Running,
             Activity::Ready => Doing::Ready,
@@ -255,11 +265,27 @@ fn run<'a>(mapping: &'a Mapping, excerpt: &'a Excerpt) -> Run<'a> {
             Activity::Sleeping => Doing::Sleeping,
             Activity::OutsideWindow => Doing::OutsideWindow,
             Activity::Waiting(event) => {
-                Doing::Waiting { event: &mapping.tasks[excerpt.jobs[segment.job].task].events[event].name }
+                let name = |&event: &EventId| mapping.tasks[excerpt.jobs[segment.job].task].events[event].name.as_str();
+                Doing::Waiting { event: name(&event), events: awaited.iter().map(name).collect() }
             }
         };
         Segment { job: segment.job, from: segment.from, to: segment.to, activity }
     });
-    let &Excerpt { from, to, truncated, repeats_from, focus, .. } = excerpt;
-    Run { from, to, truncated, repeats_from, focus, jobs: jobs.collect(), segments: segments.collect() }
+    let hops = excerpt.hops.iter().map(|hop| Hop {
+        task: &mapping.tasks[hop.task].name,
+        read: hop.read,
+        written: hop.written,
+    });
+    let &Excerpt { from, to, truncated, repeats_from, focus, since, .. } = excerpt;
+    Run {
+        from,
+        to,
+        truncated,
+        repeats_from,
+        focus,
+        jobs: jobs.collect(),
+        segments: segments.collect(),
+        since,
+        hops: hops.collect(),
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io;
 use std::time::{Duration, Instant};
 
-use dseir_analysis::{Activity, Cache};
+use dseir_analysis::{Activity, Cache, Hop};
 use dseir_ide::{Checked, Edit, Excerpt, Explanation, Finding, Subject, fixes, quick_fixes};
 use dseir_model::{Code, Diagnostic, FileId, Mapping, Severity, Span};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -144,13 +144,13 @@ impl File<'_> {
         match origin.filter(|(.., finding)| finding.subject != Subject::Caveat) {
             _ if self.started.elapsed() > TIME_FOR_FIXES => Vec::new(),
             Some((.., Finding { subject: Subject::Mapping, .. })) => Vec::new(),
-            Some((mapping, checked, finding)) => {
+            Some((mapping, checked, finding)) if finding.subject != Subject::Caveat => {
                 let found = fixes(model, checked, finding.subject, self.cache, &self.progress.watch(&mapping.name));
                 found.iter().map(|fix| self.fix(&fix.title, &fix.edits)).collect()
             }
             // Notes can be thousands, and each fix is a compilation.
-            None if diagnostic.severity > Severity::Warning => Vec::new(),
-            None => {
+            _ if diagnostic.severity > Severity::Warning => Vec::new(),
+            _ => {
                 let found = quick_fixes(model, diagnostic, self.cache, &CtrlC);
                 found.iter().filter(|fix| fix.preferred).map(|fix| self.fix(&fix.title, &fix.edits)).collect()
             }
@@ -168,7 +168,10 @@ impl File<'_> {
     }
 
     fn steps(&self, mapping: &Mapping, checked: &Checked, run: &Excerpt) -> Vec<Value> {
-        let steps = run.segments.iter().map(|segment| {
+        if !run.hops.is_empty() {
+            return run.hops.iter().map(|hop| self.hop(mapping, checked, hop)).collect();
+        }
+        let steps = run.segments.iter().zip(&run.awaited).map(|(segment, awaited)| {
             let job = &run.jobs[segment.job];
             let task = &mapping.tasks[job.task];
             let activity = match segment.activity {
@@ -179,13 +182,25 @@ impl File<'_> {
                 }
                 Activity::OutsideWindow => "waits for its window".to_owned(),
                 Activity::Sleeping => "sleeps".to_owned(),
-                Activity::Waiting(event) => format!("waits for {}", task.events[event].name),
+                Activity::Waiting(_) => {
+                    let names: Vec<_> = awaited.iter().map(|&event| task.events[event].name.as_str()).collect();
+                    format!("waits for {}", names.join(" or "))
+                }
             };
             let [from, to] = [segment.from, segment.to].map(|tick| checked.units.time(tick));
             let text = format!("{from} to {to}: job {} of {} {activity}", job.number, task.name);
             self.step(task.name_span, &text, if run.focus == Some(segment.job) { "essential" } else { "important" })
         });
         steps.collect()
+    }
+
+    fn hop(&self, mapping: &Mapping, checked: &Checked, hop: &Hop) -> Value {
+        let (task, read) = (&mapping.tasks[hop.task], checked.units.time(hop.read));
+        let text = match hop.written.map(|written| checked.units.time(written)) {
+            Some(written) => format!("{read} to {written}: {} reads the sample and passes it on", task.name),
+            None => format!("{read}: {} reads the sample", task.name),
+        };
+        self.step(task.name_span, &text, "essential")
     }
 
     fn step(&self, span: Span, text: &str, importance: &str) -> Value {

@@ -1,5 +1,6 @@
-//! The lens and the code action that have the editor open the timeline of a finding.
+//! The lens and the code action that have the editor open the timeline of a finding, or of a worst case.
 
+use dseir_analysis::Outcome;
 use dseir_ide::{Finding, Subject, endless_name};
 use serde_json::json;
 use tower_lsp_server::ls_types::{self as lsp, CodeAction, CodeActionKind, CodeLens, Command};
@@ -14,9 +15,35 @@ const COMMAND: &str = "dseir.showTimeline";
 const MAX_ACTIONS: usize = 8;
 
 pub(super) fn lenses(state: &State, revision: &Revision) -> Vec<CodeLens> {
-    offers(state, revision, |converter, finding, command| {
+    let mut lenses = offers(state, revision, |converter, finding, command| {
         Some(CodeLens { range: converter.range(finding.diagnostic.span), command: Some(command), data: None })
-    })
+    });
+    lenses.extend(worst_runs(state, revision));
+    lenses
+}
+
+/// A property without `within` never has a finding, but is written to see its worst case.
+fn worst_runs(state: &State, revision: &Revision) -> Vec<CodeLens> {
+    let found = revision.compiled.get().zip(revision.diagnosis.get()).filter(|_| is_supported(state));
+    let Some((compiled, diagnosis)) = found else { return Vec::new() };
+    let (converter, mut lenses) = (Converter::new(state, revision, &compiled.model), Vec::new());
+    for checked in &diagnosis.mappings {
+        let mapping = &compiled.model.compiled().mappings[checked.index];
+        for (index, (answer, info)) in checked.report.properties.iter().zip(&mapping.properties).enumerate() {
+            let Some(seen) = answer.worst_seen.filter(|_| answer.outcome == Outcome::Unconstrained) else { continue };
+            let least = if answer.worst_bound == Some(seen) { "" } else { "at least " };
+            let title = format!("show the worst case: {least}{}", checked.units.time(seen));
+            let argument = json!({ "uri": revision.uri, "mapping": mapping.name, "property": index });
+            let command = Command::new(title, COMMAND.to_owned(), Some(vec![argument]));
+            lenses.push(CodeLens { range: converter.range(info.span), command: Some(command), data: None });
+        }
+    }
+    lenses
+}
+
+fn is_supported(state: &State) -> bool {
+    let commands = state.capabilities().experimental.as_ref().and_then(|own| own.get("commands")?.as_array());
+    commands.is_some_and(|commands| commands.iter().any(|command| command == COMMAND))
 }
 
 /// For the findings on the lines of `range`.
@@ -38,9 +65,7 @@ pub(super) fn actions(state: &State, revision: &Revision, range: lsp::Range) -> 
 }
 
 fn offers<T>(state: &State, revision: &Revision, offer: impl Fn(&Converter, &Finding, Command) -> Option<T>) -> Vec<T> {
-    let commands = state.capabilities().experimental.as_ref().and_then(|own| own.get("commands")?.as_array());
-    let is_supported = commands.is_some_and(|commands| commands.iter().any(|command| command == COMMAND));
-    let found = revision.compiled.get().zip(revision.diagnosis.get()).filter(|_| is_supported);
+    let found = revision.compiled.get().zip(revision.diagnosis.get()).filter(|_| is_supported(state));
     let Some((compiled, diagnosis)) = found else { return Vec::new() };
 
     let (converter, mut offers) = (Converter::new(state, revision, &compiled.model), Vec::new());

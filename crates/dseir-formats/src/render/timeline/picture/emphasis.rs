@@ -4,7 +4,7 @@ use dseir_analysis::Activity;
 use dseir_model::system::TaskId;
 
 use super::{MARGIN, Painter, Placed};
-use crate::render::svg::{Canvas, FAINT, Fill, Font, ORANGE, PURPLE, RED, px};
+use crate::render::svg::{Canvas, FAINT, Fill, Font, GRID, ORANGE, PURPLE, RED, px};
 use crate::render::timeline::rows::{Bar, Look, Owner, What};
 use crate::render::timeline::words::listed;
 
@@ -60,6 +60,42 @@ impl Painter<'_> {
             && rival.row.bars.iter().filter(|bar| bar.what.look() == Look::Running).any(overlaps)
     }
 
+    /// Shades the row of each task while its scheduler is closed, unless that would be too fine to see.
+    pub(super) fn closed_windows(&self, canvas: &mut Canvas, rows: &[Placed]) {
+        for placed in rows {
+            let Owner::Task(task) = placed.row.owner else { continue };
+            let Some(scheduler) = self.timeline.scheduler_with_windows(task) else { continue };
+            let is_seen = |&(from, to): &(i64, i64)| from < self.window.to && self.window.from < to;
+            let closures: Vec<_> = self.timeline.closures(scheduler).filter(is_seen).collect();
+            let shade = |&(from, to): &(i64, i64)| {
+                let [left, right, top, bottom] = [self.x(from), self.x(to), placed.top, placed.bottom].map(px);
+                format!("M{left} {top}H{right}V{bottom}H{left}z")
+            };
+            if (1..=self.allowance).contains(&closures.len()) {
+                canvas.path(&closures.iter().map(shade).collect::<String>(), Fill::Solid(GRID), None);
+            }
+        }
+    }
+
+    /// A line from each read of the sample to its write, and on to the next read.
+    pub(super) fn way(&self, canvas: &mut Canvas, rows: &[Placed]) {
+        let mut corners = Vec::new();
+        for hop in self.timeline.way().into_iter().flat_map(|way| way.hops) {
+            let Some(placed) = rows.iter().find(|placed| placed.row.owner == Owner::Task(hop.task)) else { continue };
+            let y = placed.badge_middle(self.bar_height);
+            // The sample stays with its writer until it is read.
+            corners.extend(corners.last().map(|&(_, above)| (hop.read, above)));
+            corners.extend([(hop.read, y), (hop.written.unwrap_or(self.timeline.run.end), y)]);
+        }
+        let is_seen = |ends: &&[(i64, f64)]| ends[0].0 <= self.window.to && self.window.from <= ends[1].0;
+        let at = |(tick, y): (i64, f64)| format!("{} {}", px(self.x(tick)), px(y));
+        let data: String =
+            corners.windows(2).filter(is_seen).map(|it| format!("M{}L{}", at(it[0]), at(it[1]))).collect();
+        if !data.is_empty() {
+            canvas.stroke(&data, ORANGE, 2.0);
+        }
+    }
+
     /// A bracket below the rows, from where the run repeats to where it has come round.
     pub(super) fn repetition(&self, canvas: &mut Canvas, top: f64, bottom: f64) -> bool {
         let Some(stretch) = self.timeline.repetition(self.window) else { return false };
@@ -77,7 +113,7 @@ impl Painter<'_> {
         let timeline = self.timeline;
         let Some((at, name)) = timeline.highlight().filter(|&(at, _)| self.window.contains(at)) else { return };
         let lateness = timeline.focus().filter(|_| timeline.moment.is_none()).and_then(|job| timeline.lateness(job));
-        let colour = if lateness.is_some() || timeline.moment.is_some() { RED } else { FAINT };
+        let colour = if lateness.is_some() || timeline.fails { RED } else { FAINT };
         let label = format!(
             "{name} at {}{}",
             timeline.instant(at),

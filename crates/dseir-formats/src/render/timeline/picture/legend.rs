@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{MARGIN, SMALL};
-use crate::render::svg::{Area, Canvas};
-use crate::render::timeline::rows::{Look, Mark, Row};
+use crate::render::svg::{Area, Canvas, Fill, GRID};
+use crate::render::timeline::rows::{Look, Mark, Owner, Row};
 use crate::render::timeline::shapes;
 
 /// Explains what the rows have. Returns the middle of its last line.
@@ -29,8 +29,12 @@ pub(super) fn draw(canvas: &mut Canvas, rows: &[Row], marks: &[(i64, Mark)], mut
             _ => shapes::bar(canvas, look, area),
         }
     }
+    if rows.iter().any(|row| matches!(row.owner, Owner::Windows(_))) {
+        let area = entry(canvas, "window closed", 22.0);
+        canvas.rect(area, Fill::Solid(GRID), None);
+    }
     for (name, mark) in marks {
-        let area = entry(canvas, name, if matches!(mark, Mark::Miss(_)) { 16.0 } else { 8.0 });
+        let area = entry(canvas, name, if mark.is_badge() || matches!(mark, Mark::Miss(_)) { 16.0 } else { 8.0 });
         let reach = if matches!(mark, Mark::Token(_)) { -1.5 } else { 2.0 };
         shapes::mark(canvas, mark, area.x + area.width / 2.0, area.y - reach, area.y + area.height + reach);
     }

@@ -7,6 +7,8 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::mem::discriminant;
 
+use dseir_model::system::TaskId;
+
 use super::rows::{Bar, Look, MAX_ROWS, Mark, Owner, Row, What, coverage};
 use super::{Plot, Timeline, Window, shapes};
 use crate::render::svg::{Area, Canvas, FAINT, Fill, Font, GRID, INK, PALE_RED, STRIPE, TEAL, px, wrap};
@@ -35,9 +37,16 @@ struct Placed<'a> {
     bottom: f64,
 }
 
+impl Placed<'_> {
+    /// Reads, writes and counted ends go below the bars, which they would hide.
+    fn badge_middle(&self, bar_height: f64) -> f64 {
+        self.bar_top + bar_height + shapes::BADGE / 2.0 + 2.0
+    }
+}
+
 pub(super) fn draw(timeline: &Timeline, window: Window, width: f64, theme: Option<Theme>) -> (Picture, Plot) {
     let (mut canvas, rows) = (Canvas::new(theme), timeline.rows(window, MAX_ROWS));
-    shapes::define_patterns(&mut canvas);
+    shapes::define_patterns(&mut canvas, rows.shown.iter().any(|row| matches!(row.owner, Owner::Windows(_))));
     let mut y = paragraph(&mut canvas, MARGIN, width, Font::new(14.0, INK).bold(), timeline.title) + 3.0;
     for note in timeline.notes {
         y = paragraph(&mut canvas, y, width, NAME, note);
@@ -57,11 +66,13 @@ pub(super) fn draw(timeline: &Timeline, window: Window, width: f64, theme: Optio
     let placed = painter.place(&rows.shown, top);
     let bottom = placed.last().map_or(top, |last| last.bottom);
     painter.ground(&mut canvas, &placed, top, bottom);
+    painter.closed_windows(&mut canvas, &placed);
     painter.token_routes(&mut canvas, &placed);
     painter.highlight(&mut canvas, top, bottom);
     placed.iter().for_each(|row| painter.bars(&mut canvas, row));
     let below = if painter.repetition(&mut canvas, top, bottom) { 62.0 } else { 38.0 };
     let blame = painter.blame(&mut canvas, &placed);
+    painter.way(&mut canvas, &placed);
     placed.iter().for_each(|row| painter.marks(&mut canvas, row));
 
     let marks: Vec<_> = rows.shown.iter().flat_map(|row| painter.visible_marks(row)).collect();
@@ -94,10 +105,12 @@ impl Painter<'_> {
 
     fn place<'a>(&self, rows: &'a [Row], mut y: f64) -> Vec<Placed<'a>> {
         let receivers: BTreeSet<_> = self.timeline.run.tokens.iter().map(|token| token.receiver).collect();
-        let mut placed: Vec<Placed> = Vec::new();
+        let (mut placed, followed): (Vec<Placed>, _) = (Vec::new(), self.timeline.followed_tasks());
         for row in rows {
             let is_task = |row: &Row| matches!(row.owner, Owner::Task(_));
-            if placed.last().is_some_and(|last| is_task(last.row) && !is_task(row)) {
+            if placed.last().is_some_and(|last| {
+                (is_task(last.row) && !is_task(row)) || matches!(last.row.owner, Owner::Property(_))
+            }) {
                 y += 10.0;
             }
             let (above, below) = match row.owner {
@@ -105,6 +118,8 @@ impl Painter<'_> {
                 Owner::Task(_) => (self.bar_height / 2.0 - 1.0, self.bar_height / 3.0),
                 _ => (self.bar_height / 4.0, self.bar_height / 4.0),
             };
+            let is_followed = matches!(row.owner, Owner::Task(task) if followed.contains(&task));
+            let below = if is_followed { shapes::BADGE + 4.0 } else { below };
             let bottom = y + above + self.bar_height + below;
             placed.push(Placed { row, top: y, bar_top: y + above, bottom });
             y = bottom;
@@ -128,7 +143,8 @@ impl Painter<'_> {
                 canvas.rect(area, Fill::Solid(if is_late { PALE_RED } else { STRIPE }), None);
             }
             let (name, detail, source) = timeline.heading(placed.row.owner);
-            let (font, y) = (if focus.is_some() { NAME.bold() } else { NAME }, placed.bar_top + self.bar_height / 2.0);
+            let is_subject = focus.is_some() || matches!(placed.row.owner, Owner::Property(_));
+            let (font, y) = (if is_subject { NAME.bold() } else { NAME }, placed.bar_top + self.bar_height / 2.0);
             canvas.group(source, format!("{name}\n{detail}").trim_end(), |canvas| {
                 let room = left - MARGIN - 12.0;
                 canvas.text(MARGIN, y, font, &font.fit(name, room));
@@ -224,7 +240,7 @@ impl Painter<'_> {
     fn visible_marks(&self, row: &Row) -> Vec<(i64, Mark)> {
         let most = self.allowance.min(self.plot.width as usize / 8);
         let mut visible = Vec::new();
-        for kind in [Mark::Deadline(0), Mark::Arrival(0), Mark::Token(0), Mark::Miss(0)] {
+        for kind in [Mark::Deadline(0), Mark::Arrival(0), Mark::Token(0), Mark::SliceEnd(TaskId(0)), Mark::Miss(0)] {
             let alike: Vec<_> =
                 row.marks.iter().filter(|(_, mark)| discriminant(mark) == discriminant(&kind)).collect();
             if alike.len() <= most {
@@ -234,18 +250,19 @@ impl Painter<'_> {
                 visible.extend(alike.iter().step_by(alike.len().div_ceil(most / 3 + 1)).chain(focus).copied());
             }
         }
+        let badges: Vec<_> = row.marks.iter().filter(|(_, mark)| mark.is_badge()).collect();
+        visible.extend(badges.iter().step_by(badges.len().div_ceil(most.max(1)).max(1)).copied());
         visible
     }
 
-    fn marks(&self, canvas: &mut Canvas, &Placed { row, top, bar_top, .. }: &Placed) {
-        let (bar_bottom, mut free_from) = (bar_top + self.bar_height, 0.0);
+    fn marks(&self, canvas: &mut Canvas, placed @ &Placed { row, top, bar_top, .. }: &Placed) {
+        let (bar_bottom, mut free_from, mut next_badge) = (bar_top + self.bar_height, 0.0, 0.0);
         for (at, mark) in self.visible_marks(row) {
             let ((tooltip, source), x) = (self.timeline.mark_tooltip(at, mark), self.x(at));
             canvas.group(source, &tooltip, |canvas| match mark {
                 Mark::Token(token) => {
                     shapes::mark(canvas, mark, x, top + 1.0, bar_top);
-                    let (font, label) =
-                        (Font::new(10.0, TEAL), self.timeline.token_label(&self.timeline.run.tokens[token]));
+                    let (font, label) = (Font::new(10.0, TEAL), self.timeline.tokens_label(token, &row.marks));
                     let end = x + 6.0 + font.width(&label);
                     if x >= free_from && end < self.plot.left + self.plot.width + 2.0 * MARGIN {
                         canvas.text(x + 6.0, top + 6.0, font, &label);
@@ -253,6 +270,13 @@ impl Painter<'_> {
                     }
                 }
                 Mark::Miss(_) => shapes::mark(canvas, mark, x, bar_top, bar_bottom),
+                // A short job's write would hide its read.
+                _ if mark.is_badge() => {
+                    let x = if matches!(mark, Mark::End(..)) { x } else { x.max(next_badge) };
+                    let y = placed.badge_middle(self.bar_height);
+                    shapes::mark(canvas, mark, x, y, y);
+                    next_badge = x + shapes::BADGE - 1.0;
+                }
                 // It stops short of a bar, whose label it would strike out.
                 Mark::Deadline(_)
                     if row.bars.iter().any(|bar| bar.from < at && at < bar.to)

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use anstyle::Style;
 use dseir_analysis::{Answer, Outcome};
 use dseir_ide::{Checked, MappingOutcome, Units, count};
-use dseir_model::system::Property;
+use dseir_model::system::{Chain, Link, Measure, Property, TaskId};
 use dseir_model::{FileId, Mapping};
 use unicode_width::UnicodeWidthStr;
 
@@ -15,6 +15,7 @@ use crate::workspace::words;
 
 const NOTHING: &str = "-";
 const MAX_ASSERTION_CHARACTERS: usize = 36;
+const MAX_CHAIN_COLUMNS: usize = 52;
 
 struct Row {
     /// The name, the limit, the worst case and the slack.
@@ -62,17 +63,8 @@ pub(super) fn write(
     }
     for ((property, info), answer) in mapping.system.properties.iter().zip(&mapping.properties).zip(&report.properties)
     {
-        let assertion = || shortened(file.model.compiled().text(info.span));
-        let (name, within) = match *property {
-            Property::Latency { from, to, .. } => {
-                (format!("latency {} -> {}", mapping.tasks[from].name, mapping.tasks[to].name), property.within())
-            }
-            Property::Eventually { .. } | Property::Chain(_) | Property::Throughput { .. } => {
-                (assertion(), property.within())
-            }
-            Property::Always(_) | Property::Possible(_) => (assertion(), None),
-        };
-        rows.push(Row::new(name, within, answer, units, words::property_outcome));
+        let name = property_name(mapping, property).unwrap_or_else(|| shortened(file.model.compiled().text(info.span)));
+        rows.push(Row::new(name, property.within(), answer, units, words::property_outcome));
     }
     align(out, &rows)?;
 
@@ -109,6 +101,25 @@ pub(crate) fn between(least: Option<i128>, most: Option<i128>, units: Units) -> 
         (None, Some(most)) => format!("≤ {}", units.time(most)),
         (None, None) => NOTHING.to_owned(),
     }
+}
+
+/// As it is written, without its limit, and without the middle of a long chain. `None` for an assertion.
+fn property_name(mapping: &Mapping, property: &Property) -> Option<String> {
+    let name = |task: TaskId| &mapping.tasks[task].name;
+    Some(match *property {
+        Property::Latency { from, to, .. } => format!("latency {} -> {}", name(from), name(to)),
+        Property::Throughput { task, jobs, .. } => format!("throughput {jobs} of {}", name(task)),
+        Property::Chain(Chain { measure, ref tasks, ref links, .. }) => {
+            let head = format!("{} {}", if measure == Measure::Age { "age" } else { "reaction" }, name(tasks[0]));
+            let hop = |(&link, &task)| format!(" {} {}", if link == Link::Sampled { "~>" } else { "->" }, name(task));
+            let hops: Vec<String> = links.iter().zip(&tasks[1..]).map(hop).collect();
+            match (head.clone() + &hops.concat(), &hops[..]) {
+                (whole, [_, .., last]) if whole.width() > MAX_CHAIN_COLUMNS => format!("{head} …{last}"),
+                (whole, _) => whole,
+            }
+        }
+        Property::Always(_) | Property::Possible(_) | Property::Eventually { .. } => return None,
+    })
 }
 
 fn shortened(assertion: &str) -> String {

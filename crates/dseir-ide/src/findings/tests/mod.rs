@@ -1,3 +1,6 @@
+mod measured;
+mod waiting;
+
 use insta::assert_snapshot;
 
 use super::MAX_REPLAYED_MISSES;
