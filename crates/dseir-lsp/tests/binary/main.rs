@@ -9,6 +9,7 @@ mod command_line;
 mod compatibility;
 mod drawing;
 mod endless;
+mod examples;
 mod explain;
 mod exploration;
 mod export;
