@@ -7,7 +7,8 @@ use dseir_model::system::System;
 use super::cache::{Cache, Entry};
 use super::solver::Solver;
 use super::tuning::{
-    EFFORT_AFTER_A_FAULT, EFFORT_AFTER_A_MISS, EFFORT_FOR_THE_HUNT_ALONE, EXTRA_EFFORT_FOR_WORST_CASES,
+    EFFORT_AFTER_A_FAULT, EFFORT_AFTER_A_MISS, EFFORT_FOR_THE_HUNT_ALONE, EFFORT_OF_A_TASK_BEFORE_LASSOS,
+    EXTRA_EFFORT_FOR_WORST_CASES,
 };
 use crate::methods::lasso;
 use crate::reduce::cone::cone;
@@ -102,7 +103,9 @@ impl Part {
 
     /// Whether it is time to look for endless runs: once the methods have had their chance to prove that there are none.
     pub(super) fn wants_lassos(&self, has_question: bool) -> bool {
-        !self.has_sought_lassos && (!has_question || self.solver.spent >= EXTRA_EFFORT_FOR_WORST_CASES)
+        let for_its_size = EFFORT_OF_A_TASK_BEFORE_LASSOS * self.findings().program.tasks.len() as Effort;
+        !self.has_sought_lassos
+            && (!has_question || self.solver.spent >= EXTRA_EFFORT_FOR_WORST_CASES.max(for_its_size))
     }
 
     pub(super) fn seek_lassos(&mut self, budget: Budget, memory_bytes: usize) {

@@ -29,6 +29,9 @@ pub(super) const LONGEST_TURN: Effort = 16 * MILLISECOND;
 /// Even a check that is not exact looks this long for the worst cases, since they are usually cheap.
 /// Measured: small 0.97 and 1.29, fine 0.63 and 1.77. Less of it leaves more worst cases inexact.
 pub(super) const EXTRA_EFFORT_FOR_WORST_CASES: Effort = 12 * MILLISECOND;
+/// The first run of the lasso search grows with the part, so in a large one the bounds get longer to make it needless.
+/// Without this wait, 10,000 tasks in linked pipelines take nearly four times as long.
+pub(super) const EFFORT_OF_A_TASK_BEFORE_LASSOS: Effort = MILLISECOND / 4;
 /// How long the other tasks and properties are worked on once the mapping is known to be unschedulable.
 /// Measured, for both of these: no change.
 pub(super) const EFFORT_AFTER_A_MISS: Effort = 300 * MILLISECOND;

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use dseir_model::system::Feature::*;
-use dseir_model::system::{Feature, Features, Policy, System};
+use dseir_model::system::{ExprKind, Feature, Features, Policy, System};
 
-/// What lets a run choose a moment, or, for `llf`, decide anew at each tick.
-const MOVES_WITH_THE_TICK: [Feature; 7] = [PeriodRange, Sporadic, OffsetChoice, Jitter, Range, ResourceTime, Llf];
+/// What lets a run choose a moment, or, for `llf`, decide anew at each tick. So does a range of several values.
+const MOVES_WITH_THE_TICK: [Feature; 6] = [PeriodRange, Sporadic, OffsetChoice, Jitter, ResourceTime, Llf];
 
 /// Independent preemptive tasks on single cores. Their worst case has the longest loads and arrivals that coincide
 /// or are as dense as can be, all of which lie on whole ticks.
@@ -34,9 +34,20 @@ pub(super) fn can_depend_on_tick(system: &System) -> bool {
     let features = system.features();
     // Without a choice of moment, all happens at sums of the written times, whatever the tick.
     let is_fixed = features.is_within(Features::FORMAT_1)
-        && !MOVES_WITH_THE_TICK.iter().any(|&feature| features.contains(feature));
+        && !MOVES_WITH_THE_TICK.iter().any(|&feature| features.contains(feature))
+        && !has_wide_range(system);
     let is_independent = features.is_within(INDEPENDENT) && !has_equal_priorities(system);
     !is_fixed && !is_independent
+}
+
+fn has_wide_range(system: &System) -> bool {
+    let mut found = false;
+    for expr in system.tasks.iter().flat_map(|task| task.exprs()) {
+        expr.walk(&mut |part| {
+            found |= matches!(part.kind, ExprKind::Range(_)) && !part.constant_range().is_some_and(|it| it.is_point());
+        });
+    }
+    found
 }
 
 /// Whether a job can have to wait for one that is no more urgent: at a lock, a store or a processor that it cannot take.

@@ -91,3 +91,14 @@ fn only_what_a_tick_can_affect_is_looked_at() {
     assert!(!exposed("sporadic", "preemptive", 2));
     assert!(!exposed("period", "", 2));
 }
+
+#[test]
+fn a_range_of_one_value_leaves_a_finer_tick_nothing_to_choose() {
+    let exposed = |load: &str| {
+        let tasks = format!("task A {{ period 9ms; load CPU = {load}; }} task B {{ period 9ms; load CPU = 2ms; }}");
+        can_depend_on_tick(
+            &model(&on_one_cpu(&tasks, "fixed", "map A to os; map B to os;")).compiled().mappings[0].system,
+        )
+    };
+    assert_eq!([exposed("2ms..2ms"), exposed("1ms..2ms")], [false, true]);
+}
