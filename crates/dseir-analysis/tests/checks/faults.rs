@@ -19,6 +19,15 @@ fn runtime_error(report: &Report) -> (RuntimeError, Owner) {
 }
 
 #[test]
+fn an_assertion_on_sched_does_not_hide_a_deadlock() {
+    let tasks = "task Large { once offset 1; load MEM = 4..5; } task T { once offset 3; load CPU = 2; }";
+    for assertion in ["", "assert possible sched(T);", "assert always sched_all(T) || inqueue(T);"] {
+        let report = checked(tasks, &format!("map Large to os; map T to other deadline 3; {assertion}"));
+        assert_eq!(fault(&report), (Fault::Stuck(vec![TaskId(0)]), 5), "{assertion}");
+    }
+}
+
+#[test]
 fn locks_in_opposite_orders_deadlock_unless_they_have_ceilings() {
     let tasks = "lock L; lock M;
         task A { period 20; load CPU { lock L { run 2; lock M { run 1; } } } }

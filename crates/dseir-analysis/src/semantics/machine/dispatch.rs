@@ -2,7 +2,7 @@
 
 use dseir_model::system::{Policy, ResourceId, TaskId};
 
-use super::state::{Progress, Quantum};
+use super::state::{Progress, Quantum, TaskState};
 use super::{Faultable, Instant, Machine, Status, World};
 use crate::semantics::program::CONTROL_GROUP;
 
@@ -239,11 +239,23 @@ impl<W: World> Machine<'_, W> {
         Ok(())
     }
 
+    /// Whether a job is left and nothing is to come. Looking at an assertion again must not count as something that is.
+    fn is_deadlocked(&self) -> bool {
+        let expects_nothing = |task: &TaskState<W::Instant>| {
+            [task.next_arrival, task.due, task.separated_until, task.writes_at].iter().all(Option::is_none)
+                && task.job.status != Status::Sleeping
+        };
+        self.state.working.is_empty()
+            && self.state.tasks.iter().all(expects_nothing)
+            && self.state.channels.iter().all(|channel| channel.flying.len() == 0)
+            && self.stuck().is_some()
+    }
+
     /// Sets an alarm for the first tick at which time alone may change the order of jobs or an assertion.
     pub(super) fn plan_recheck(&mut self) {
         let program = self.program;
         let has_jobs = || self.state.groups.iter().any(|group| !group.order.is_empty());
-        let mut soonest = (program.asserts_on_sched && has_jobs()).then_some(1);
+        let mut soonest = (program.asserts_on_sched && has_jobs() && !self.is_deadlocked()).then_some(1);
         for index in 0..self.state.working.len() {
             let task = self.state.working[index];
             let layout = &program.tasks[task];
