@@ -60,7 +60,9 @@ pub(super) fn findings(context: Context, may_replay: &dyn Fn() -> bool) -> Vec<F
         let is_alike = |other: Unbounded| match (&run, endless, other) {
             (None, ..) => endless_code(other) == endless_code(endless),
             (Some(run), Unbounded::Job(_), _) => endless_job(run, other.task()).is_some(),
-            (Some(run), Unbounded::Port(..), Unbounded::Port(task, port)) => Flow::of(run, task, port).is_some(),
+            (Some(run), Unbounded::Port(..), Unbounded::Port(task, port)) => {
+                Flow::of(context, run, task, port).is_some()
+            }
             (Some(_), Unbounded::Port(..), Unbounded::Job(_)) => false,
         };
         let alike: Vec<_> = untold.extract_if(.., |(other, ..)| is_alike(*other)).map(|(other, ..)| other).collect();
@@ -124,14 +126,14 @@ struct Flow {
 
 impl Flow {
     /// `None` unless the run shows the port to grow.
-    fn of(run: &Run, task: TaskId, port: PortId) -> Option<Self> {
+    fn of(context: Context, run: &Run, task: TaskId, port: PortId) -> Option<Self> {
         let from = run.repeats_from.filter(|&from| from >= run.start)?;
         let is_within = |tick: i64| from < tick && tick <= run.end;
         let tokens = run.tokens.iter().filter(|it| it.receiver == task && it.target == Target::Port(port));
         let mut senders: Vec<_> = tokens.filter(|token| is_within(token.sent)).map(|token| token.sender).collect();
         let sent = senders.len() as u64;
-        let taken =
-            run.jobs.iter().filter(|job| job.task == task && job.released.is_some_and(is_within)).count() as u64;
+        let jobs = run.jobs.iter().filter(|job| job.task == task && job.released.is_some_and(is_within)).count() as u64;
+        let taken = jobs * context.mapping.system.tasks[task].ports[port].takes.unsigned_abs();
         senders.sort_unstable();
         senders.dedup();
         (sent > taken).then_some(Self { sent, taken, senders, length: run.end - from })
@@ -149,7 +151,7 @@ fn port(context: Context, task: TaskId, port: PortId, run: Option<&Run>) -> Diag
         .with_hint(format!(
             "let {name} keep up with what is sent, or give the port a `capacity` and an `overflow` rule"
         ));
-    if let Some(Flow { sent, taken, senders, length }) = run.and_then(|run| Flow::of(run, task, port)) {
+    if let Some(Flow { sent, taken, senders, length }) = run.and_then(|run| Flow::of(context, run, task, port)) {
         let length = context.units.time(length);
         diagnostic.message += &format!(": {} more every {length}", sent - taken);
         let taken = if taken == 0 { "none".to_owned() } else { taken.to_string() };

@@ -45,6 +45,20 @@ fn each_cause_is_told_once_with_its_run() {
 }
 
 #[test]
+fn the_growth_of_a_port_counts_every_token_that_a_job_takes() {
+    let text = "application A { task S { period 2; edge B.rows count 3; } task B { port rows takes 2; load CPU = 2; } }
+        platform P { resource cpu: CPU; }
+        mapping M of A on P { scheduler os { CPU on cpu; } map B to os deadline 2; }";
+    let (_, file) = check(text, "");
+    let found = file["diagnostics"].as_array().unwrap().iter().find(|it| it["code"] == "port-grows").unwrap();
+    let message = found["message"].as_str().unwrap();
+    assert!(
+        message.contains("1 more every 2 ticks") && message.contains("3 tokens from S, and B takes 2"),
+        "{message}"
+    );
+}
+
+#[test]
 fn they_fail_the_check_unless_allowed_or_off() {
     for (level, status, shown) in [("hint", 1, 1), ("error", 1, 1), ("off", 0, 0)] {
         let (got, file) = check(OVERLOAD, &format!("[lints]\nport-grows = \"{level}\""));
