@@ -28,6 +28,32 @@ fn an_assertion_on_sched_does_not_hide_a_deadlock() {
 }
 
 #[test]
+fn an_assertion_on_sched_invents_no_deadlock_while_something_is_to_come() {
+    // Waiter is ready but lacks the lock, and Holder keeps that until Late has sent its event.
+    let tasks = "lock L;
+        task Holder { once; event go; load CPU { lock L { run 1; wait go; } } }
+        task Waiter { once offset 1; load CPU { lock L { run 1; } } }";
+    let maps = "map Holder to os; map Waiter to os deadline 30; map Late to other; assert possible sched(Idle);
+        map Idle to spare deadline 5; scheduler spare { MEM on ram; CPU on second preemptive; }";
+    for late in [
+        "once offset 9; load CPU = 0; edge Holder.go;",
+        "once jitter 9; load CPU = 0; edge Holder.go;",
+        "once; load CPU = 9; edge Holder.go;",
+        "once; load CPU = 0; edge Holder.go delay 9;",
+        "port p init 0, 1 binds n; sporadic 9; load CPU = 0; edge Holder.go when n == 1;",
+    ] {
+        let parameter = if late.contains("binds") { "(n: int)" } else { "" };
+        let report =
+            checked(&format!("{tasks} task Idle {{ once; load CPU = 1; }} task Late{parameter} {{ {late} }}"), maps);
+        assert_eq!((report.verdict, report.faults.len()), (Verdict::Schedulable, 0), "{late}");
+    }
+    let sleeper = tasks.replace("wait go;", "sleep 9;");
+    let report =
+        checked(&format!("{sleeper} task Idle {{ once; load CPU = 1; }} task Late {{ once; load CPU = 0; }}"), maps);
+    assert_eq!((report.verdict, report.faults.len()), (Verdict::Schedulable, 0));
+}
+
+#[test]
 fn locks_in_opposite_orders_deadlock_unless_they_have_ceilings() {
     let tasks = "lock L; lock M;
         task A { period 20; load CPU { lock L { run 2; lock M { run 1; } } } }

@@ -158,7 +158,8 @@ impl Features {
     pub const NONE: Self = Self(0);
     /// The language as it was first released: everything up to [`Feature::Whenever`]. This set never grows.
     pub const FORMAT_1: Self = Self((2 << Feature::Whenever as u32) - 1);
-    /// The properties that came after the first release, and `let`. They only observe, and change no run. This set never grows.
+    /// The properties that came after the first release, and `let`. They change no run, but under `let` a deadline
+    /// decides what a chain sees. This set never grows.
     pub const OBSERVERS: Self = {
         use Feature::{Age, LogicalExecutionTime, Reaction, SampledLink, Throughput, TokenLink, Unconstrained, Used};
         Self::of(&[Age, Reaction, SampledLink, TokenLink, LogicalExecutionTime, Throughput, Used, Unconstrained])

@@ -42,6 +42,7 @@ impl<W: World> Machine<'_, W> {
     }
 
     /// Whole periods are taken off a huge phase or offset before the two are added, since a tick stops at [`FAR`].
+    /// The sum then fits, because the front end refuses a period on a clock above [`CLOCK_TICKS`].
     pub(super) fn first_arrival_on_clock(
         &mut self,
         task: TaskId,

@@ -240,6 +240,7 @@ impl<W: World> Machine<'_, W> {
     }
 
     /// Whether a job is left and nothing is to come. Looking at an assertion again must not count as something that is.
+    /// Windows need no test here: like a repeating timer, they keep [`Self::stuck`] from finding a fault.
     fn is_deadlocked(&self) -> bool {
         let expects_nothing = |task: &TaskState<W::Instant>| {
             [task.next_arrival, task.due, task.separated_until, task.writes_at].iter().all(Option::is_none)
