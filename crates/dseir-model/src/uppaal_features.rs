@@ -16,7 +16,7 @@ const TRANSLATED: Features = Features::of(&[Period, PeriodRange, Sporadic, Once,
     .with(&[Always, Possible, Eventually, Whenever]);
 
 /// What the rules of `restrictions` know.
-const KNOWN: Features = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+const KNOWN: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 /// A diagnostic for each task or property that goes beyond the translation. `is_refused` says whether the rules of
 /// `restrictions` have found anything. They have better words and places for what they know.

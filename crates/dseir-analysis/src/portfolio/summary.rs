@@ -25,7 +25,7 @@ pub(super) fn report(
         Answer { outcome: Outcome::Inconclusive, worst_seen: None, worst_bound: None, method: None, witness: None };
     let (mut tasks, mut properties) = (vec![open.clone(); system.tasks.len()], vec![open; system.properties.len()]);
     let (mut faults, mut methods) = (Vec::new(), Vec::new());
-    let has_fault = parts.iter().any(|part| !part.findings().faults().is_empty());
+    let has_fault = super::has_fault(parts);
     for part in parts {
         let (slice, findings) = (&part.slice, part.findings());
         for goal in findings.goals() {

@@ -18,7 +18,7 @@ use crate::semantics::program::{Claim, Program};
 use crate::semantics::uses;
 
 /// With any other feature, every task is needed.
-const UNDERSTANDS: Features = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+const UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 /// Marks the tasks that can affect a marked goal, leaving faults aside.
 pub(crate) fn cone(program: &Program, goals: &[bool]) -> Vec<bool> {

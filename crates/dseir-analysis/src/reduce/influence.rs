@@ -2,12 +2,10 @@
 
 use dseir_model::system::{Feature, Features, System};
 
-const CONSIDERED: Features = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
-
 /// With these features, a deadline is only compared with a response time. A late job runs on to its end, so the runs
 /// are the same whatever the deadlines are, and without any. The features that are left out order jobs by their
 /// deadlines, let a condition or a property test one, or write a sample at one.
-const DEADLINES_ONLY_JUDGE: Features = CONSIDERED.beyond(Features::of(&[
+const DEADLINES_ONLY_JUDGE: Features = Features::FORMAT_1_AND_ADDITIONS.beyond(Features::of(&[
     Feature::DeadlineMonotonic,
     Feature::Edf,
     Feature::Llf,
@@ -17,7 +15,7 @@ const DEADLINES_ONLY_JUDGE: Features = CONSIDERED.beyond(Features::of(&[
 ]));
 
 /// With these features, a port's capacity is looked at only when a token arrives, to see whether the port is full.
-const CAPACITY_ONLY_LIMITS: Features = CONSIDERED;
+const CAPACITY_ONLY_LIMITS: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 /// Whether a deadline may change what happens in a run, or what a property sees.
 pub fn deadlines_steer(system: &System) -> bool {

@@ -27,7 +27,7 @@ use crate::semantics::replay::Script;
 use crate::semantics::uses;
 
 /// A system with any other feature stays whole.
-const UNDERSTANDS: Features = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+const UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 /// The declarations of one part, by their ids in the whole system. In the part, their ids count from 0 in this order.
 #[derive(Clone, Debug, Default)]

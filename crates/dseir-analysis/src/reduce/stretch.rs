@@ -13,10 +13,12 @@ use dseir_model::system::{BinaryOp, Expr, ExprKind, Feature, Features, ResourceI
 ///
 /// A slice or a window cuts work by the ticks that have passed, whatever its duration turns out to be. Chains and
 /// throughputs ask something of every run.
-const WIDENING_UNDERSTANDS: Features = Features::FORMAT_1
-    .union(Features::OBSERVERS)
-    .union(Features::CLOCKS_SLOTS_AND_RATES)
-    .beyond(Features::of(&[Feature::Llf, Feature::Sched, Feature::SchedAll, Feature::Possible]));
+const WIDENING_UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS.beyond(Features::of(&[
+    Feature::Llf,
+    Feature::Sched,
+    Feature::SchedAll,
+    Feature::Possible,
+]));
 
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -56,12 +58,6 @@ pub fn stretch_loads(
     Some(())
 }
 
-fn has_choice(expr: &Expr) -> bool {
-    let mut found = false;
-    expr.walk(&mut |part| found |= matches!(part.kind, ExprKind::Range(_) | ExprKind::Dist(_)));
-    found
-}
-
 fn grow_steps(steps: &mut [Step], growth: Growth, reach: Reach) -> Option<()> {
     steps.iter_mut().try_for_each(|step| match step {
         Step::Run(amount) => grow(amount, growth, reach),
@@ -75,7 +71,7 @@ fn grow_steps(steps: &mut [Step], growth: Growth, reach: Reach) -> Option<()> {
 }
 
 fn grow(amount: &mut Expr, growth: Growth, reach: Reach) -> Option<()> {
-    let (is_chosen, is_constant) = (has_choice(amount), amount.constant_range().is_some());
+    let (is_chosen, is_constant) = (amount.has_choice(), amount.constant_range().is_some());
     match &mut amount.kind {
         ExprKind::If(parts) => return parts[1..].iter_mut().try_for_each(|branch| grow(branch, growth, reach)),
         ExprKind::Dist(options) => return options.iter_mut().try_for_each(|(option, _)| grow(option, growth, reach)),
@@ -98,7 +94,7 @@ fn checked_lower_end(ends: &[Expr; 2]) -> Option<Expr> {
     let like = |kind, ty| Expr { kind, ty, site: ends[0].site };
     let is_ordered = like(ExprKind::Binary(BinaryOp::LessOrEqual, Box::new(ends.clone())), Type::Bool);
     let parts = [is_ordered, ends[0].clone(), like(ExprKind::Range(Box::new(ends.clone())), Type::Int)];
-    (!ends.iter().any(has_choice)).then(|| like(ExprKind::If(Box::new(parts)), Type::Int))
+    (!ends.iter().any(Expr::has_choice)).then(|| like(ExprKind::If(Box::new(parts)), Type::Int))
 }
 
 fn grown(amount: &Expr, growth: Growth) -> Option<Expr> {

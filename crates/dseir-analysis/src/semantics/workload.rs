@@ -10,7 +10,7 @@ use super::ranges::{self, Ranges};
 
 /// With these features, a job's work is that of its loads, and each job takes an arrival, and from every port as many
 /// tokens as that `takes`. Clocks, windows and slices change when work is done, but not how much there is.
-const UNDERSTANDS: Features = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+const UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 /// Rates only fall from round to round, and each round's are sound, so a longer chain merely stays unbounded.
 const RATE_ROUNDS: usize = 32;

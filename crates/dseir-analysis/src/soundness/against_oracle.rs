@@ -194,7 +194,7 @@ impl Tally {
 /// Whether the runs are the same for all deadlines and limits, so that the oracle need not explore them again.
 fn limits_only_judge(features: Features) -> bool {
     use Feature::{DeadlineMonotonic, Edf, Llf, LogicalExecutionTime, Sched, SchedAll};
-    let known = Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+    let known = Features::FORMAT_1_AND_ADDITIONS;
     features.is_within(known.beyond(Features::of(&[
         DeadlineMonotonic,
         Edf,

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use dseir_model::system::Feature::*;
-use dseir_model::system::{ExprKind, Feature, Features, Policy, System};
+use dseir_model::system::{Expr, ExprKind, Feature, Features, Policy, System};
 
 /// What lets a run choose a moment, or, for `llf`, decide anew at each tick. So does a range of several values.
 const MOVES_WITH_THE_TICK: [Feature; 6] = [PeriodRange, Sporadic, OffsetChoice, Jitter, ResourceTime, Llf];
@@ -41,13 +41,9 @@ pub(super) fn can_depend_on_tick(system: &System) -> bool {
 }
 
 fn has_wide_range(system: &System) -> bool {
-    let mut found = false;
-    for expr in system.tasks.iter().flat_map(|task| task.exprs()) {
-        expr.walk(&mut |part| {
-            found |= matches!(part.kind, ExprKind::Range(_)) && !part.constant_range().is_some_and(|it| it.is_point());
-        });
-    }
-    found
+    let is_wide =
+        |part: &Expr| matches!(part.kind, ExprKind::Range(_)) && !part.constant_range().is_some_and(|it| it.is_point());
+    system.tasks.iter().flat_map(|task| task.exprs()).any(|expr| expr.any(is_wide))
 }
 
 /// Whether a job can have to wait for one that is no more urgent: at a lock, a store or a processor that it cannot take.

@@ -5,7 +5,7 @@ use dseir_model::system::Property;
 use super::change::Change;
 use super::number::{Number, Shared};
 use super::search::{Cure, Search};
-use super::title::{exact_worst, measure};
+use super::title::exact_worst;
 use crate::Subject;
 use crate::wording::count;
 
@@ -22,7 +22,7 @@ pub(super) fn least(search: &Search) -> Option<Cure> {
         Property::Eventually { within, .. } => ("for the assertion".to_owned(), within?),
         Property::Chain(ref chain) => {
             let (first, last) = (context.name(*chain.tasks.first()?), context.name(*chain.tasks.last()?));
-            (format!("for the {} from {first} to {last}", measure(chain.measure)), chain.within?)
+            (format!("for the {} from {first} to {last}", chain.measure.keyword()), chain.within?)
         }
         Property::Throughput { task, jobs, within } => {
             (format!("for {} of {}", count(jobs.unsigned_abs(), "job"), context.name(task)), within?)

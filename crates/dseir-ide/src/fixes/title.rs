@@ -1,7 +1,7 @@
 //! The change and its result, claiming only what the trial proved.
 
 use dseir_analysis::{Answer, Outcome, Unbounded, Verdict, deadlines_steer};
-use dseir_model::system::{Expr, Measure, Property};
+use dseir_model::system::{Expr, Property};
 
 use super::context::Context;
 use super::search::Cure;
@@ -16,13 +16,6 @@ pub(super) fn of(context: &Context, Cure { change, trial }: &Cure) -> String {
 
 pub(super) fn exact_worst(answer: &Answer) -> Option<i64> {
     answer.worst_bound.filter(|_| answer.worst_bound == answer.worst_seen)
-}
-
-pub(super) fn measure(measure: Measure) -> &'static str {
-    match measure {
-        Measure::Age => "age",
-        Measure::Reaction => "reaction",
-    }
 }
 
 fn result(context: &Context, trial: &Trial) -> String {
@@ -45,7 +38,7 @@ fn result(context: &Context, trial: &Trial) -> String {
                     figures(context, "wait", exact_worst(after), after.worst_bound, within)
                 }
                 Property::Chain(ref chain) => {
-                    figures(context, measure(chain.measure), exact_worst(after), after.worst_bound, chain.within)
+                    figures(context, chain.measure.keyword(), exact_worst(after), after.worst_bound, chain.within)
                 }
                 Property::Throughput { within, .. } => {
                     figures(context, "time", exact_worst(after), after.worst_bound, within)

@@ -2,7 +2,7 @@
 
 use dseir_formats::line_end;
 use dseir_model::Mapping;
-use dseir_model::system::{Property, System, Target, TaskId};
+use dseir_model::system::{Property, System, TaskId};
 use dseir_syntax::TextRange;
 use dseir_syntax::ast::{self, MappingItem};
 
@@ -59,9 +59,7 @@ fn paths(system: &System, from: TaskId, to: TaskId) -> Option<Vec<Vec<TaskId>>> 
             found.sort();
             return (found.len() <= MAX_PATHS).then_some(found);
         };
-        let messages = system.tasks[*path.last()?].messages();
-        let mut receivers: Vec<_> =
-            messages.iter().filter(|it| matches!(it.target, Target::Port(_))).map(|it| it.task).collect();
+        let mut receivers = system.tasks[*path.last()?].receivers();
         receivers.sort_unstable();
         receivers.dedup();
         for receiver in receivers.into_iter().filter(|receiver| *receiver == to || !path.contains(receiver)) {

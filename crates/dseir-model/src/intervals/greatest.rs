@@ -16,9 +16,7 @@ type Values = Vec<Vec<i64>>;
 /// `None` if it names a variable or a predicate, or always fails. With too many combinations to list, this is the upper
 /// end of its interval. That is still exact for ranges under `+`, `-`, `*`, `min`, `max` and division by a constant.
 pub fn greatest_value(expr: &Expr) -> Option<i64> {
-    let mut is_closed = true;
-    expr.walk(&mut |part| is_closed &= !matches!(part.kind, ExprKind::Read(_) | ExprKind::Predicate(_)));
-    if !is_closed {
+    if expr.any(|part| matches!(part.kind, ExprKind::Read(_) | ExprKind::Predicate(_))) {
         return None;
     }
     if let Some(range) = expr.constant_range() {

@@ -1,6 +1,6 @@
 //! A `->` in a chain needs tokens to follow, and no task under `let` at either end.
 
-use crate::system::{Link, Property, Target};
+use crate::system::{Link, Property};
 use crate::{Code, Diagnostic, Mapping};
 
 pub(super) fn check(mapping: &Mapping, errors: &mut Vec<Diagnostic>) {
@@ -11,7 +11,7 @@ pub(super) fn check(mapping: &Mapping, errors: &mut Vec<Diagnostic>) {
             if link == Link::Sampled {
                 continue;
             }
-            let sends = tasks[from].messages().iter().any(|it| it.task == to && matches!(it.target, Target::Port(_)));
+            let sends = tasks[from].receivers().contains(&to);
             let (message, hint) = match [from, to].into_iter().find(|&task| tasks[task].logical_execution_time) {
                 Some(task) => (
                     format!("`{}` is under `let`, so its data does not travel on tokens", name(task.0)),

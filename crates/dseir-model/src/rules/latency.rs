@@ -1,6 +1,6 @@
 //! A latency needs a way for tokens to get from its first task to its second.
 
-use crate::system::{Property, Target, Task, TaskId};
+use crate::system::{Property, Task, TaskId};
 use crate::{Code, Diagnostic, Mapping};
 
 pub(super) fn check(mapping: &Mapping, errors: &mut Vec<Diagnostic>) {
@@ -29,10 +29,7 @@ struct Graph {
 
 impl Graph {
     fn new(tasks: &[Task]) -> Self {
-        let successors = |task: &Task| {
-            task.messages().iter().filter(|it| matches!(it.target, Target::Port(_))).map(|it| it.task).collect()
-        };
-        Self { successors: tasks.iter().map(successors).collect(), reached_by: vec![0; tasks.len()], searches: 0 }
+        Self { successors: tasks.iter().map(Task::receivers).collect(), reached_by: vec![0; tasks.len()], searches: 0 }
     }
 
     fn has_path(&mut self, from: TaskId, to: TaskId) -> bool {

@@ -95,10 +95,9 @@ impl<'a> Survey<'a> {
             Work::Plain(amount) => Some(amount),
             Work::Steps(_) => None,
         });
-        let mut reads = false;
-        for expr in loads.chain([&task.priority]).chain(&task.deadline) {
-            expr.walk(&mut |part| reads |= matches!(part.kind, ExprKind::Read(_)));
-        }
-        reads
+        loads
+            .chain([&task.priority])
+            .chain(&task.deadline)
+            .any(|expr| expr.any(|part| matches!(part.kind, ExprKind::Read(_))))
     }
 }

@@ -156,6 +156,18 @@ impl Expr {
         }
     }
 
+    /// Whether this expression or anything inside it passes the test.
+    pub fn any(&self, mut test: impl FnMut(&Expr) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |part| found = found || test(part));
+        found
+    }
+
+    /// Whether it holds a range or a `dist`.
+    pub fn has_choice(&self) -> bool {
+        self.any(|part| matches!(part.kind, ExprKind::Range(_) | ExprKind::Dist(_)))
+    }
+
     /// Calls `visit` on this expression and on everything inside it, outermost first.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);

@@ -169,6 +169,8 @@ impl Features {
         use Feature::{Clear, FixedClock, FreeClock, FromArrival, MessageCount, Slice, Takes, WaitAny, Windows};
         Self::of(&[FixedClock, FreeClock, Windows, Slice, FromArrival, Takes, MessageCount, Clear, WaitAny])
     };
+    /// The three sets above together, so it never grows.
+    pub const FORMAT_1_AND_ADDITIONS: Self = Self::FORMAT_1.union(Self::OBSERVERS).union(Self::CLOCKS_SLOTS_AND_RATES);
     /// Only for what leaves all meaning to the interpreter, since new features join this set unchecked.
     pub const ALL: Self = Self((1 << Feature::ALL.len()) - 1);
 

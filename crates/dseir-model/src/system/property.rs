@@ -52,6 +52,24 @@ pub enum Link {
     Tokens,
 }
 
+impl Measure {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Age => "age",
+            Self::Reaction => "reaction",
+        }
+    }
+}
+
+impl Link {
+    pub fn arrow(self) -> &'static str {
+        match self {
+            Self::Sampled => "~>",
+            Self::Tokens => "->",
+        }
+    }
+}
+
 impl Property {
     /// The `within` of a latency that has none.
     pub const NO_LIMIT: i64 = i64::MAX;

@@ -202,6 +202,11 @@ impl Task {
         structured.unwrap_or_default()
     }
 
+    /// The task that each of its messages to a port goes to.
+    pub fn receivers(&self) -> Vec<TaskId> {
+        self.messages().iter().filter(|it| matches!(it.target, Target::Port(_))).map(|it| it.task).collect()
+    }
+
     /// Every `send`, then every edge.
     pub fn messages(&self) -> Vec<&Message> {
         let mut messages = Vec::new();

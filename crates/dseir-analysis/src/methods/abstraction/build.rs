@@ -90,13 +90,3 @@ pub(super) fn each_outcome(expr: &mut Expr, visit: &mut impl FnMut(&mut Expr)) {
         _ => visit(expr),
     }
 }
-
-pub(super) fn is_choice(expr: &Expr) -> bool {
-    matches!(expr.kind, ExprKind::Range(_) | ExprKind::Dist(_))
-}
-
-pub(super) fn has_choice(expr: &Expr) -> bool {
-    let mut found = false;
-    expr.walk(&mut |part| found |= is_choice(part));
-    found
-}

@@ -30,8 +30,7 @@ pub use value_ranges::{ValueRange, fitness, value_ranges, watch_values};
 pub use written::{DataFree, data_free};
 
 /// The features for which the argument in `transform` has been checked.
-pub(crate) const UNDERSTANDS: Features =
-    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS;
 const _: () = assert!(UNDERSTANDS.is_within(crate::semantics::ranges::UNDERSTANDS));
 
 pub(crate) struct DataAbstraction {

@@ -79,9 +79,7 @@ impl Pruning<'_> {
     /// A condition that was kept for its runtime error must still be evaluated.
     fn may_fail(&self, step: &Step) -> bool {
         let Step::If(condition, ..) = step else { return false };
-        let mut fails = false;
-        condition.walk(&mut |part| fails |= self.ranges.failures.contains(&(Owner::Task(self.id), part.site)));
-        fails
+        condition.any(|part| self.ranges.failures.contains(&(Owner::Task(self.id), part.site)))
     }
 }
 

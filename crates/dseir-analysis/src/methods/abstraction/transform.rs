@@ -145,7 +145,7 @@ impl Transform<'_> {
             Role::Claim(counts) => decided(self.translator.value(expr, scope).expr, *counts),
             Role::Condition | Role::Selection(_) => self.translator.value(expr, scope).expr,
         };
-        debug_assert!(!matches!(visit.owner, Owner::Property(_)) || !build::has_choice(expr));
+        debug_assert!(!matches!(visit.owner, Owner::Property(_)) || !expr.has_choice());
     }
 
     fn matched(&mut self, expected: &mut Expr, cells: std::ops::Range<usize>, scope: &Scope) {
@@ -182,7 +182,7 @@ impl Transform<'_> {
     /// tasks and with ceilings, so values that lie alike to all of these give the same run.
     fn priority(&mut self, expr: &Expr, scope: &Scope) -> Expr {
         let (mut priority, own) = (self.translator.value(expr, scope).expr, self.priorities[scope.task]);
-        if !build::has_choice(&priority) {
+        if !priority.has_choice() {
             return priority;
         }
         let others = self.priorities.iter().enumerate().filter(|&(task, _)| task != scope.task.index());
@@ -286,21 +286,21 @@ fn with_outcomes(mut expr: Expr, valid: Interval) -> Expr {
 /// steer a run. So an `always` or a goal is true here only where it really is, and a `possible` or a trigger is true
 /// wherever it really is.
 fn decided(claim: Expr, counts: bool) -> Expr {
-    if !build::has_choice(&claim) {
+    if !claim.has_choice() {
         return claim;
     }
     match claim.kind {
         ExprKind::Unary(UnaryOp::Not, operand) => binary(BinaryOp::Equal, decided(*operand, !counts), truth(false)),
         ExprKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), parts) => {
             // The right side may rely on the real left side to keep it from failing.
-            let is_evaluated_more = (op == BinaryOp::And) == counts && build::has_choice(&parts[0]);
+            let is_evaluated_more = (op == BinaryOp::And) == counts && parts[0].has_choice();
             if is_evaluated_more && estimate(&parts[1]).may_fail {
                 return decided(parts[0].clone(), counts);
             }
             let [left, right] = parts.map(|part| decided(part, counts));
             binary(op, left, right)
         }
-        ExprKind::If(parts) if !build::has_choice(&parts[0]) => {
+        ExprKind::If(parts) if !parts[0].has_choice() => {
             let [condition, then, otherwise] = *parts;
             build::branch(condition, decided(then, counts), decided(otherwise, counts))
         }

@@ -266,7 +266,7 @@ impl<'a> Translator<'a> {
 
     fn region(&mut self, expr: &Expr, classes: &Classes, scope: &Scope) -> Translation {
         let regions = classes.regions(scope.range(expr));
-        if regions.len() > 1 && self.reads_only_exact(expr, scope) && !build::has_choice(expr) {
+        if regions.len() > 1 && self.reads_only_exact(expr, scope) && !expr.has_choice() {
             let mut number = |region: usize| Translation::precise(int(region as i64));
             return by_halves(expr, regions, &|region| classes.cuts[region - 1], &mut number);
         }

@@ -42,8 +42,9 @@ pub(crate) fn search(findings: &mut Findings, quota: &mut Quota) {
     let has_long_wait = |it: &Unbounded| matches!(it, Unbounded::Job(task) if findings.has_no_worst_case(task.index()));
     let mut limit = if findings.unsettled().any(|it| has_long_wait(&it)) { LONG_WAIT_EFFORT } else { ROUTINE_EFFORT };
     let (started, mut rng) = (quota.spent, Rng::with_seed(0));
+    let short = SHORTEST_RUN + 8 * program.tasks.len();
     // The run to make longer: at first the one with the greatest loads, and then the last suspicious one.
-    let (mut favourite, mut length) = (Some(Patterns::heaviest()), SHORTEST_RUN + 8 * program.tasks.len());
+    let (mut favourite, mut length) = (Some(Patterns::heaviest()), short);
     let mut spent_on_favourite = 0;
     while findings.unsettled().next().is_some() && findings.faults().is_empty() && quota.owe(0) {
         let spent = quota.spent - started;
@@ -52,7 +53,7 @@ pub(crate) fn search(findings: &mut Findings, quota: &mut Quota) {
             break;
         }
         let chosen = favourite.take_if(|_| spent_on_favourite <= 3 * (spent - spent_on_favourite));
-        let (is_favourite, short) = (chosen.is_some(), SHORTEST_RUN + 8 * program.tasks.len());
+        let is_favourite = chosen.is_some();
         let patterns = chosen.unwrap_or_else(|| Patterns::random(&mut rng));
         let mut runner = Runner::new(&program, &focus, patterns.chooser(), false);
         runner.instant_limit = MILLISECOND;

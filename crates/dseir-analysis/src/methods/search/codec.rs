@@ -17,8 +17,7 @@ use crate::semantics::encoding::{read_signed, read_unsigned, write_signed, write
 use crate::semantics::machine::{Age, Codec, FAR};
 
 /// With any other feature, a state is skipped only if an equal one has been seen.
-pub(super) const COVERING_UNDERSTANDS: Features =
-    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+pub(super) const COVERING_UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 /// Writes ticks by their distance from `base`, which lies between the past ones and the future ones.
 #[derive(Default)]

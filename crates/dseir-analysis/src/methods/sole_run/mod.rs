@@ -25,8 +25,7 @@ use crate::semantics::replay::{Observed, Player, Runner};
 use crate::semantics::times::common_multiple;
 
 /// A construct may join once the encoding of states holds all that it remembers.
-pub(crate) const UNDERSTANDS: Features =
-    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 pub(crate) struct SoleRun {
     /// States are compared only at the arrivals of the slowest timer.

@@ -44,8 +44,7 @@ use pass::{End, Pass, Precision};
 use zone_graph::Merging;
 
 /// A construct may join once each tick that it keeps is in the state, and marked if it can change what happens.
-pub(crate) const UNDERSTANDS: Features =
-    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 pub(crate) fn engine() -> impl Engine {
     refining(SPLIT_AFTER, BEFORE_HULLS, INFINITY)

@@ -6,8 +6,7 @@ use super::{Program, Rhythm};
 use crate::semantics::uses;
 
 /// With any other feature, nothing is merged: all tasks share one group, and every age counts in full.
-pub(super) const UNDERSTANDS: Features =
-    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+pub(super) const UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 pub(super) fn allow(program: &mut Program) {
     let Program { system, tasks, channels, .. } = program;

@@ -31,8 +31,7 @@ use scope::Context;
 use walk::{Role, Visit, Walk};
 
 /// The features for which the argument above has been checked.
-pub(crate) const UNDERSTANDS: Features =
-    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+pub(crate) const UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 #[derive(Debug)]
 pub(crate) struct Ranges {

@@ -20,8 +20,7 @@ use crate::semantics::program::{Focus, Program};
 use crate::semantics::uses;
 
 /// With any other feature no queue may grow, so a lap must come back to the very same state.
-const GROWTH_UNDERSTANDS: Features =
-    Features::FORMAT_1.union(Features::OBSERVERS).union(Features::CLOCKS_SLOTS_AND_RATES);
+const GROWTH_UNDERSTANDS: Features = Features::FORMAT_1_AND_ADDITIONS;
 
 /// A moment at which a lap may begin.
 pub(crate) struct LapStart {
@@ -200,14 +199,13 @@ fn growable(program: &Program, behaviour: &Focus) -> Vec<Growable> {
 /// Whether an assertion reads the length of the port, and has an operator that can fail long before memory would run out.
 fn length_may_fault(program: &Program, task: TaskId, port: PortId) -> bool {
     let may_fault = |claim: &Expr| {
-        let mut found = false;
-        claim.walk(&mut |part| {
-            found |= matches!(
+        let can_fail = |part: &Expr| {
+            matches!(
                 part.kind,
                 ExprKind::Index(_) | ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide | BinaryOp::Remainder, _)
-            );
-        });
-        found && uses::predicates(claim).contains(&Predicate::Tokens(task, port))
+            )
+        };
+        claim.any(can_fail) && uses::predicates(claim).contains(&Predicate::Tokens(task, port))
     };
     program.system.properties.iter().flat_map(uses::property_exprs).any(may_fault)
 }

@@ -12,8 +12,8 @@ mod task;
 
 use dseir_model::Mapping;
 use dseir_model::system::{
-    Arrivals, Chain, Clock, Interval, Link, Lock, Measure, Policy, Property, Protocol, Resource, Scheduler, System,
-    Task, TaskId, Windows,
+    Arrivals, Chain, Clock, Interval, Link, Lock, Policy, Property, Protocol, Resource, Scheduler, System, Task,
+    TaskId, Windows,
 };
 
 use crate::format::page::{Page, clause};
@@ -146,16 +146,9 @@ impl Writer<'_> {
         match property {
             Property::Latency { from, to, within: _ } => format!("latency {} -> {}{within};", name(from), name(to)),
             Property::Chain(Chain { measure, tasks, links, within: _ }) => {
-                let keyword = match measure {
-                    Measure::Age => "age",
-                    Measure::Reaction => "reaction",
-                };
-                let hop = |(link, task): (&Link, &TaskId)| match link {
-                    Link::Sampled => format!(" ~> {}", name(task)),
-                    Link::Tokens => format!(" -> {}", name(task)),
-                };
+                let hop = |(link, task): (&Link, &TaskId)| format!(" {} {}", link.arrow(), name(task));
                 let hops: String = links.iter().zip(&tasks[1..]).map(hop).collect();
-                format!("{keyword} {}{hops}{within};", name(&tasks[0]))
+                format!("{} {}{hops}{within};", measure.keyword(), name(&tasks[0]))
             }
             Property::Throughput { task, jobs, within: _ } => format!("throughput {jobs} of {}{within};", name(task)),
             Property::Always(claim) => format!("assert always {};", self.expr(nobody, claim)),

@@ -67,6 +67,17 @@ pub(crate) enum Timer {
     Once,
 }
 
+impl Timer {
+    /// The time from one arrival to the next; for a sporadic timer, the least.
+    pub(crate) fn gaps(self) -> Option<Range> {
+        match self {
+            Self::Period(time) | Self::Sporadic(time) => Some(time.into()),
+            Self::Between(range) => Some(range),
+            Self::None | Self::Once => None,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Port {
     pub name: String,

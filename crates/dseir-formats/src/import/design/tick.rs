@@ -14,7 +14,7 @@
 use std::collections::BTreeMap;
 
 use super::{Design, Edge, Latency, Scheduler, Task, Timer};
-use crate::import::{Range, Time, gcd};
+use crate::import::{Time, gcd};
 
 /// How far a divisor of the grid is looked for, before the tick becomes a nanosecond.
 const MAX_PARTS: u128 = 10_000;
@@ -61,16 +61,8 @@ fn times(task: &Task) -> Vec<Time> {
         doubts: _,
     } = task;
     let delays = edges.iter().map(|Edge { delay, task: _, port: _, condition: _, origin: _ }| *delay);
-    let ends = delays.chain(*work).chain(gaps(*timer)).flat_map(|range| [range.least, range.most]);
+    let ends = delays.chain(*work).chain(timer.gaps()).flat_map(|range| [range.least, range.most]);
     ends.chain([*offset, *jitter]).chain(*deadline).collect()
-}
-
-fn gaps(timer: Timer) -> Option<Range> {
-    match timer {
-        Timer::Period(time) | Timer::Sporadic(time) => Some(time.into()),
-        Timer::Between(range) => Some(range),
-        Timer::None | Timer::Once => None,
-    }
 }
 
 fn chooses_arrivals(task: &Task) -> bool {
@@ -111,7 +103,7 @@ fn waits_on_processor(guests: &[(&Task, &Scheduler)], has_tokens: bool) -> usize
     let (mut blocks, mut levels) = (false, BTreeMap::<_, Vec<&Task>>::new());
     for &(task, Scheduler { policy, preemptive, name: _, resource: _ }) in guests {
         blocks |= !preemptive || !matches!(*policy, "fixed" | "rate_monotonic" | "deadline_monotonic" | "edf");
-        let period = gaps(task.timer).map(|gaps| gaps.least);
+        let period = task.timer.gaps().map(|gaps| gaps.least);
         let rank = match *policy {
             "rate_monotonic" => period,
             "deadline_monotonic" => task.deadline.or(period),

@@ -2,7 +2,7 @@
 
 use dseir_analysis::{Activity, Job, Token};
 use dseir_model::Span;
-use dseir_model::system::{Measure, Property, Protocol, Target, TaskId, Type};
+use dseir_model::system::{Property, Protocol, Target, TaskId, Type};
 
 use super::rows::{Bar, Look, Mark, Owner, Rows, What};
 use super::{Timeline, Window, due};
@@ -83,8 +83,7 @@ impl Timeline<'_> {
             }
             Owner::Property(id) => {
                 let name = match &system.properties[id] {
-                    Property::Chain(chain) if chain.measure == Measure::Age => "age",
-                    Property::Chain(_) => "reaction",
+                    Property::Chain(chain) => chain.measure.keyword(),
                     _ => "throughput",
                 };
                 (name, String::new(), mapping.properties[id].span)

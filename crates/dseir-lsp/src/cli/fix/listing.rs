@@ -36,10 +36,6 @@ fn place(text: &Rope, offset: u32) -> (usize, usize) {
     (line + 1, column + 1)
 }
 
-fn headline<'a>(problem: &Problem<'a>) -> &'a str {
-    problem.finding.headline()
-}
-
 pub(super) fn human(path: &Path, text: &str, problems: &[Problem], status: Status) -> String {
     let (name, rope) = (path.display(), Rope::from(text));
     if problems.is_empty() {
@@ -50,7 +46,7 @@ pub(super) fn human(path: &Path, text: &str, problems: &[Problem], status: Statu
     for (problem, fixes) in problems.iter().filter_map(|problem| Some((problem, problem.fixes.as_ref()?))) {
         let (line, column) = place(&rope, problem.finding.diagnostic.span.start);
         let code = problem.finding.diagnostic.code;
-        paragraphs.push(format!("{name}:{line}:{column}: {YELLOW}{code}{YELLOW:#}: {}\n", headline(problem)));
+        paragraphs.push(format!("{name}:{line}:{column}: {YELLOW}{code}{YELLOW:#}: {}\n", problem.finding.headline()));
         if fixes.is_empty() {
             paragraphs.push("No fix was found.\n".to_owned());
         }
@@ -89,7 +85,7 @@ pub(super) fn json(path: &Path, text: &str, problems: &[Problem]) -> String {
         json!({
             "mapping": problem.mapping,
             "code": problem.finding.diagnostic.code.name(),
-            "message": headline(problem),
+            "message": problem.finding.headline(),
             "line": line,
             "column": column,
             "fixes": problem.fixes.as_ref().map(|fixes| fixes.iter().map(fix).collect::<Vec<_>>()),

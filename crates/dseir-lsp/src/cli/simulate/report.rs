@@ -5,7 +5,7 @@ use std::fmt::Write;
 use dseir_analysis::{Length, Measured, Occupancy};
 use dseir_formats::{Histogram, histograms};
 use dseir_ide::{Model, count};
-use dseir_model::system::{Chain, Expr, Measure, Property};
+use dseir_model::system::{Expr, Property};
 use serde_json::{Value, json};
 
 use super::{SimulateArgs, Simulated};
@@ -62,20 +62,19 @@ impl Simulated<'_> {
             });
         let properties = mapping.properties.iter().zip(&mapping.system.properties).zip(statistics.properties());
         let properties = properties.map(|((info, property), measured)| {
-            let (kind, limit) = match *property {
-                Property::Latency { .. } => ("latency", property.within()),
-                Property::Chain(Chain { measure: Measure::Age, within, .. }) => ("age", within),
-                Property::Chain(Chain { measure: Measure::Reaction, within, .. }) => ("reaction", within),
-                Property::Throughput { within, .. } => ("throughput", within),
-                Property::Eventually { within, .. } => ("eventually", within),
-                Property::Always(_) => ("always", None),
-                Property::Possible(_) => ("possible", None),
+            let kind = match property {
+                Property::Latency { .. } => "latency",
+                Property::Chain(chain) => chain.measure.keyword(),
+                Property::Throughput { .. } => "throughput",
+                Property::Eventually { .. } => "eventually",
+                Property::Always(_) => "always",
+                Property::Possible(_) => "possible",
             };
             let words = model.compiled().text(info.span).trim_end_matches(';').split_whitespace();
             Timed {
                 kind,
                 name: words.take_while(|word| *word != "within").collect::<Vec<_>>().join(" "),
-                limit,
+                limit: property.within(),
                 measured,
             }
         });

@@ -105,11 +105,7 @@ impl Translation<'_> {
     /// Writes the priorities out where some thread lacks the time that the policy ranks by.
     fn derived(&mut self, id: Id, policy: &'static str, threads: &[Id]) -> &'static str {
         let rank = |thread: &Id| match (policy, &self.design.tasks[self.tasks[thread]]) {
-            ("rate_monotonic", task) => match task.timer {
-                Timer::Period(time) | Timer::Sporadic(time) => Some(time),
-                Timer::Between(gaps) => Some(gaps.least),
-                Timer::None | Timer::Once => None,
-            },
+            ("rate_monotonic", task) => task.timer.gaps().map(|gaps| gaps.least),
             (_, task) => task.deadline,
         };
         let ranks: Vec<_> = threads.iter().map(rank).collect();

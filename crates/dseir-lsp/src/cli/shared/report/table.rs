@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use anstyle::Style;
 use dseir_analysis::{Answer, Outcome};
 use dseir_ide::{Checked, MappingOutcome, Units, count};
-use dseir_model::system::{Chain, Link, Measure, Property, TaskId};
+use dseir_model::system::{Chain, Link, Property, TaskId};
 use dseir_model::{FileId, Mapping};
 use unicode_width::UnicodeWidthStr;
 
@@ -110,8 +110,8 @@ fn property_name(mapping: &Mapping, property: &Property) -> Option<String> {
         Property::Latency { from, to, .. } => format!("latency {} -> {}", name(from), name(to)),
         Property::Throughput { task, jobs, .. } => format!("throughput {jobs} of {}", name(task)),
         Property::Chain(Chain { measure, ref tasks, ref links, .. }) => {
-            let head = format!("{} {}", if measure == Measure::Age { "age" } else { "reaction" }, name(tasks[0]));
-            let hop = |(&link, &task)| format!(" {} {}", if link == Link::Sampled { "~>" } else { "->" }, name(task));
+            let head = format!("{} {}", measure.keyword(), name(tasks[0]));
+            let hop = |(link, &task): (&Link, &TaskId)| format!(" {} {}", link.arrow(), name(task));
             let hops: Vec<String> = links.iter().zip(&tasks[1..]).map(hop).collect();
             match (head.clone() + &hops.concat(), &hops[..]) {
                 (whole, [_, .., last]) if whole.width() > MAX_CHAIN_COLUMNS => format!("{head} …{last}"),
